@@ -1,0 +1,9 @@
+//! Plane geometry in world coordinates.
+
+mod footprint;
+mod outline;
+mod point;
+
+pub use footprint::Footprint;
+pub use outline::{Outline, Part};
+pub use point::{Point, Pose, sin_cos_small, wrap_angle};

@@ -1,0 +1,35 @@
+//! The types that every other lanebench crate shares. It does no I/O.
+//!
+//! This crate is internal and may change in any release: depend on `lanebench` instead.
+
+pub mod actor;
+pub mod curve;
+pub mod geometry;
+pub mod names;
+mod observation;
+mod params;
+mod planner;
+mod reference;
+mod road;
+mod scenario;
+pub mod seed;
+mod task;
+mod tracker;
+mod trajectory;
+mod vehicle;
+
+pub use actor::{Actor, ActorKind};
+pub use geometry::{Footprint, Point, Pose};
+pub use observation::{EgoState, Observation, OtherVehicle};
+pub use params::{ParamError, ParamSpec, Params, Scale};
+pub use planner::{PlanError, Planner, PlannerDef};
+pub use reference::{PathSample, Reference, SpeedSample};
+pub use road::{FAR_M, FramePoint, Lane, Profile, ReferenceLine, Road, Segment};
+pub use scenario::{CommonRoadOrigin, EgoStart, Scenario, Sensor, Split};
+pub use task::{Goal, Interval, Task};
+pub use tracker::{Command, Tracker, TrackerDef, TrackerInput};
+pub use trajectory::{Fallback, Trajectory, TrajectoryPoint};
+pub use vehicle::{VehicleParams, vehicle_presets};
+
+/// Standard gravity.
+pub const GRAVITY_MPS2: f64 = 9.81;

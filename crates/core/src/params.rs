@@ -1,0 +1,217 @@
+//! Declared parameters. One declaration drives validation, listing, tuning and the report.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::names;
+
+/// How a tuner moves through a parameter's range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Scale {
+    /// In equal steps.
+    Linear,
+    /// In equal ratios; the range must be positive.
+    Log,
+    /// In whole numbers.
+    Integer,
+}
+
+/// The declaration of one parameter.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ParamSpec {
+    /// Its key in a planner file. A dotted name belongs to a shared part, such as `mpc.`.
+    pub name: String,
+    /// Empty for a pure number.
+    pub unit: String,
+    /// Its value unless a planner file gives another.
+    pub default: f64,
+    /// The least value allowed.
+    pub min: f64,
+    /// The greatest value allowed.
+    pub max: f64,
+    /// How a tuner moves through the range.
+    pub scale: Scale,
+    /// One line on what it does.
+    pub meaning: String,
+    /// Parameters that name the same group are weights that a tuner keeps summing to one.
+    pub share_group: Option<String>,
+    /// Whether a study that names no parameters tunes it.
+    pub tuned_by_default: bool,
+}
+
+impl ParamSpec {
+    /// A parameter on a linear scale.
+    pub fn new(
+        name: &str,
+        unit: &str,
+        default: f64,
+        range: std::ops::RangeInclusive<f64>,
+        meaning: &str,
+    ) -> Self {
+        Self {
+            name: name.to_owned(),
+            unit: unit.to_owned(),
+            default,
+            min: *range.start(),
+            max: *range.end(),
+            scale: Scale::Linear,
+            meaning: meaning.trim().to_owned(),
+            share_group: None,
+            tuned_by_default: !name.contains('.'),
+        }
+    }
+
+    /// The same on a logarithmic scale.
+    pub fn log(self) -> Self {
+        Self { scale: Scale::Log, ..self }
+    }
+
+    /// The same, held to whole numbers.
+    pub fn integer(self) -> Self {
+        Self { scale: Scale::Integer, ..self }
+    }
+
+    /// The same as one of a group of weights that sum to one.
+    pub fn share_of(self, group: &str) -> Self {
+        Self { share_group: Some(group.to_owned()), ..self }
+    }
+
+    /// The same, tuned only when a study names it.
+    pub fn on_request(self) -> Self {
+        Self { tuned_by_default: false, ..self }
+    }
+
+    fn check(&self, value: f64) -> Result<(), ParamError> {
+        let Self { name, min, max, .. } = self;
+        if !(*min..=*max).contains(&value) {
+            return Err(ParamError(format!("`{name}` must be from {min} to {max}, not {value}")));
+        }
+        if self.scale == Scale::Integer && value.fract() != 0.0 {
+            return Err(ParamError(format!("`{name}` must be a whole number, not {value}")));
+        }
+        Ok(())
+    }
+}
+
+/// A parameter that is unknown, out of range or badly declared.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParamError(String);
+
+/// A value for each declared parameter.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Params {
+    specs: Arc<[ParamSpec]>,
+    values: Vec<f64>,
+}
+
+impl Params {
+    #[doc(hidden)]
+    pub fn defaults(specs: impl Into<Arc<[ParamSpec]>>) -> Self {
+        let specs = specs.into();
+        Self { values: specs.iter().map(|spec| spec.default).collect(), specs }
+    }
+
+    /// The value of a declared parameter.
+    ///
+    /// # Panics
+    /// If no parameter of this name was declared.
+    pub fn get(&self, name: &str) -> f64 {
+        self.get_prefixed("", name)
+    }
+
+    #[doc(hidden)]
+    pub fn get_prefixed(&self, prefix: &str, name: &str) -> f64 {
+        match self.specs.iter().position(|spec| spec.name.strip_prefix(prefix) == Some(name)) {
+            Some(index) => self.values[index],
+            None => panic!("the parameter `{prefix}{name}` was never declared"),
+        }
+    }
+
+    /// Sets a parameter, whose name may be in any letter case.
+    #[doc(hidden)]
+    pub fn set(&mut self, name: &str, value: f64) -> Result<(), ParamError> {
+        let known = self.specs.iter().map(|spec| spec.name.as_str());
+        let index = names::position("parameter", name, known).map_err(|e| ParamError(e.0))?;
+        self.specs[index].check(value)?;
+        self.values[index] = value;
+        Ok(())
+    }
+
+    #[doc(hidden)]
+    pub fn iter(&self) -> impl Iterator<Item = (&ParamSpec, f64)> {
+        self.specs.iter().zip(self.values.iter().copied())
+    }
+
+    /// Finds declarations that contradict themselves or each other.
+    #[doc(hidden)]
+    pub fn check_declarations(&self) -> Result<(), ParamError> {
+        for (index, spec) in self.specs.iter().enumerate() {
+            let fault = if self.specs[..index].iter().any(|s| names::same(&s.name, &spec.name)) {
+                "is declared twice"
+            } else if !(spec.min.is_finite() && spec.max.is_finite() && spec.min <= spec.max) {
+                "needs a finite range, the least value first"
+            } else if spec.scale == Scale::Log && spec.min <= 0.0 {
+                "needs a positive range for its log scale"
+            } else {
+                spec.check(spec.default)?;
+                continue;
+            };
+            return Err(ParamError(format!("the parameter `{}` {fault}", spec.name)));
+        }
+        Ok(())
+    }
+}
+
+/// Declares a struct of `f64` parameters, with `specs()`, `read(&Params)` and `Default`.
+///
+/// ```
+/// lanebench_core::parameters! {
+///     pub struct Following in "behaviour" {
+///         /// Time gap to the leader; more is safer and slower.
+///         headway_s = 1.5, "s", 0.5..=3.0, log;
+///     }
+/// }
+/// assert_eq!(Following::specs()[0].name, "behaviour.headway_s");
+/// ```
+#[macro_export]
+macro_rules! parameters {
+    ($(#[$meta:meta])* $vis:vis struct $name:ident $(in $prefix:literal)? {
+        $($(#[doc = $doc:literal])+
+        $field:ident = $default:expr, $unit:literal, $range:expr
+            $(, $modifier:ident $(($argument:literal))?)*;)*
+    }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        $vis struct $name {
+            $($(#[doc = $doc])+ pub $field: f64,)*
+        }
+
+        impl $name {
+            const PREFIX: &'static str = concat!("" $(, $prefix, ".")?);
+
+            pub fn specs() -> Vec<$crate::ParamSpec> {
+                vec![$($crate::ParamSpec::new(
+                    &[Self::PREFIX, stringify!($field)].concat(),
+                    $unit,
+                    $default,
+                    $range,
+                    concat!($($doc),+),
+                )$(.$modifier($($argument)?))*),*]
+            }
+
+            pub fn read(params: &$crate::Params) -> Self {
+                Self { $($field: params.get_prefixed(Self::PREFIX, stringify!($field)),)* }
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: $default,)* }
+            }
+        }
+    };
+}

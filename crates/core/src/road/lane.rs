@@ -1,0 +1,92 @@
+//! Lanes as strips of the road frame.
+
+use serde::{Deserialize, Serialize};
+
+/// Stands for "without end". It is finite so that it survives arithmetic and JSON.
+pub const FAR_M: f64 = 1e9;
+
+/// A lateral offset as a function of s.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Profile {
+    Constant(f64),
+    /// Linear between samples, and level beyond the first and the last.
+    Sampled {
+        start_m: f64,
+        spacing_m: f64,
+        offsets_m: Vec<f64>,
+    },
+}
+
+impl Profile {
+    #[inline]
+    pub fn at(&self, s_m: f64) -> f64 {
+        match self {
+            Self::Constant(offset_m) => *offset_m,
+            Self::Sampled { start_m, spacing_m, offsets_m } => {
+                let place = ((s_m - start_m) / spacing_m).max(0.0);
+                let index = place as usize;
+                match offsets_m.get(index..) {
+                    Some([from, to, ..]) => from + (to - from) * (place - index as f64),
+                    _ => offsets_m.last().copied().unwrap_or(0.0),
+                }
+            }
+        }
+    }
+}
+
+/// One lane. Its edges are offsets from the road's reference line, and may vary along it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Lane {
+    /// Where it begins; -1e9 if it was always there.
+    pub start_m: f64,
+    /// Where it ends, so that a vehicle must have left it; 1e9 if it goes on.
+    pub end_m: f64,
+    #[doc(hidden)]
+    pub right: Profile,
+    #[doc(hidden)]
+    pub left: Profile,
+}
+
+impl Lane {
+    /// A lane without ends.
+    #[doc(hidden)]
+    pub fn between(right: Profile, left: Profile) -> Self {
+        Self { start_m: -FAR_M, end_m: FAR_M, right, left }
+    }
+
+    /// The offsets of its right and left edges.
+    #[inline]
+    pub fn edges_m(&self, s_m: f64) -> (f64, f64) {
+        (self.right.at(s_m), self.left.at(s_m))
+    }
+
+    /// The offset of its centre line.
+    #[inline]
+    pub fn centre_m(&self, s_m: f64) -> f64 {
+        let (right_m, left_m) = self.edges_m(s_m);
+        0.5 * (right_m + left_m)
+    }
+
+    /// Its width.
+    #[inline]
+    pub fn width_m(&self, s_m: f64) -> f64 {
+        let (right_m, left_m) = self.edges_m(s_m);
+        left_m - right_m
+    }
+
+    /// Whether it has begun and not yet ended.
+    #[inline]
+    pub fn exists_at(&self, s_m: f64) -> bool {
+        self.start_m <= s_m && s_m <= self.end_m
+    }
+
+    /// How far a place lies outside it, sideways or beyond an end; zero inside.
+    #[doc(hidden)]
+    #[inline]
+    pub fn outside_by_m(&self, s_m: f64, d_m: f64) -> f64 {
+        let (right_m, left_m) = self.edges_m(s_m);
+        let sideways_m = (right_m - d_m).max(d_m - left_m);
+        sideways_m.max((self.start_m - s_m).max(s_m - self.end_m)).max(0.0)
+    }
+}

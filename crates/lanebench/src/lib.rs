@@ -1,0 +1,1 @@
+//! Benchmarks and tunes lane-change and obstacle-avoidance planners in closed loop.

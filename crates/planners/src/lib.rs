@@ -1,0 +1,10 @@
+//! The planners and their shared behaviour layer. It does no I/O, and knows nothing of the simulator.
+//!
+//! This crate is internal and may change in any release: depend on `lanebench` instead.
+
+use lanebench_core::PlannerDef;
+
+/// The built-in planners, in the order that lists show them.
+pub fn planners() -> Vec<PlannerDef> {
+    vec![]
+}

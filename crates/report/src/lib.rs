@@ -1,0 +1,1 @@
+//! Internal to lanebench: Parquet tables and HTML pages.

@@ -1,0 +1,1 @@
+//! Internal to lanebench: scenario families, suites, scenario files and CommonRoad.

@@ -1,0 +1,1 @@
+//! Internal to lanebench: vehicle dynamics, traffic, the episode loop, metrics and score.

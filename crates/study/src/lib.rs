@@ -1,0 +1,1 @@
+//! Internal to lanebench: benchmarks, statistics, the gate, tuning and falsification.
