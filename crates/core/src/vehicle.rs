@@ -116,11 +116,58 @@ const COMMONROAD_2: VehicleParams = VehicleParams {
     ..SEDAN
 };
 
+/// Huang, Pan, Sun and Gao 2022, section III-E, with 1093 and 1167 N/deg read as one tyre's.
+/// Size, actuators and roll are the sedan's.
+const HUANG_2022: VehicleParams = VehicleParams {
+    mass_kg: 1720.0,
+    yaw_inertia_kgm2: 4170.0,
+    front_axle_m: 1.233,
+    rear_axle_m: 1.467,
+    front_stiffness_n_per_rad: 2.0 * 1093.0_f64.to_degrees(),
+    rear_stiffness_n_per_rad: 2.0 * 1167.0_f64.to_degrees(),
+    ..SEDAN
+};
+
+/// Bae, Kim, Moon and Kim, Table I, with its "81000 N/deg" read as N/rad for one tyre.
+/// Size, actuators and roll are the sedan's.
+const BAE: VehicleParams = VehicleParams {
+    mass_kg: 1740.0,
+    yaw_inertia_kgm2: 3000.0,
+    front_axle_m: 1.4,
+    rear_axle_m: 1.65,
+    front_stiffness_n_per_rad: 2.0 * 81_000.0,
+    rear_stiffness_n_per_rad: 2.0 * 81_000.0,
+    ..SEDAN
+};
+
+/// Yang, Li and Zhou 2022, Table 1, gives a sprung mass (taken as the whole) and a wheelbase.
+/// The sedan is scaled to those, keeping its balance and its stiffness for each kilogram.
+const YANG_2022: VehicleParams = {
+    let mass_ratio = 1370.0 / SEDAN.mass_kg;
+    let length_ratio = 2.866 / (SEDAN.front_axle_m + SEDAN.rear_axle_m);
+    VehicleParams {
+        mass_kg: 1370.0,
+        yaw_inertia_kgm2: SEDAN.yaw_inertia_kgm2 * mass_ratio * length_ratio * length_ratio,
+        front_axle_m: SEDAN.front_axle_m * length_ratio,
+        rear_axle_m: SEDAN.rear_axle_m * length_ratio,
+        front_stiffness_n_per_rad: SEDAN.front_stiffness_n_per_rad * mass_ratio,
+        rear_stiffness_n_per_rad: SEDAN.rear_stiffness_n_per_rad * mass_ratio,
+        ..SEDAN
+    }
+};
+
 /// The built-in vehicles: name, one line of description, parameters.
 #[doc(hidden)]
 pub fn vehicle_presets() -> &'static [(&'static str, &'static str, VehicleParams)] {
     &[
         ("sedan", "A mid-size car; the default", SEDAN),
         ("commonroad-2", "CommonRoad's vehicle 2; the default for CommonRoad files", COMMONROAD_2),
+        ("huang-2022", "The car of the paper behind srn and mpc", HUANG_2022),
+        ("bae", "The E-class car of the paper behind bezier-comfort", BAE),
+        (
+            "yang-2022",
+            "The sedan scaled to the mass and wheelbase in bezier-risk's paper",
+            YANG_2022,
+        ),
     ]
 }

@@ -1,0 +1,42 @@
+//! The PD cruise control of Bae, Kim, Moon and Kim, which both classical trackers use.
+
+use lanebench_core::{TrackerInput, VehicleParams};
+
+use crate::pedals::{Pedals, STANDING_MPS};
+
+/// The paper's gain on the speed error, in 1/s.
+pub const SPEED_GAIN: f64 = 1.0;
+/// The paper's gain on the speed error's rate.
+pub const ACCEL_GAIN: f64 = 0.1;
+/// Proportional control alone would creep towards a stop for ever.
+const STOPPING_MPS2: f64 = -0.5;
+
+pub struct Cruise {
+    speed_gain: f64,
+    accel_gain: f64,
+    pedals: Pedals,
+}
+
+impl Cruise {
+    pub fn new(speed_gain: f64, accel_gain: f64, vehicle: &VehicleParams, step_s: f64) -> Self {
+        Self { speed_gain, accel_gain, pedals: Pedals::new(vehicle, step_s) }
+    }
+
+    /// The plan's acceleration is fed forward, as a plan made from the measured speed has no
+    /// speed error to act on.
+    pub fn demand_mps2(&mut self, input: &TrackerInput<'_>) -> f64 {
+        self.pedals.observe(input);
+        if let Some(hold_mps2) = self.pedals.hold(input) {
+            return hold_mps2;
+        }
+        let (ego, plan) = (input.ego, input.reference.speed_at(input.plan_age_s));
+        let mut accel_mps2 = plan.accel_mps2
+            + self.speed_gain * (plan.speed_mps - ego.speed_mps)
+            + self.accel_gain * (plan.accel_mps2 - ego.accel_mps2);
+        if plan.speed_mps < STANDING_MPS && plan.accel_mps2 <= 0.0 {
+            accel_mps2 = accel_mps2.min(ego.accel_mps2).min(STOPPING_MPS2);
+        }
+        let (least_mps2, greatest_mps2) = self.pedals.limits_mps2(input, ego.lateral_accel_mps2);
+        self.pedals.demand(accel_mps2.max(least_mps2).min(greatest_mps2))
+    }
+}

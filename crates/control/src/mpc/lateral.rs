@@ -1,0 +1,95 @@
+//! One step of the steering controller.
+
+use lanebench_core::TrackerInput;
+
+use super::Answer;
+use super::lateral_model::MOVES;
+use super::models::{Design, Models, SLOWEST_MPS};
+use super::tyre_observer::TyreObserver;
+use crate::chassis::{Grip, Turning, within};
+use crate::path::{PathView, angle_rad};
+
+/// Steering is carried as the tangent of its angle throughout.
+pub struct Lateral {
+    tyres: TyreObserver,
+    lock: f64,
+    command: Option<f64>,
+    cornering_mps2: f64,
+}
+
+impl Lateral {
+    pub fn new(Design { vehicle, step_s, .. }: &Design) -> Self {
+        Self {
+            tyres: TyreObserver::new(vehicle, *step_s),
+            lock: vehicle.max_steer_rad.min(1.5).tan(),
+            command: None,
+            cornering_mps2: 0.0,
+        }
+    }
+
+    /// The lateral acceleration that braking and driving should leave grip for.
+    pub fn cornering_mps2(&self) -> f64 {
+        self.cornering_mps2
+    }
+
+    /// Keeps the wheels where they are, as a plan that stands still has no direction.
+    pub fn hold(&mut self, input: &TrackerInput<'_>) -> f64 {
+        self.command.get_or_insert_with(|| input.ego.steer_rad.tan()).atan()
+    }
+
+    pub fn steer_rad(&mut self, models: &Models, input: &TrackerInput<'_>) -> Answer {
+        let Design { settings, vehicle, step_s } = &models.design;
+        let (ego, grip) = (input.ego, Grip::new(input.road.friction));
+        let model = models.lateral(ego.speed_mps);
+        let turning = Turning::measure(ego, vehicle);
+        let slips_rad = turning.slips_rad(vehicle);
+        let losses_rad = self.tyres.update(ego, slips_rad, grip);
+        let previous = within(self.command.unwrap_or(turning.steer), self.lock);
+
+        // The model's speed is not quite the vehicle's. With forces scaled to suit, both drive
+        // the same curve, and nothing jumps from one speed band to the next.
+        let force_scale = (model.speed_mps / ego.speed_mps.max(SLOWEST_MPS)).powi(2);
+        let loss_rad =
+            |axle: usize| slips_rad[axle] - force_scale * (slips_rad[axle] - losses_rad[axle]);
+        let view = PathView::new(input);
+        let directions_rad = view.directions_rad(model.lengths_m);
+        let state = [
+            view.limited_offset_m(),
+            ego.relative_heading_rad + angle_rad(turning.drift) - turning.drift,
+            turning.drift,
+            turning.yaw_per_m,
+            turning.steer,
+            previous,
+            loss_rad(0),
+            loss_rad(1),
+        ];
+        let planned_mps2 =
+            ego.speed_mps.powi(2) * near_curvature(&directions_rad, &model.lengths_m);
+        self.cornering_mps2 = planned_mps2.abs().max(ego.lateral_accel_mps2.abs());
+
+        let axle_mps2 = force_scale * settings.grip_share * grip.beside(ego.accel_mps2);
+        let limits = [vehicle.max_steer_rate_radps, self.lock, axle_mps2, axle_mps2];
+        let free = model.program.unconstrained(&state, &directions_rad);
+        let solved =
+            model.program.solve(&state, free, |row| (-limits[row / MOVES], limits[row / MOVES]));
+        let rate = match solved {
+            Ok(rates) => rates[0],
+            Err(_) if free[0].is_finite() => within(free[0], vehicle.max_steer_rate_radps),
+            Err(_) => 0.0,
+        };
+        let command = within(previous + rate * step_s, self.lock);
+        self.command = Some(command);
+        if solved.is_ok() {
+            Answer::Optimal(command.atan())
+        } else {
+            Answer::Fallback(command.atan())
+        }
+    }
+}
+
+/// The path's mean curvature over the first third of the horizon.
+fn near_curvature(directions_rad: &[f64], lengths_m: &[f64]) -> f64 {
+    const LAST: usize = 5;
+    let between_m = lengths_m[..=LAST].iter().sum::<f64>() - 0.5 * (lengths_m[0] + lengths_m[LAST]);
+    (directions_rad[LAST] - directions_rad[0]) / between_m
+}

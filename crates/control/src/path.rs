@@ -1,0 +1,70 @@
+//! The planned path as the vehicle sees it.
+
+use lanebench_core::TrackerInput;
+
+use crate::chassis::within;
+
+/// Where the vehicle stands against the planned path.
+pub struct PathView<'a> {
+    input: &'a TrackerInput<'a>,
+    path_d_m: f64,
+    /// The length of the vehicle's line for each metre of the road's reference line.
+    stretch: f64,
+    /// The cosine of the path's angle to the road.
+    alignment: f64,
+    /// How far the vehicle is to the left of the path.
+    pub offset_m: f64,
+}
+
+impl<'a> PathView<'a> {
+    pub fn new(input: &'a TrackerInput<'a>) -> Self {
+        let TrackerInput { ego, road, reference, .. } = input;
+        let path = reference.path_at(ego.s_m);
+        let stretch = (1.0 - road.curvature_per_m(ego.s_m) * ego.d_m).max(0.25);
+        let alignment = stretch / (stretch.powi(2) + within(path.slope, 1.0).powi(2)).sqrt();
+        let offset_m = (ego.d_m - path.d_m) * alignment;
+        Self { input, path_d_m: path.d_m, stretch, alignment, offset_m }
+    }
+
+    /// The offset, cut to what feedback may act on. A far path is then joined at a steady
+    /// sideways speed, which the tyres can take off again without overshoot.
+    pub fn limited_offset_m(&self) -> f64 {
+        within(self.offset_m, (2.5 * self.input.road.friction).min(0.6))
+    }
+
+    /// The path's mean direction over each of a row of stretches that starts at the vehicle,
+    /// against the road's direction there. Unlike samples of curvature, means miss no kink.
+    #[inline]
+    pub fn directions_rad<const N: usize>(&self, lengths_m: [f64; N]) -> [f64; N] {
+        let TrackerInput { ego, road, reference, .. } = self.input;
+        let s_per_m = self.alignment / self.stretch;
+        let (mut s_m, mut d_m, mut road_rad, mut cursor) = (ego.s_m, self.path_d_m, 0.0, 0);
+        let (mut rises_m, mut runs_m, mut roads_rad) = ([0.0; N], [0.0; N], [0.0; N]);
+        for (index, length_m) in lengths_m.into_iter().enumerate() {
+            let step_m = length_m * s_per_m;
+            let turn_rad = road.curvature_per_m(s_m + 0.5 * step_m) * step_m;
+            s_m += step_m;
+            let next_d_m = reference.path_from(&mut cursor, s_m).d_m;
+            rises_m[index] = next_d_m - d_m;
+            runs_m[index] = (step_m - turn_rad * d_m).max(0.25 * step_m);
+            roads_rad[index] = road_rad + 0.5 * turn_rad;
+            (d_m, road_rad) = (next_d_m, road_rad + turn_rad);
+        }
+        std::array::from_fn(|index| roads_rad[index] + angle_rad(rises_m[index] / runs_m[index]))
+    }
+
+    /// The path's direction at the vehicle, and its curvature around `ahead_m` from there.
+    pub fn direction_and_curvature(&self, ahead_m: f64) -> (f64, f64) {
+        const TANGENT_M: f64 = 0.05;
+        let [here, near, far] = self.directions_rad([TANGENT_M, ahead_m, ahead_m]);
+        (here, (far - near) / ahead_m)
+    }
+}
+
+/// A Padé form of the arctangent: within 0.0002 rad up to a slope of 0.5, and level beyond 1.5.
+#[inline]
+pub fn angle_rad(slope: f64) -> f64 {
+    let slope = slope.clamp(-1.5, 1.5);
+    let square = slope * slope;
+    slope * (15.0 + 4.0 * square) / (15.0 + 9.0 * square)
+}

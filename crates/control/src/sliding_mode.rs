@@ -1,0 +1,81 @@
+//! The tracker of Yang, Li and Zhou 2022: sliding mode on a previewed point.
+//!
+//! The paper gives only the preview time. Here the arc to the previewed point sets a yaw rate,
+//! and the error in that yaw rate is the sliding variable.
+
+use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams, parameters};
+
+use crate::chassis::{
+    Grip, Turning, drift_per_curvature_m, steer_per_curvature_m, steer_within_grip, within,
+};
+use crate::cruise::{self, Cruise};
+use crate::path::PathView;
+
+pub const TRACKER: TrackerDef = TrackerDef {
+    name: "sliding-mode",
+    summary: "Sliding mode on a previewed point, and PD cruise control (Yang et al. 2022)",
+    params: Settings::specs,
+    build: |params, vehicle, step_s| {
+        let settings = Settings::read(params);
+        let cruise = Cruise::new(settings.speed_gain, settings.accel_gain, vehicle, step_s);
+        Box::new(SlidingMode { settings, vehicle: *vehicle, cruise })
+    },
+};
+
+parameters! {
+    struct Settings in "sliding-mode" {
+        /// How far ahead the previewed point lies; more is smoother and cuts corners.
+        preview_s = 0.6, "s", 0.3..=2.0, log;
+        /// The least distance to the previewed point, for low speeds.
+        min_preview_m = 3.0, "m", 1.0..=10.0, log;
+        /// The steering that the switching term adds outside the boundary layer.
+        switching_rad = 0.03, "rad", 0.0..=0.2;
+        /// The boundary layer's half width, as steering that the yaw-rate error is worth; less chatters.
+        boundary_rad = 0.03, "rad", 0.002..=0.3, log;
+        /// Acceleration for each m/s of speed error.
+        speed_gain = cruise::SPEED_GAIN, "1/s", 0.1..=5.0, log;
+        /// Acceleration for the speed error's rate.
+        accel_gain = cruise::ACCEL_GAIN, "", 0.0..=1.0;
+    }
+}
+
+struct SlidingMode {
+    settings: Settings,
+    vehicle: VehicleParams,
+    cruise: Cruise,
+}
+
+impl SlidingMode {
+    /// The curvature of the arc that meets the previewed point, as far as grip allows.
+    fn wanted_curvature_per_m(&self, input: &TrackerInput<'_>, speed_mps: f64) -> f64 {
+        let view = PathView::new(input);
+        let preview_m = (speed_mps * self.settings.preview_s).max(self.settings.min_preview_m);
+        let [near_rad, far_rad] = view.directions_rad([0.5 * preview_m; 2]);
+        let bearing_rad = 0.5 * (near_rad + far_rad) - view.limited_offset_m() / preview_m;
+        // The measured drift lags the yaw and would undamp the loop, so take the path's steady one.
+        let path_curvature_per_m = 2.0 * (far_rad - near_rad) / preview_m;
+        let limit_per_m = 0.85 * Grip::new(input.road.friction).total_mps2 / speed_mps.powi(2);
+        let drift_rad = drift_per_curvature_m(&self.vehicle, speed_mps)
+            * within(path_curvature_per_m, limit_per_m);
+        let course_rad = input.ego.relative_heading_rad + drift_rad;
+        within(2.0 * (bearing_rad - course_rad) / preview_m, limit_per_m)
+    }
+}
+
+impl Tracker for SlidingMode {
+    fn track(&mut self, input: &TrackerInput<'_>) -> Command {
+        let Settings { switching_rad, boundary_rad, .. } = self.settings;
+        let speed_mps = input.ego.speed_mps.max(0.0);
+        let wanted_per_m = self.wanted_curvature_per_m(input, speed_mps);
+        let steer_per_curvature_m = steer_per_curvature_m(&self.vehicle, speed_mps);
+        let yaw_per_m = Turning::measure(input.ego, &self.vehicle).yaw_per_m;
+        let sliding_rad = steer_per_curvature_m * (yaw_per_m - wanted_per_m);
+        let equivalent_rad = (steer_per_curvature_m * wanted_per_m).atan();
+        let steer_rad = equivalent_rad - switching_rad * within(sliding_rad / boundary_rad, 1.0);
+        Command::Actuate {
+            steer_rad: steer_within_grip(steer_rad, input, &self.vehicle),
+            accel_mps2: self.cruise.demand_mps2(input),
+            fallback: false,
+        }
+    }
+}
