@@ -62,7 +62,7 @@ pub struct Sensor {
     pub position_noise_m: f64,
     /// The standard deviation along the road; across it is half this.
     pub speed_noise_mps: f64,
-    /// Others are reported as they were this long ago.
+    /// Others are reported as they were this long ago, carried forward at that velocity.
     pub delay_s: f64,
 }
 

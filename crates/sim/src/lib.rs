@@ -1,1 +1,29 @@
-//! Internal to lanebench: vehicle dynamics, traffic, the episode loop, metrics and score.
+//! The closed loop: vehicle dynamics, traffic, contact and fault, metrics and score. It does no I/O.
+//!
+//! This crate is internal and may change in any release: depend on `lanebench` instead.
+
+mod avoidable;
+mod contact;
+mod episode;
+mod fault;
+mod frame;
+mod goal;
+mod metrics;
+mod rates;
+mod score;
+mod sensor;
+mod trace;
+mod traffic;
+mod tyre;
+mod vehicle;
+mod world;
+
+pub use avoidable::is_avoidable;
+pub use contact::first_contact;
+pub use episode::{Collision, Episode, Outcome, Setup, run_episode};
+pub use fault::Fault;
+pub use metrics::{MetricColumn, MetricKind, Metrics};
+pub use rates::Rates;
+pub use score::{SCORE_VERSION, Score, ScoreSettings};
+pub use trace::{Frame, OtherFrame, PlanFrame, Trace};
+pub use vehicle::{Vehicle, VehicleState};

@@ -1,0 +1,102 @@
+//! Whether the ego has done its task.
+
+use std::f64::consts::TAU;
+
+use lanebench_core::{EgoState, Goal, Interval};
+
+use crate::traffic::CLOCK_ROUNDING_S;
+use crate::world::World;
+
+/// A goal that is met at the start must not end the episode before anything was driven.
+const SHORTEST_EPISODE_S: f64 = 1.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct GoalWatch {
+    previous: (f64, EgoState),
+    /// Goals are judged at multiples of this: a recording's own step, or else the tracker's.
+    check_step_s: f64,
+    checks_done: u32,
+    reached: bool,
+    arrived: bool,
+}
+
+impl GoalWatch {
+    pub fn new(world: &World) -> Self {
+        let check_step_s =
+            world.scenario.commonroad.as_ref().map_or(world.step_s, |file| file.step_s);
+        let previous = (0.0, world.ego);
+        let mut watch =
+            Self { previous, check_step_s, checks_done: 0, reached: false, arrived: false };
+        watch.update(world);
+        watch
+    }
+
+    #[inline]
+    pub fn update(&mut self, world: &World) {
+        let goals = &world.scenario.task.goals;
+        if goals.is_empty() {
+            return;
+        }
+        let (from_s, from) = self.previous;
+        loop {
+            let time_s = f64::from(self.checks_done) * self.check_step_s;
+            if time_s > world.time_s + CLOCK_ROUNDING_S {
+                break;
+            }
+            self.checks_done += 1;
+            let share = (time_s - from_s) / (world.time_s - from_s).max(CLOCK_ROUNDING_S);
+            let ego = between(&from, &world.ego, share.min(1.0));
+            for goal in goals.iter().filter(|goal| is_met(goal, time_s, &ego)) {
+                self.reached = true;
+                self.arrived |= goal.s_m.is_some() && time_s >= SHORTEST_EPISODE_S;
+            }
+        }
+        self.previous = (world.time_s, world.ego);
+    }
+
+    /// Whether the ego is at a goal's place, which ends the episode.
+    #[inline]
+    pub fn has_arrived(&self) -> bool {
+        self.arrived
+    }
+
+    /// Whether the task is done, and how nearly from 0 to 1, for an episode that ends now.
+    pub fn verdict(&self, world: &World, completed: bool) -> (bool, f64) {
+        let (task, ego) = (&world.scenario.task, &world.ego);
+        let lane = task.target_lane.and_then(|lane| world.scenario.road.lanes.get(lane));
+        let lane_nearness = lane.map_or(1.0, |lane| {
+            (1.0 - lane.outside_by_m(ego.s_m, ego.d_m) / lane.width_m(ego.s_m).max(1.0)).max(0.0)
+        });
+        match (task.goals.is_empty(), self.reached) {
+            (true, _) => (completed && lane_nearness >= 1.0, lane_nearness),
+            (false, true) => (true, 1.0),
+            (false, false) => (false, 0.5 * lane_nearness),
+        }
+    }
+}
+
+fn between(from: &EgoState, to: &EgoState, share: f64) -> EgoState {
+    let mix = |from: f64, to: f64| from + (to - from) * share;
+    let mut ego = *to;
+    ego.pose.position = from.pose.position + (to.pose.position - from.pose.position) * share;
+    ego.pose.heading_rad = mix(from.pose.heading_rad, to.pose.heading_rad);
+    ego.speed_mps = mix(from.speed_mps, to.speed_mps);
+    ego.s_m = mix(from.s_m, to.s_m);
+    ego.d_m = mix(from.d_m, to.d_m);
+    ego
+}
+
+fn is_met(goal: &Goal, time_s: f64, ego: &EgoState) -> bool {
+    let allows = |range: Option<Interval>, value: f64| range.is_none_or(|r| r.contains(value));
+    let faces = |range: Interval| {
+        (ego.pose.heading_rad - range.min).rem_euclid(TAU) <= range.max - range.min
+    };
+    goal.time_s.min - CLOCK_ROUNDING_S <= time_s
+        && time_s <= goal.time_s.max + CLOCK_ROUNDING_S
+        && allows(goal.speed_mps, ego.speed_mps)
+        && goal.heading_rad.is_none_or(faces)
+        && match &goal.area {
+            Some(area) => area.contains(ego.pose.position),
+            None => allows(goal.s_m, ego.s_m) && allows(goal.d_m, ego.d_m),
+        }
+}

@@ -1,0 +1,76 @@
+//! How near the ego came to others.
+
+use super::{Meter, Metrics, Sample};
+use crate::contact::distance_m;
+use crate::traffic::Body;
+use crate::world::World;
+
+/// Following closer than this time gap counts as a shortfall.
+const SAFE_HEADWAY_S: f64 = 1.0;
+/// Sideways motion is carried forward for no longer than this, as lane changes end.
+const DRIFT_HORIZON_S: f64 = 1.0;
+/// A collision further off than this is no threat, and is not reported.
+const TTC_HORIZON_S: f64 = 30.0;
+
+pub(super) struct Margin {
+    min_gap_m: f64,
+    min_ttc_s: f64,
+    shortfall_s: f64,
+}
+
+impl Meter for Margin {
+    fn new(_: &World) -> Self {
+        Self { min_gap_m: f64::INFINITY, min_ttc_s: TTC_HORIZON_S, shortfall_s: 0.0 }
+    }
+
+    #[inline]
+    fn observe(&mut self, sample: &Sample, _: &mut Metrics) {
+        let traffic = &sample.world.traffic;
+        let ego = traffic.ego();
+        let fresh_follower = sample.lanes.fresh_follower(sample.world.time_s);
+        let mut leader_gap_m = f64::INFINITY;
+        for (index, other) in traffic.others().iter().enumerate().filter(|(_, body)| body.present) {
+            let clear = ego.footprint.clearance_along_axes(&other.footprint);
+            if clear.x_m < self.min_gap_m && clear.y_m < self.min_gap_m {
+                let gap_m = distance_m(&ego.footprint, &other.footprint, other.outline);
+                self.min_gap_m = self.min_gap_m.min(gap_m);
+            }
+            let gap_m = ego.gap_to_m(other);
+            if gap_m > 0.0 {
+                self.note_approach(ego, other);
+                if other.covers(ego.d_m - ego.half_span_d_m, ego.d_m + ego.half_span_d_m) {
+                    leader_gap_m = leader_gap_m.min(gap_m);
+                }
+            } else if fresh_follower == Some(index) {
+                self.note_approach(other, ego);
+            }
+        }
+        let safe_gap_m = ego.s_dot_mps * SAFE_HEADWAY_S;
+        if leader_gap_m < safe_gap_m {
+            self.shortfall_s += (1.0 - leader_gap_m / safe_gap_m) * sample.elapsed_s;
+        }
+    }
+
+    fn finish(&self, _: &World, metrics: &mut Metrics) {
+        metrics.min_gap_m = self.min_gap_m.is_finite().then_some(self.min_gap_m);
+        metrics.min_ttc_s = (self.min_ttc_s < TTC_HORIZON_S).then_some(self.min_ttc_s);
+        metrics.headway_shortfall = self.shortfall_s / metrics.duration_s;
+    }
+}
+
+impl Margin {
+    /// Counts the time until `behind` reaches `ahead` at their present speeds, if they would then
+    /// overlap sideways.
+    #[inline]
+    fn note_approach(&mut self, behind: &Body, ahead: &Body) {
+        let (gap_m, closing_mps) = (behind.gap_to_m(ahead), behind.s_dot_mps - ahead.s_dot_mps);
+        if gap_m <= 0.0 || gap_m >= closing_mps * self.min_ttc_s {
+            return;
+        }
+        let ttc_s = gap_m / closing_mps;
+        let drift_m = (ahead.d_dot_mps - behind.d_dot_mps) * ttc_s.min(DRIFT_HORIZON_S);
+        if (ahead.d_m - behind.d_m + drift_m).abs() < ahead.half_span_d_m + behind.half_span_d_m {
+            self.min_ttc_s = ttc_s;
+        }
+    }
+}

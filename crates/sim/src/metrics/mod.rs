@@ -1,0 +1,74 @@
+//! Measuring an episode. A meter is one file here and one line in `meters!`.
+
+mod columns;
+mod comfort;
+mod margin;
+mod progress;
+mod rules;
+mod tracking;
+
+use lanebench_core::{Command, Reference, Trajectory};
+
+pub use columns::{MetricColumn, MetricKind, Metrics};
+
+use crate::fault::LaneWatch;
+use crate::world::World;
+
+/// The end of one tracker step, and what led to it.
+pub(crate) struct Sample<'s, 'a> {
+    pub world: &'s World<'a>,
+    pub lanes: &'s LaneWatch,
+    pub trajectory: &'s Trajectory,
+    pub reference: &'s Reference,
+    pub command: Command,
+    /// The step's length, which contact cuts short.
+    pub elapsed_s: f64,
+}
+
+trait Meter {
+    fn new(world: &World) -> Self;
+    fn observe(&mut self, sample: &Sample, metrics: &mut Metrics);
+    /// Turns sums into means; `metrics.duration_s` is set and positive.
+    fn finish(&self, world: &World, metrics: &mut Metrics);
+}
+
+macro_rules! meters {
+    ($($name:ident: $type:ty,)*) => {
+        pub(crate) struct Meters {
+            metrics: Metrics,
+            $($name: $type,)*
+        }
+
+        impl Meters {
+            pub fn new(world: &World) -> Self {
+                Self { metrics: Metrics::default(), $($name: Meter::new(world),)* }
+            }
+
+            #[inline]
+            pub fn observe(&mut self, sample: &Sample) {
+                $(self.$name.observe(sample, &mut self.metrics);)*
+            }
+
+            pub fn finish(mut self, world: &World) -> Metrics {
+                self.metrics.duration_s = world.time_s.max(f64::MIN_POSITIVE);
+                $(self.$name.finish(world, &mut self.metrics);)*
+                Metrics { duration_s: world.time_s, ..self.metrics }
+            }
+        }
+    };
+}
+
+meters! {
+    progress: progress::Progress,
+    margin: margin::Margin,
+    comfort: comfort::Comfort,
+    rules: rules::Rules,
+    tracking: tracking::Tracking,
+}
+
+#[inline]
+fn raise(greatest: &mut f64, value: f64) {
+    if value > *greatest {
+        *greatest = value;
+    }
+}

@@ -1,0 +1,72 @@
+//! The true state of a road user, the ego included.
+
+use lanebench_core::geometry::{Outline, wrap_angle};
+use lanebench_core::{Footprint, Point, Pose, Road};
+
+use crate::frame::{half_spans, stretch};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Body<'a> {
+    /// A recorded vehicle is absent before its recording starts and after it ends.
+    pub present: bool,
+    /// Whether the ego's sensors can see it yet.
+    pub revealed: bool,
+    pub footprint: Footprint,
+    /// Its exact shape in the footprint's frame, if that is not the whole footprint.
+    pub outline: Option<&'a Outline>,
+    pub heading_rad: f64,
+    pub relative_heading_rad: f64,
+    pub speed_mps: f64,
+    pub accel_mps2: f64,
+    pub s_m: f64,
+    pub d_m: f64,
+    pub s_dot_mps: f64,
+    pub d_dot_mps: f64,
+    pub half_span_s_m: f64,
+    pub half_span_d_m: f64,
+    /// The offset that other drivers expect it to move to.
+    pub bound_for_d_m: f64,
+}
+
+impl Body<'_> {
+    /// Puts it at a pose of the world, moving along its heading. `s_m` must be near already.
+    pub fn place(&mut self, road: &Road, pose: Pose, speed_mps: f64) {
+        let (place, station) = road.line.project_near(pose.position, self.s_m);
+        self.footprint.centre = pose.position;
+        self.footprint.forward = Point::unit(pose.heading_rad);
+        self.heading_rad = pose.heading_rad;
+        self.relative_heading_rad = wrap_angle(pose.heading_rad - station.heading_rad);
+        self.speed_mps = speed_mps;
+        (self.s_m, self.d_m, self.bound_for_d_m) = (place.s_m, place.d_m, place.d_m);
+        let facing = self.footprint.forward.resolved(station.tangent);
+        self.s_dot_mps = speed_mps * facing.x_m / stretch(station.curvature_per_m, place.d_m);
+        self.d_dot_mps = speed_mps * facing.y_m;
+        self.turn_spans(facing);
+    }
+
+    #[inline]
+    pub fn turn_spans(&mut self, facing: Point) {
+        (self.half_span_s_m, self.half_span_d_m) =
+            half_spans(self.footprint.half_length_m, self.footprint.half_width_m, facing);
+    }
+
+    /// From its front to the rear of `ahead`, along the road; negative while they are side by side.
+    #[inline]
+    pub fn gap_to_m(&self, ahead: &Self) -> f64 {
+        ahead.s_m - self.s_m - ahead.half_span_s_m - self.half_span_s_m
+    }
+
+    /// Whether it covers any offset between these two.
+    #[inline]
+    pub fn covers(&self, right_m: f64, left_m: f64) -> bool {
+        self.d_m - self.half_span_d_m < left_m && self.d_m + self.half_span_d_m > right_m
+    }
+
+    /// The offsets that it covers now or on its way to `bound_for_d_m`.
+    #[inline]
+    pub fn claim_m(&self) -> (f64, f64) {
+        let shift_m = self.bound_for_d_m - self.d_m;
+        let (right_m, left_m) = (self.d_m - self.half_span_d_m, self.d_m + self.half_span_d_m);
+        if shift_m < 0.0 { (right_m + shift_m, left_m) } else { (right_m, left_m + shift_m) }
+    }
+}

@@ -1,0 +1,101 @@
+//! Reactive driving: the Intelligent Driver Model for speed, and MOBIL for lane changes.
+
+use lanebench_core::actor::Driver;
+use lanebench_core::{Lane, Road};
+
+use super::Body;
+use super::neighbours::Surroundings;
+
+/// A driver follows whatever comes this near to its sides.
+const SIDE_MARGIN_M: f64 = 0.3;
+/// The room that a driver leaves before the end of its lane, to pull out in.
+const LANE_END_ROOM_M: f64 = 8.0;
+/// A lane that ends within this distance is one to leave, not to enter.
+const LANE_END_NOTICE_M: f64 = 250.0;
+/// MOBIL: the hardest braking that a change may ask of anyone.
+const SAFE_BRAKE_MPS2: f64 = 2.5;
+/// MOBIL: the least gain that is worth a change.
+const WORTHWHILE_MPS2: f64 = 0.2;
+
+/// A driver's constants, in the form that the model uses them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Idm {
+    pub driver: Driver,
+    per_desired_speed: f64,
+    approach_factor: f64,
+}
+
+impl Idm {
+    pub fn new(driver: Driver) -> Self {
+        Self {
+            driver,
+            per_desired_speed: 1.0 / driver.desired_speed_mps.max(1e-3),
+            approach_factor: 0.5 / (driver.accel_mps2 * driver.comfortable_brake_mps2).sqrt(),
+        }
+    }
+
+    /// The acceleration that the driver wants in `lane`, before its brakes' limit.
+    #[inline]
+    pub fn accel_mps2(&self, around: Surroundings, lane: &Lane) -> f64 {
+        let own = around.own();
+        let (right_m, left_m) = own.claim_m();
+        let leader = around.leader((right_m - SIDE_MARGIN_M, left_m + SIDE_MARGIN_M));
+        let to_end_m = lane.end_m - LANE_END_ROOM_M - own.s_m - own.half_span_s_m;
+        let mut braking_mps2 = self.braking_mps2(own, leader);
+        if to_end_m < LANE_END_NOTICE_M {
+            braking_mps2 = braking_mps2.max(self.interaction_mps2(own.s_dot_mps, to_end_m, 0.0));
+        }
+        let ratio = own.speed_mps * self.per_desired_speed;
+        let free_mps2 = self.driver.accel_mps2 * (1.0 - (ratio * ratio) * (ratio * ratio));
+        free_mps2.max(-self.driver.comfortable_brake_mps2) - braking_mps2
+    }
+
+    #[inline]
+    fn braking_mps2(&self, follower: &Body, leader: Option<&Body>) -> f64 {
+        leader.map_or(0.0, |leader| {
+            self.interaction_mps2(follower.s_dot_mps, follower.gap_to_m(leader), leader.s_dot_mps)
+        })
+    }
+
+    #[inline]
+    fn interaction_mps2(&self, speed_mps: f64, gap_m: f64, leader_speed_mps: f64) -> f64 {
+        let time_gap_s =
+            self.driver.headway_s + (speed_mps - leader_speed_mps) * self.approach_factor;
+        let wanted_m = self.driver.standstill_gap_m + (speed_mps * time_gap_s).max(0.0);
+        let ratio = wanted_m / gap_m.max(0.1);
+        self.driver.accel_mps2 * ratio * ratio
+    }
+
+    /// The neighbouring lane that is safe and worth changing to. A driver judges others by itself.
+    pub fn better_lane(&self, around: Surroundings, road: &Road, lane: usize) -> Option<usize> {
+        let own = around.own();
+        let ends_soon = |lane: usize| road.lanes[lane].end_m - own.s_m < LANE_END_NOTICE_M;
+        if !(self.driver.changes_lanes || ends_soon(lane)) {
+            return None;
+        }
+        // What being in a lane costs the driver and the follower there, or `None` if unsafe.
+        let cost_in = |candidate: usize| {
+            let centre_m = road.lanes[candidate].centre_m(own.s_m);
+            let reach_m = own.footprint.half_width_m + 2.0 * SIDE_MARGIN_M;
+            let corridor_m = (centre_m - reach_m, centre_m + reach_m);
+            let leader = around.leader(corridor_m);
+            let own_mps2 = self.braking_mps2(own, leader);
+            let (behind_mps2, without_mps2) = around.follower(corridor_m).map_or((0.0, 0.0), |f| {
+                (self.braking_mps2(f, Some(own)), self.braking_mps2(f, leader))
+            });
+            let safe = candidate == lane || own_mps2.max(behind_mps2) < SAFE_BRAKE_MPS2;
+            safe.then_some(own_mps2 + self.driver.politeness * (behind_mps2 - without_mps2))
+        };
+        let to_beat_mps2 =
+            if ends_soon(lane) { f64::MAX } else { cost_in(lane)? - WORTHWHILE_MPS2 };
+        let lasts =
+            |other: usize| !ends_soon(other) || road.lanes[other].end_m > road.lanes[lane].end_m;
+        [lane.wrapping_sub(1), lane + 1]
+            .into_iter()
+            .filter(|&other| road.can_cross(lane, other, own.s_m) && lasts(other))
+            .filter_map(|other| Some((other, cost_in(other)?)))
+            .filter(|&(_, cost_mps2)| cost_mps2 < to_beat_mps2)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(other, _)| other)
+    }
+}

@@ -1,0 +1,197 @@
+//! A vehicle that moves in the road frame, by its script and its driver.
+
+use std::f64::consts::{PI, TAU};
+
+use lanebench_core::actor::{Action, Driver, Event, Simulated};
+use lanebench_core::{GRAVITY_MPS2, Point, Road};
+
+use super::driver::Idm;
+use super::neighbours::Surroundings;
+use super::{Body, Moment};
+use crate::frame::stretch;
+
+const DRIVER_CHANGE_S: f64 = 4.0;
+/// A driver who has changed lanes stays for this long before thinking of it again.
+const DRIVER_SETTLE_S: f64 = 3.0;
+const DRIVER_THINKS_EVERY_S: f64 = 1.0;
+/// Lane changes are timed, so a slow vehicle would otherwise turn across the road.
+const TURNING_SPEED_FLOOR_MPS: f64 = 4.0;
+
+#[derive(Clone, Copy, Debug)]
+struct LaneChange {
+    /// Where it started, from its place in the new lane.
+    from_m: f64,
+    start_s: f64,
+    duration_s: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum SpeedOrder {
+    Ramp { target_mps: f64, rate_mps2: f64 },
+    Wave { mean_mps: f64, amplitude_mps: f64, period_s: f64, start_s: f64 },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Agent<'a> {
+    lane: usize,
+    offset_m: f64,
+    /// Along the road, at its own offset.
+    speed_mps: f64,
+    accel_mps2: f64,
+    idm: Option<Idm>,
+    next_thought_s: f64,
+    change: Option<LaneChange>,
+    order: Option<SpeedOrder>,
+    /// Events yet to happen, each with its time once it has been triggered.
+    pending: Vec<(&'a Event, Option<f64>)>,
+}
+
+impl<'a> Agent<'a> {
+    pub fn new(start: &'a Simulated, index: usize, road: &Road, body: &mut Body) -> Self {
+        let agent = Self {
+            lane: start.lane.min(road.lanes.len() - 1),
+            offset_m: start.offset_m,
+            speed_mps: start.speed_mps,
+            accel_mps2: 0.0,
+            idm: start.driver.map(Idm::new),
+            // Staggered, so that two drivers rarely take the same gap in one step.
+            next_thought_s: DRIVER_THINKS_EVERY_S * (0.5 + (index * 7 % 20) as f64 / 20.0),
+            change: None,
+            order: None,
+            pending: start.events.iter().map(|event| (event, None)).collect(),
+        };
+        body.s_m = start.s_m;
+        agent.place(road, 0.0, body);
+        agent
+    }
+
+    /// Chooses the acceleration for the coming step, and maybe a lane change.
+    #[inline]
+    pub fn decide(&mut self, around: Surroundings, road: &Road, moment: &Moment) {
+        if !self.pending.is_empty() {
+            self.run_events(around.own(), road, moment);
+        }
+        let wanted_mps2 = match (self.order, &self.idm) {
+            (Some(order), _) => self.obey(order, moment),
+            (None, Some(idm)) => {
+                idm.accel_mps2(around, &road.lanes[self.lane]).max(-idm.driver.max_brake_mps2)
+            }
+            (None, None) => 0.0,
+        };
+        let grip_mps2 = road.friction * GRAVITY_MPS2;
+        self.accel_mps2 = wanted_mps2.max(-grip_mps2).min(grip_mps2);
+
+        if moment.time_s >= self.next_thought_s {
+            self.next_thought_s += DRIVER_THINKS_EVERY_S;
+            let free = self.idm.filter(|_| self.change.is_none());
+            if let Some(lane) = free.and_then(|idm| idm.better_lane(around, road, self.lane)) {
+                self.begin_change(around.own(), road, lane, DRIVER_CHANGE_S, moment.time_s);
+                self.next_thought_s += DRIVER_CHANGE_S + DRIVER_SETTLE_S;
+            }
+        }
+    }
+
+    fn run_events(&mut self, own: &Body, road: &Road, moment: &Moment) {
+        let mut index = 0;
+        while let Some((event, due_s)) = self.pending.get_mut(index) {
+            if due_s.is_none() && moment.meets(event.trigger, own) {
+                *due_s = Some(moment.time_s + event.delay_s);
+            }
+            if !due_s.is_some_and(|due_s| moment.has_reached(due_s)) {
+                index += 1;
+                continue;
+            }
+            match self.pending.remove(index).0.action {
+                Action::Speed { target_mps, rate_mps2 } => {
+                    self.order = Some(SpeedOrder::Ramp { target_mps, rate_mps2 });
+                    self.idm = self.idm.map(|idm| {
+                        Idm::new(Driver { desired_speed_mps: target_mps, ..idm.driver })
+                    });
+                }
+                Action::ChangeLane { lane, offset_m, duration_s } => {
+                    self.offset_m = offset_m;
+                    self.begin_change(own, road, lane, duration_s, moment.time_s);
+                }
+                Action::SpeedWave { amplitude_mps, period_s } => {
+                    let (mean_mps, start_s) = (self.speed_mps, moment.time_s);
+                    self.order =
+                        Some(SpeedOrder::Wave { mean_mps, amplitude_mps, period_s, start_s });
+                }
+            }
+        }
+    }
+
+    fn obey(&mut self, order: SpeedOrder, moment: &Moment) -> f64 {
+        let needed_mps2 = |target_mps: f64| (target_mps - self.speed_mps) / moment.step_s;
+        match order {
+            SpeedOrder::Ramp { target_mps, rate_mps2 } => {
+                let needed_mps2 = needed_mps2(target_mps);
+                if needed_mps2.abs() < 1e-9 {
+                    self.order = None;
+                }
+                needed_mps2.max(-rate_mps2).min(rate_mps2)
+            }
+            SpeedOrder::Wave { mean_mps, amplitude_mps, period_s, start_s } => {
+                let phase_rad = TAU * (moment.time_s + moment.step_s - start_s) / period_s;
+                needed_mps2(mean_mps + amplitude_mps * phase_rad.sin())
+            }
+        }
+    }
+
+    fn begin_change(
+        &mut self,
+        own: &Body,
+        road: &Road,
+        lane: usize,
+        duration_s: f64,
+        start_s: f64,
+    ) {
+        self.lane = lane.min(road.lanes.len() - 1);
+        let from_m = own.d_m - road.lanes[self.lane].centre_m(own.s_m) - self.offset_m;
+        self.change = Some(LaneChange { from_m, start_s, duration_s });
+    }
+
+    /// Moves through the step that ends at `end_s`.
+    #[inline]
+    pub fn advance(&mut self, road: &Road, end_s: f64, step_s: f64, body: &mut Body) {
+        let mut speed_mps = self.speed_mps + self.accel_mps2 * step_s;
+        let mut driven_m = 0.5 * (self.speed_mps + speed_mps) * step_s;
+        if self.speed_mps >= 0.0 && speed_mps < 0.0 {
+            driven_m = -0.5 * self.speed_mps * self.speed_mps / self.accel_mps2;
+            (speed_mps, self.accel_mps2) = (0.0, 0.0);
+        }
+        self.speed_mps = speed_mps;
+        if !road.line.is_straight() {
+            driven_m /= stretch(road.curvature_per_m(body.s_m), body.d_m);
+        }
+        body.s_m += driven_m;
+        if self.change.is_some_and(|change| end_s >= change.start_s + change.duration_s) {
+            self.change = None;
+        }
+        self.place(road, end_s, body);
+    }
+
+    #[inline]
+    fn place(&self, road: &Road, time_s: f64, body: &mut Body) {
+        let station = road.line.at(body.s_m);
+        body.bound_for_d_m = road.lanes[self.lane].centre_m(body.s_m) + self.offset_m;
+        (body.d_m, body.d_dot_mps) = (body.bound_for_d_m, 0.0);
+        (body.speed_mps, body.accel_mps2) = (self.speed_mps, self.accel_mps2);
+        let mut facing = Point::new(1.0, 0.0);
+        body.relative_heading_rad = 0.0;
+        if let Some(LaneChange { from_m, start_s, duration_s }) = self.change {
+            let (sin, cos) = (PI * (time_s - start_s) / duration_s).sin_cos();
+            body.d_m += 0.5 * from_m * (1.0 + cos);
+            body.d_dot_mps = -0.5 * from_m * sin * PI / duration_s;
+            body.speed_mps = Point::new(self.speed_mps, body.d_dot_mps).length();
+            let slope = body.d_dot_mps / self.speed_mps.max(TURNING_SPEED_FLOOR_MPS);
+            body.relative_heading_rad = slope.atan();
+            facing = Point::unit(body.relative_heading_rad);
+        }
+        body.s_dot_mps = self.speed_mps / stretch(station.curvature_per_m, body.d_m);
+        body.heading_rad = station.heading_rad + body.relative_heading_rad;
+        body.footprint.centre = station.position + station.tangent.left() * body.d_m;
+        body.footprint.forward = facing.rotated(station.tangent);
+        body.turn_spans(facing);
+    }
+}
