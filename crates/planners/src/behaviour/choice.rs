@@ -1,0 +1,128 @@
+//! Which lane the ego would rather be in.
+
+use lanebench_core::Observation;
+
+use super::params::{ChangeParams, SpeedParams};
+use super::speed::CREEP_MPS;
+use super::traffic::{Neighbour, Traffic};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Motive {
+    /// The task asks for it, or the present lane is blocked: worth slowing to find a gap.
+    Need,
+    /// It is faster.
+    Speed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wish {
+    pub lane: usize,
+    pub motive: Motive,
+    gain_mps: f64,
+}
+
+pub(super) struct Choice<'a> {
+    pub observation: &'a Observation<'a>,
+    pub traffic: &'a Traffic,
+    pub params: &'a ChangeParams,
+    pub speed: &'a SpeedParams,
+    pub free_mps: f64,
+    /// The target lane is the point of the drive, and is not left merely to overtake.
+    pub bound_to_target: bool,
+}
+
+/// What a lane offers.
+#[derive(Clone, Copy)]
+struct Prospect {
+    speed_mps: f64,
+    /// The distance to something that stands in it, if that is near enough to matter.
+    blocked_in_m: Option<f64>,
+}
+
+impl Choice<'_> {
+    /// The lanes beside `lane` that are worth moving to, the better first.
+    pub fn wishes(&self, lane: usize) -> [Option<Wish>; 2] {
+        let here = self.prospect(lane);
+        let content = self.observation.task.target_lane.is_none_or(|target| target == lane);
+        if content && here.blocked_in_m.is_none() && here.speed_mps >= self.free_mps {
+            return [None, None];
+        }
+        match [self.wish(lane, 1, here), self.wish(lane, -1, here)] {
+            [Some(left), Some(right)] if right.gain_mps > left.gain_mps => {
+                [Some(right), Some(left)]
+            }
+            wishes => wishes,
+        }
+    }
+
+    fn wish(&self, from: usize, side: isize, here: Prospect) -> Option<Wish> {
+        let lane = self.beside(from, side)?;
+        let there = self.prospect(lane);
+        let threshold_mps = self.params.speed_gain_mps.min(0.2 * self.free_mps);
+        // A lane that is no better may still lead to one that is.
+        let beyond_mps = (self.beside(lane, side))
+            .filter(|_| there.speed_mps > here.speed_mps - threshold_mps)
+            .map_or(0.0, |beyond| self.prospect(beyond).speed_mps - threshold_mps);
+        let gain_mps = there.speed_mps.max(beyond_mps) - here.speed_mps;
+        let target = self.observation.task.target_lane;
+        let approaches = target.map(|target| target.abs_diff(lane) < target.abs_diff(from));
+        let blocked_sooner = match (there.blocked_in_m, here.blocked_in_m) {
+            (Some(there_m), Some(here_m)) => there_m < here_m + 15.0,
+            (there_m, _) => there_m.is_some(),
+        };
+
+        let motive = if here.blocked_in_m.is_some() && (!blocked_sooner || gain_mps > threshold_mps)
+        {
+            Motive::Need
+        } else if blocked_sooner {
+            return None;
+        } else if approaches == Some(true) {
+            let loss_mps = here.speed_mps - there.speed_mps;
+            let bearable_mps =
+                if self.bound_to_target { 0.7 * self.free_mps } else { 0.3 * threshold_mps };
+            if loss_mps > bearable_mps {
+                return None;
+            }
+            if self.bound_to_target { Motive::Need } else { Motive::Speed }
+        } else if gain_mps > threshold_mps && !(self.bound_to_target && approaches.is_some()) {
+            Motive::Speed
+        } else {
+            return None;
+        };
+        // Between equals, go towards the target, or else overtake on the left.
+        let bias_mps = if approaches == Some(true) { 2.0 } else { 0.25 * side as f64 };
+        Some(Wish { lane, motive, gain_mps: gain_mps + bias_mps * threshold_mps })
+    }
+
+    /// The next lane on one side, if the ego can cross to it now and for a while yet.
+    pub fn beside(&self, lane: usize, side: isize) -> Option<usize> {
+        let (road, ego) = (self.observation.road, &self.observation.ego);
+        let next = lane.checked_add_signed(side)?;
+        let soon_m = (ego.s_m + ego.speed_mps.max(CREEP_MPS) * 2.5).min(road.lanes[lane].end_m);
+        let usable = |s_m: f64| {
+            road.can_cross(lane, next, s_m)
+                && road.lanes[next].width_m(s_m) > self.observation.vehicle.width_m
+        };
+        (usable(ego.s_m) && usable(soon_m.min(road.end_m - 10.0).max(ego.s_m))).then_some(next)
+    }
+
+    fn prospect(&self, lane: usize) -> Prospect {
+        let mut prospect = Prospect { speed_mps: self.free_mps, blocked_in_m: None };
+        for other in self.traffic.ahead().filter(|other| other.is_in(self.observation, lane)) {
+            let speed_mps = self.speed_behind_mps(other);
+            prospect.speed_mps = prospect.speed_mps.min(speed_mps);
+            if other.is_stopped() && speed_mps < self.free_mps {
+                let nearest_m = prospect.blocked_in_m.unwrap_or(f64::MAX);
+                prospect.blocked_in_m = Some(nearest_m.min(other.ahead_m));
+            }
+        }
+        prospect
+    }
+
+    /// The mean speed over the look-ahead of an ego that ends up following `leader`.
+    fn speed_behind_mps(&self, leader: &Neighbour) -> f64 {
+        let its_speed_mps = (leader.speed_mps - 1.5 * leader.brake_mps2()).max(0.0);
+        let following_m = self.speed.standstill_gap_m + self.speed.headway_s * its_speed_mps;
+        its_speed_mps + (leader.ahead_m - following_m).max(0.0) / self.params.look_ahead_s
+    }
+}

@@ -1,0 +1,108 @@
+//! Gap acceptance: whether a path may be driven, and how to make room when it may not.
+
+use lanebench_core::Observation;
+
+use super::params::ChangeParams;
+use super::path::Path;
+use super::speed::{CREEP_MPS, grip_mps2};
+use super::traffic::{Neighbour, SIDE_MARGIN_M, Traffic};
+
+/// The gap that is needed at any speed.
+const LEAST_GAP_M: f64 = 2.0;
+
+/// How much is asked of a gap.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Caution {
+    /// To begin a change.
+    Usual,
+    /// To carry on with one, or to escape a collision.
+    Bare,
+}
+
+pub(super) struct Gaps<'a> {
+    pub observation: &'a Observation<'a>,
+    pub traffic: &'a Traffic,
+    pub params: &'a ChangeParams,
+    pub caution: Caution,
+}
+
+impl Gaps<'_> {
+    /// A vehicle in `lane` that would be too close if the ego entered it after `entry_s`.
+    pub fn objector(&self, lane: usize, entry_s: f64) -> Option<&Neighbour> {
+        let mut in_lane = self.traffic.all().filter(|other| other.is_in(self.observation, lane));
+        in_lane.find(|other| !self.leaves_room(other, entry_s))
+    }
+
+    /// Whether the gap in the path's lane is open when the path gets there.
+    pub fn is_open(&self, path: &Path) -> bool {
+        let mut in_lane = self.traffic.all().filter(|o| o.is_in(self.observation, path.lane));
+        let entry_s = self.entry_s(path);
+        in_lane.all(|other| self.leaves_room(other, entry_s))
+    }
+
+    /// Whether the path gets past everything ahead that is not in its own lane.
+    pub fn is_clear(&self, path: &Path) -> bool {
+        let observation = self.observation;
+        let speed_mps = observation.ego.speed_mps.max(CREEP_MPS);
+        // More than the speed control asks, so that it does not brake for what was accepted.
+        let margin_m = SIDE_MARGIN_M + if self.caution == Caution::Usual { 0.2 } else { 0.05 };
+        let d_m = |s_m| path.d_m(observation.road, s_m);
+        !self.traffic.ahead().any(|other| {
+            !other.is_in(observation, path.lane)
+                && other.blocks(observation, &d_m, speed_mps, margin_m)
+        })
+    }
+
+    /// The time until the ego's side comes near a vehicle in the middle of the path's lane.
+    fn entry_s(&self, path: &Path) -> f64 {
+        const STEPS: usize = 16;
+        let ego = &self.observation.ego;
+        let near_m = self.observation.vehicle.width_m + 2.0 * SIDE_MARGIN_M;
+        let step_m = (path.end_m() - ego.s_m).max(0.0) / STEPS as f64;
+        let is_near =
+            |step: &usize| path.offset(ego.s_m + *step as f64 * step_m).value.abs() < near_m;
+        (0..STEPS).find(is_near).unwrap_or(STEPS) as f64 * step_m
+            / ego.speed_mps.max(0.5 * CREEP_MPS)
+    }
+
+    fn leaves_room(&self, other: &Neighbour, entry_s: f64) -> bool {
+        let speed_mps = self.observation.ego.speed_mps;
+        let (share, brake_mps2) = match self.caution {
+            Caution::Usual => (1.0, 2.0_f64.min(0.3 * grip_mps2(self.observation))),
+            Caution::Bare => (0.35, 0.55 * grip_mps2(self.observation)),
+        };
+        // Its acceleration is trusted for a short while only.
+        let change_mps = (other.accel_mps2 * entry_s.min(2.0)).max(-other.speed_mps.max(0.0));
+        let its_speed_mps = other.speed_mps + change_mps;
+        let gained_m = (other.speed_mps + 0.5 * change_mps - speed_mps) * entry_s;
+        let headway_s = share * self.params.accepted_headway_s;
+
+        if other.offset_m + gained_m > 0.0 {
+            let mut then = *other;
+            (then.ahead_m, then.speed_mps) = (other.ahead_m + gained_m, its_speed_mps);
+            let opening_mps = (its_speed_mps - speed_mps).max(0.0);
+            let least_m =
+                share * LEAST_GAP_M + headway_s * (speed_mps - 2.0 * opening_mps).max(0.0);
+            then.ahead_m > least_m && then.braking_needed_mps2(speed_mps, least_m) < brake_mps2
+        } else {
+            let closing_mps = its_speed_mps - speed_mps;
+            let catch_up_m = (share * self.params.accepted_catch_up_s * closing_mps)
+                .max(closing_mps * closing_mps.abs() / (2.0 * brake_mps2.min(3.5)))
+                .max(0.0);
+            let headway_m = headway_s * (its_speed_mps + 2.0 * closing_mps.min(0.0)).max(0.0);
+            other.behind_m - gained_m > share * LEAST_GAP_M + headway_m + catch_up_m
+        }
+    }
+
+    /// The speed at which to let `objector` go by, unless the ego will soon be past it.
+    pub fn yielding_speed_mps(&self, objector: &Neighbour, free_mps: f64) -> Option<f64> {
+        const PATIENCE_S: f64 = 5.0;
+        let passing_mps = free_mps.min(self.observation.ego.speed_mps + 2.0) - objector.speed_mps;
+        let room_m = LEAST_GAP_M + self.params.accepted_headway_s * objector.speed_mps;
+        let passes_soon = passing_mps * PATIENCE_S > room_m - objector.behind_m;
+        let goes_by_anyway = -passing_mps > self.params.yield_speed_mps;
+        let speed_mps =
+            (objector.speed_mps - self.params.yield_speed_mps).max(0.5 * objector.speed_mps);
+        (!passes_soon && !goes_by_anyway && !objector.is_stopped()).then_some(speed_mps)
+    }
+}

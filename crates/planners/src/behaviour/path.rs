@@ -1,0 +1,114 @@
+//! A shape laid on the road, from wherever the ego is to the centre of a lane.
+
+use lanebench_core::curve::{Boundary, Polynomial};
+use lanebench_core::{Observation, Road};
+
+use super::speed::{CREEP_MPS, grip_mps2};
+use crate::shape::{QUINTIC_PEAK, Shape};
+
+/// It is measured from its lane's centre, so it follows bends and lanes that shift.
+#[derive(Clone, Debug)]
+pub(super) struct Path {
+    pub lane: usize,
+    start_m: f64,
+    /// 1 towards the left, -1 towards the right.
+    side: f64,
+    shape: Shape,
+    /// Added to the shape over `blend_length_m`, to start in the direction that the ego has.
+    blend: Polynomial,
+    blend_length_m: f64,
+    pub peak_curvature_per_m: f64,
+}
+
+/// The ego's offset from a lane's centre, with its derivatives along the road.
+pub(super) fn ego_offset(observation: &Observation<'_>, lane: usize) -> Boundary {
+    let (ego, lane) = (&observation.ego, &observation.road.lanes[lane]);
+    let lane_slope = (lane.centre_m(ego.s_m + 2.0) - lane.centre_m(ego.s_m - 2.0)) / 4.0;
+    Boundary {
+        value: ego.d_m - lane.centre_m(ego.s_m),
+        first: ego.path_slope - lane_slope,
+        second: ego.path_bend_per_m,
+    }
+}
+
+impl Path {
+    /// Lays `shape` from `start`, an offset from the lane's centre as large as the shape's shift.
+    pub fn new(observation: &Observation<'_>, lane: usize, start: Boundary, shape: Shape) -> Self {
+        let side = -start.value.signum();
+        let slope = start.first - side * shape.at(0.0).first;
+        let blend_length_m = blend_length_m(observation, slope, side, &shape);
+        let from = Boundary { value: 0.0, first: slope, second: start.second };
+        Self {
+            blend: Polynomial::quintic(from, Boundary::default(), blend_length_m),
+            blend_length_m,
+            ..Self::unblended(observation, lane, side, shape)
+        }
+    }
+
+    /// Lays a shape that already starts in the right direction.
+    pub fn unblended(observation: &Observation<'_>, lane: usize, side: f64, shape: Shape) -> Self {
+        Self {
+            lane,
+            start_m: observation.ego.s_m,
+            side,
+            peak_curvature_per_m: shape.peak_curvature_per_m(),
+            shape,
+            blend: Polynomial::default(),
+            blend_length_m: 0.0,
+        }
+    }
+
+    /// A quintic to a lane's centre that takes `duration_s`, or longer on a slippery road.
+    pub fn settling(
+        observation: &Observation<'_>,
+        lane: usize,
+        start: Boundary,
+        duration_s: f64,
+    ) -> Self {
+        let shift_m = start.value.abs();
+        let least_s = (QUINTIC_PEAK * shift_m / (0.4 * grip_mps2(observation))).sqrt();
+        let length_m = observation.ego.speed_mps.max(CREEP_MPS) * duration_s.max(least_s);
+        Self::new(observation, lane, start, Shape::quintic(length_m, shift_m))
+    }
+
+    pub fn start_m(&self) -> f64 {
+        self.start_m
+    }
+
+    pub fn end_m(&self) -> f64 {
+        self.start_m + self.shape.length_m().max(self.blend_length_m)
+    }
+
+    /// The offset from the lane's centre, with its derivatives.
+    #[inline]
+    pub fn offset(&self, s_m: f64) -> Boundary {
+        let x_m = (s_m - self.start_m).max(0.0);
+        let y = self.shape.at(x_m);
+        let blend =
+            if x_m < self.blend_length_m { self.blend.at(x_m) } else { Boundary::default() };
+        Boundary {
+            value: self.side * (y.value - self.shape.shift_m()) + blend.value,
+            first: self.side * y.first + blend.first,
+            second: self.side * y.second + blend.second,
+        }
+    }
+
+    #[inline]
+    pub fn d_m(&self, road: &Road, s_m: f64) -> f64 {
+        let offset_m = if s_m < self.end_m() { self.offset(s_m).value } else { 0.0 };
+        road.lanes[self.lane].centre_m(s_m) + offset_m
+    }
+}
+
+/// The shape's own length, unless the ego's heading would then carry it far off the shape.
+fn blend_length_m(observation: &Observation<'_>, slope: f64, side: f64, shape: &Shape) -> f64 {
+    /// The peak offset and second derivative of a blend with unit length and starting slope.
+    const BULGE: f64 = 0.2;
+    const BEND: f64 = 3.94;
+    let helps = slope * side > 0.0;
+    let allowed_m = if helps { (0.4 * shape.shift_m()).max(0.3) } else { 0.3 };
+    let speed_mps = observation.ego.speed_mps.max(CREEP_MPS);
+    let turn_mps2 = (0.4 * grip_mps2(observation)).min(2.5);
+    let shortest_m = speed_mps * (BEND * slope.abs() * speed_mps / turn_mps2).max(1.5);
+    shape.length_m().min(allowed_m / (BULGE * slope.abs()).max(1e-9)).max(shortest_m)
+}

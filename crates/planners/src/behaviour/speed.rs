@@ -1,0 +1,198 @@
+//! Speed along a given path: cruising, bends, following, stopping and emergency braking.
+
+use lanebench_core::{Fallback, GRAVITY_MPS2, Observation, Trajectory};
+
+use super::goal::GoalPacer;
+use super::params::SpeedParams;
+use super::traffic::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS, Traffic};
+
+/// Paths are planned and checked for at least this speed, so that they exist at standstill.
+pub(crate) const CREEP_MPS: f64 = 4.0;
+const POINT_COUNT: usize = 16;
+const POINT_SPACING_S: f64 = 0.15;
+/// The time constant with which a target speed is approached.
+const SETTLING_S: f64 = 1.2;
+
+/// The acceleration that the tyres can give in any direction.
+pub(crate) fn grip_mps2(observation: &Observation<'_>) -> f64 {
+    observation.road.friction * GRAVITY_MPS2
+}
+
+/// What the road and the traffic ask of the speed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Demand {
+    pub accel_mps2: f64,
+    /// The speed at which to stop accelerating or slowing, traffic aside.
+    pub target_mps: f64,
+    /// The steady braking that avoids everything on the path.
+    pub braking_needed_mps2: f64,
+    pub emergency: bool,
+    /// Something that stands on the path is what holds the ego back.
+    pub obstructed: bool,
+}
+
+/// Call [`Self::demand`] and then [`Self::drive`] each cycle. A path is d as a function of s.
+#[derive(Debug)]
+pub(crate) struct SpeedControl {
+    pub params: SpeedParams,
+    pacer: GoalPacer,
+    /// The time and the acceleration of the last plan.
+    last: Option<(f64, f64)>,
+}
+
+impl SpeedControl {
+    pub fn new(params: SpeedParams) -> Self {
+        Self { params, pacer: GoalPacer::default(), last: None }
+    }
+
+    /// The speed for an empty road, given the task, the limit and the bends ahead.
+    pub fn free_speed_mps(&mut self, observation: &Observation<'_>) -> f64 {
+        self.pacer.speed_mps(observation).min(self.bend_speed_mps(observation))
+    }
+
+    fn bend_speed_mps(&self, observation: &Observation<'_>) -> f64 {
+        const SPACING_M: f64 = 15.0;
+        const MOST_SAMPLES: usize = 40;
+        let (road, ego) = (observation.road, &observation.ego);
+        if road.line.is_straight() {
+            return f64::MAX;
+        }
+        let grip_mps2 = grip_mps2(observation);
+        let lateral_mps2 = self.params.bend_accel_mps2.min(0.6 * grip_mps2);
+        let brake_mps2 = (0.6 * self.params.comfortable_brake_mps2).min(0.3 * grip_mps2);
+        let lag_m = ego.speed_mps * SETTLING_S;
+        let range_m = lag_m + ego.speed_mps * ego.speed_mps / (2.0 * brake_mps2);
+        // The samples are fixed to the road, so that the answer does not flicker.
+        let first_m = (ego.s_m / SPACING_M).floor() * SPACING_M;
+        (0..MOST_SAMPLES.min((range_m / SPACING_M) as usize + 2))
+            .map(|index| {
+                let s_m = first_m + index as f64 * SPACING_M;
+                let braking_m = (s_m - ego.s_m - lag_m).max(0.0);
+                lateral_mps2 / road.curvature_per_m(s_m).abs().max(1e-9)
+                    + 2.0 * brake_mps2 * braking_m
+            })
+            .fold(f64::MAX, f64::min)
+            .sqrt()
+    }
+
+    /// The acceleration towards `target_mps` that everything on `path` allows.
+    pub fn demand(
+        &self,
+        observation: &Observation<'_>,
+        traffic: &Traffic,
+        path: &impl Fn(f64) -> f64,
+        target_mps: f64,
+    ) -> Demand {
+        let speed_mps = observation.ego.speed_mps.max(0.0);
+        let grip_mps2 = grip_mps2(observation);
+        let gentle_mps2 = self.params.comfortable_brake_mps2.min(0.4 * grip_mps2);
+        let most_mps2 = self.params.accel_mps2.min(0.4 * grip_mps2);
+        let free_mps2 = ((target_mps - speed_mps) / SETTLING_S).clamp(-gentle_mps2, most_mps2);
+        let mut demand = Demand { accel_mps2: free_mps2, target_mps, ..Demand::default() };
+
+        for other in traffic.ahead() {
+            let slipping_past = other.ahead_m < 0.0 && speed_mps > other.speed_mps + 2.0;
+            if slipping_past {
+                continue;
+            }
+            if other.blocks(observation, path, speed_mps.max(CREEP_MPS), SIDE_MARGIN_M) {
+                let needed_mps2 = other.braking_needed_mps2(speed_mps, 1.0 + 0.2 * speed_mps);
+                let accel_mps2 = self.follow_mps2(other, speed_mps, gentle_mps2, needed_mps2);
+                demand.braking_needed_mps2 = demand.braking_needed_mps2.max(needed_mps2);
+                if accel_mps2 < demand.accel_mps2 {
+                    demand.accel_mps2 = accel_mps2;
+                    demand.obstructed = other.is_stopped();
+                }
+            } else if speed_mps > CREEP_MPS && other.covers(observation, observation.ego.d_m, 0.0) {
+                // The path clears it at the present speed, but might not at a higher one.
+                let accel_mps2 = self.follow_mps2(other, speed_mps, gentle_mps2, 0.0);
+                demand.accel_mps2 = demand.accel_mps2.min(accel_mps2.max(0.0));
+            }
+        }
+
+        let hardest_mps2 = self.params.emergency_brake_mps2.min(0.7 * grip_mps2);
+        demand.emergency = demand.braking_needed_mps2 > hardest_mps2 && speed_mps > STOPPED_MPS;
+        demand.accel_mps2 = if demand.emergency {
+            -(1.2 * demand.braking_needed_mps2).min(braking_limit_mps2(observation))
+        } else {
+            demand.accel_mps2.max(-hardest_mps2)
+        };
+        demand
+    }
+
+    /// IDM's interaction term, kept near the braking that is really needed: alone, it panics at a
+    /// harmless cut-in and answers a braking leader late.
+    fn follow_mps2(
+        &self,
+        leader: &Neighbour,
+        speed_mps: f64,
+        gentle_mps2: f64,
+        needed_mps2: f64,
+    ) -> f64 {
+        let SpeedParams { headway_s, standstill_gap_m, steering_room_m, accel_mps2, .. } =
+            self.params;
+        let stopping = if leader.brake_mps2() > 1.0 { 1.0 } else { 0.0 };
+        let stillness = (2.0 - leader.speed_mps / STOPPED_MPS).clamp(stopping, 1.0);
+        let rest_gap_m =
+            standstill_gap_m + stillness * (steering_room_m - standstill_gap_m).max(0.0);
+        let closing_mps = speed_mps - leader.speed_mps;
+        let closing_m = speed_mps * closing_mps / (2.0 * (accel_mps2 * gentle_mps2).sqrt());
+        let wanted_m = rest_gap_m + (speed_mps * headway_s + closing_m).max(0.0);
+        let crowding = wanted_m / leader.ahead_m.max(0.1);
+        let idm_mps2 = accel_mps2 * (1.0 - crowding * crowding);
+        let bounded_mps2 = idm_mps2.max(-needed_mps2 - 0.6 * gentle_mps2);
+        if needed_mps2 > 0.5 * gentle_mps2 { bounded_mps2.min(-needed_mps2) } else { bounded_mps2 }
+    }
+
+    /// Writes the plan that meets `demand` along `path`, and marks emergency braking.
+    pub fn drive(
+        &mut self,
+        observation: &Observation<'_>,
+        demand: &Demand,
+        path: &impl Fn(f64) -> f64,
+        trajectory: &mut Trajectory,
+    ) {
+        if demand.emergency {
+            trajectory.mark(Fallback::Braking);
+        }
+        let accel_mps2 = self.smoothed_mps2(observation, demand);
+        let ego = &observation.ego;
+        let mut speed_mps = ego.speed_mps.max(0.0);
+        let top_mps = demand.target_mps.max(speed_mps);
+        let road_scale = (1.0 - observation.road.curvature_per_m(ego.s_m) * ego.d_m).max(0.1);
+        let s_per_m = 1.0 / (road_scale * road_scale + ego.path_slope * ego.path_slope).sqrt();
+        let mut s_m = ego.s_m;
+        for index in 0..POINT_COUNT {
+            trajectory.push(index as f64 * POINT_SPACING_S, s_m, path(s_m), speed_mps);
+            let next_mps = (speed_mps + accel_mps2 * POINT_SPACING_S).max(0.0).min(top_mps);
+            s_m += 0.5 * (speed_mps + next_mps) * POINT_SPACING_S * s_per_m;
+            speed_mps = next_mps;
+        }
+    }
+
+    /// The demand within the jerk limit, which gives way as braking becomes urgent.
+    fn smoothed_mps2(&mut self, observation: &Observation<'_>, demand: &Demand) -> f64 {
+        let (last_s, last_mps2) = self.last.unwrap_or((observation.time_s - 0.1, 0.0));
+        let step_mps2 = self.params.jerk_mps3 * (observation.time_s - last_s).max(0.0);
+        let urgency = 1.0 + 0.25 * demand.braking_needed_mps2 * demand.braking_needed_mps2;
+        let release = 1.0 + (-last_mps2 - self.params.comfortable_brake_mps2).max(0.0);
+        let accel_mps2 = if demand.emergency {
+            demand.accel_mps2
+        } else {
+            demand
+                .accel_mps2
+                .min(last_mps2 + step_mps2 * release)
+                .max(last_mps2 - step_mps2 * urgency)
+        };
+        self.last = Some((observation.time_s, accel_mps2));
+        accel_mps2
+    }
+}
+
+/// The hardest braking that leaves the tyres enough for the present turn.
+pub(crate) fn braking_limit_mps2(observation: &Observation<'_>) -> f64 {
+    let grip_mps2 = 0.97 * grip_mps2(observation);
+    let lateral_mps2 = (1.2 * observation.ego.lateral_accel_mps2.abs()).min(0.9 * grip_mps2);
+    let left_mps2 = (grip_mps2 * grip_mps2 - lateral_mps2 * lateral_mps2).sqrt();
+    left_mps2.min(observation.vehicle.max_brake_mps2)
+}

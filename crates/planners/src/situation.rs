@@ -1,0 +1,99 @@
+//! What a method is told when the behaviour layer asks it for a lane change.
+
+use lanebench_core::{GRAVITY_MPS2, VehicleParams};
+
+use crate::shape::QUINTIC_PEAK;
+
+/// A vehicle or obstacle that bears on the change.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Nearby {
+    /// From the ego's centre to its centre; negative behind.
+    pub offset_m: f64,
+    pub speed_mps: f64,
+    /// Its braking as a positive number, or zero.
+    pub brake_mps2: f64,
+    pub length_m: f64,
+    pub width_m: f64,
+}
+
+impl Nearby {
+    /// A car of the usual size at a steady speed.
+    pub fn car(offset_m: f64, speed_mps: f64) -> Self {
+        Self { offset_m, speed_mps, brake_mps2: 0.0, length_m: 4.6, width_m: 1.8 }
+    }
+
+    /// How far the ego drives at `speed_mps` to close `gap_m` on it; infinite if it never does.
+    pub fn distance_to_close_m(&self, gap_m: f64, speed_mps: f64) -> f64 {
+        let gap_m = gap_m.max(0.0);
+        let closing_mps = speed_mps - self.speed_mps;
+        if self.brake_mps2 > 0.0 {
+            let root = (closing_mps * closing_mps + 2.0 * self.brake_mps2 * gap_m).sqrt();
+            let stops_first = root - closing_mps > self.speed_mps;
+            if stops_first {
+                gap_m + self.speed_mps * self.speed_mps / (2.0 * self.brake_mps2)
+            } else {
+                speed_mps * (root - closing_mps) / self.brake_mps2
+            }
+        } else if closing_mps > 0.0 {
+            speed_mps * gap_m / closing_mps
+        } else {
+            f64::INFINITY
+        }
+    }
+}
+
+/// A lane change to be shaped, mirrored if need be so that it goes to the left.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Situation {
+    /// The speed to plan for; never less than a creep.
+    pub speed_mps: f64,
+    /// From the ego to the new lane's centre; positive.
+    pub shift_m: f64,
+    pub lane_width_m: f64,
+    pub ego_length_m: f64,
+    pub ego_width_m: f64,
+    pub ego_mass_kg: f64,
+    /// The lateral acceleration that the tyres can spare. A path that needs more is refused.
+    pub grip_mps2: f64,
+    /// The nearest ahead in the lane being left.
+    pub leader: Option<Nearby>,
+    /// The nearest behind in the new lane.
+    pub follower: Option<Nearby>,
+}
+
+impl Situation {
+    /// The default vehicle, moving over by one lane on an empty dry road.
+    pub fn open_road(speed_mps: f64, lane_width_m: f64) -> Self {
+        let vehicle = VehicleParams::default();
+        Self {
+            speed_mps,
+            shift_m: lane_width_m,
+            lane_width_m,
+            ego_length_m: vehicle.length_m,
+            ego_width_m: vehicle.width_m,
+            ego_mass_kg: vehicle.mass_kg,
+            grip_mps2: 0.7 * GRAVITY_MPS2,
+            leader: None,
+            follower: None,
+        }
+    }
+
+    /// The length of the quintic polynomial that peaks at this lateral acceleration.
+    pub(crate) fn quintic_length_m(&self, lateral_accel_mps2: f64) -> f64 {
+        self.speed_mps * (QUINTIC_PEAK * self.shift_m / lateral_accel_mps2).sqrt()
+    }
+
+    /// The length of a change that takes `duration_s`, or longer where the road is too slippery.
+    pub(crate) fn timed_length_m(&self, duration_s: f64) -> f64 {
+        (self.speed_mps * duration_s).max(self.quintic_length_m(0.7 * self.grip_mps2))
+    }
+}
+
+/// How far a change has come, for a method that reshapes it on the way.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    /// Along the road since the change began.
+    pub covered_m: f64,
+    /// The path's slope towards the new lane.
+    pub slope: f64,
+}
