@@ -27,6 +27,11 @@ pub struct Road {
     pub end_m: f64,
     #[doc(hidden)]
     pub line: ReferenceLine,
+    /// Mapped surface that is no lane to drive in but not off the road either: tapers,
+    /// shoulders and oncoming lanes. It may overlap the lanes.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub pavement: Vec<Lane>,
 }
 
 impl Road {
@@ -36,7 +41,8 @@ impl Road {
     /// A dry road without end or speed limit.
     #[doc(hidden)]
     pub fn new(line: ReferenceLine, lanes: Vec<Lane>) -> Self {
-        Self { lanes, friction: Self::DRY_FRICTION, speed_limit_mps: None, end_m: FAR_M, line }
+        let (friction, pavement) = (Self::DRY_FRICTION, Vec::new());
+        Self { lanes, friction, speed_limit_mps: None, end_m: FAR_M, line, pavement }
     }
 
     /// Equal lanes, with `line` down the middle of lane 0.
@@ -71,10 +77,14 @@ impl Road {
         self.nearest_lane(s_m, d_m).0
     }
 
-    /// How far a place lies outside every lane; zero on the road.
+    /// How far a place lies outside every lane and other paved surface; zero on the road.
     #[inline]
     pub fn off_road_by_m(&self, s_m: f64, d_m: f64) -> f64 {
-        self.nearest_lane(s_m, d_m).1
+        let outside_m = self.nearest_lane(s_m, d_m).1;
+        if outside_m == 0.0 {
+            return 0.0;
+        }
+        self.pavement.iter().map(|strip| strip.outside_by_m(s_m, d_m)).fold(outside_m, f64::min)
     }
 
     #[inline]

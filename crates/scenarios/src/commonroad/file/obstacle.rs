@@ -1,0 +1,87 @@
+//! Obstacles, with their trajectories or occupancy sets.
+
+use lanebench_core::ActorKind;
+
+use super::values::{self, State};
+use super::xml::{Element, Fault};
+use crate::commonroad::shape::Shape;
+
+const MAX_OBSTACLES: usize = 10_000;
+
+pub struct Obstacle {
+    pub id: String,
+    pub kind: ActorKind,
+    /// A kerb or a wall that follows the road's edge.
+    pub is_road_boundary: bool,
+    pub shapes: Vec<Shape>,
+    pub initial: State,
+    pub prediction: Prediction,
+}
+
+pub enum Prediction {
+    Static,
+    Trajectory(Vec<State>),
+    Occupancies(Vec<Occupied>),
+}
+
+/// A region of the world that an obstacle may cover for some steps.
+pub struct Occupied {
+    pub first_step: u32,
+    pub last_step: u32,
+    pub shapes: Vec<Shape>,
+}
+
+pub fn read_all(root: Element) -> Result<Vec<Obstacle>, Fault> {
+    let mut obstacles = Vec::new();
+    for element in root.children() {
+        let is_static = match element.name() {
+            "staticObstacle" => true,
+            "dynamicObstacle" => false,
+            "obstacle" => has_static_role(element.child("role")?)?,
+            _ => continue,
+        };
+        if obstacles.len() == MAX_OBSTACLES {
+            return Err(element.fault(format!("more than {MAX_OBSTACLES} obstacles")));
+        }
+        let kind = element.find("type").map_or("unknown", Element::text);
+        obstacles.push(Obstacle {
+            id: element.attribute("id")?.to_owned(),
+            kind: match kind {
+                "car" | "taxi" | "parkedVehicle" | "priorityVehicle" => ActorKind::Car,
+                "truck" | "bus" | "train" => ActorKind::Truck,
+                "motorcycle" | "bicycle" => ActorKind::Motorcycle,
+                _ => ActorKind::Obstacle,
+            },
+            is_road_boundary: kind == "roadBoundary",
+            shapes: values::some_shapes(element.child("shape")?)?,
+            initial: values::state(element.child("initialState")?)?,
+            prediction: if is_static { Prediction::Static } else { prediction(element)? },
+        });
+    }
+    Ok(obstacles)
+}
+
+fn has_static_role(role: Element) -> Result<bool, Fault> {
+    match role.text() {
+        "static" => Ok(true),
+        "dynamic" => Ok(false),
+        other => Err(role.fault(format!("<role> must be static or dynamic, not `{other}`"))),
+    }
+}
+
+fn prediction(obstacle: Element) -> Result<Prediction, Fault> {
+    if let Some(distribution) = obstacle.find("probabilityDistribution") {
+        return Err(distribution.fault("lanebench cannot replay a probability distribution"));
+    }
+    if let (None, Some(set)) = (obstacle.find("trajectory"), obstacle.find("occupancySet")) {
+        let occupancies = set.all("occupancy").map(occupied);
+        return occupancies.collect::<Result<_, _>>().map(Prediction::Occupancies);
+    }
+    let states = obstacle.all("trajectory").flat_map(|trajectory| trajectory.all("state"));
+    states.map(values::state).collect::<Result<_, _>>().map(Prediction::Trajectory)
+}
+
+fn occupied(element: Element) -> Result<Occupied, Fault> {
+    let (first_step, last_step) = values::steps(element.child("time")?)?;
+    Ok(Occupied { first_step, last_step, shapes: values::some_shapes(element.child("shape")?)? })
+}

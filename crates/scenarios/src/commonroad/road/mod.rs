@@ -1,0 +1,134 @@
+//! From a network of lanelets to one carriageway along the ego's route.
+
+mod line;
+mod network;
+mod route;
+mod strip;
+
+use lanebench_core::{FAR_M, FramePoint, Lane, Pose, ReferenceLine, Road};
+
+pub use network::Network;
+pub use strip::REACH_M;
+
+use super::shape::{Shape, centroid};
+use route::Route;
+use strip::Strip;
+
+const BEHIND_M: f64 = 200.0;
+const MAX_LANES_EACH_SIDE: usize = 12;
+/// Edges closer than this are one painted line.
+const TOUCHING_M: f64 = 0.4;
+/// A taper stops being a lane where a car no longer fits in it.
+const MIN_LANE_WIDTH_M: f64 = 2.0;
+/// Takes survey noise out of the edges that planners steer by. The pavement keeps it.
+const EDGE_SMOOTHING_M: f64 = 3.0;
+/// Lanes that stop this near to the map's edge are cut off by it, and do not end.
+const MAP_EDGE_M: f64 = 8.0;
+
+pub struct Carriageway {
+    pub road: Road,
+    /// Whether the road ends because the route turns off at a junction.
+    pub ends_at_turn: bool,
+}
+
+/// The road from the ego towards `goal`, for `ahead_m` or as far as the map goes.
+pub fn build(
+    network: &Network,
+    ego: Pose,
+    goal: &[Shape],
+    ahead_m: f64,
+) -> Result<Carriageway, &'static str> {
+    const NOT_IN_LANE: &str =
+        "the ego does not start along a lane, as in parking or turning, which lanebench lacks";
+    let start = network.locate(ego).ok_or(NOT_IN_LANE)?;
+    let route = Route::find(network, start, goal, BEHIND_M, ahead_m);
+    let line::Fitted { line, ends_at_turn } =
+        line::fit(&route.spine(network), ego.position, BEHIND_M, ahead_m);
+    let cut = |strand: Vec<usize>| {
+        Strip::cut(&strand.iter().map(|&index| &network.lanelets[index]).collect::<Vec<_>>(), &line)
+    };
+    let strips: Vec<Strip> = network.strands(&route.0).into_iter().flat_map(cut).collect();
+
+    let targets: Vec<FramePoint> =
+        goal.iter().map(|shape| line.project(centroid(&shape.vertices()))).collect();
+    let mut lanes =
+        into_lanes(side_by_side(&strips, &line, line.project(ego.position), &targets), &line);
+    if lanes.is_empty() {
+        return Err(if ends_at_turn { super::JUNCTION_TURN } else { NOT_IN_LANE });
+    }
+    let end_m = open_ends(&mut lanes);
+    let pavement = strips.iter().map(|strip| strip.lane(&line)).collect();
+    let mut road = Road::new(line, lanes);
+    road.end_m = end_m;
+    road.pavement = pavement;
+    road.speed_limit_mps = network.lanelets[start].speed_limit_mps;
+    Ok(Carriageway { road, ends_at_turn })
+}
+
+/// The ego's strip and those that can be reached from it, from right to left. Of several that
+/// follow each other along one side, it takes the one with a target, or else the longest ahead.
+fn side_by_side(
+    strips: &[Strip],
+    line: &ReferenceLine,
+    ego: FramePoint,
+    targets: &[FramePoint],
+) -> Vec<Strip> {
+    let outside_m =
+        |strip: &Strip, place: FramePoint| strip.lane(line).outside_by_m(place.s_m, place.d_m);
+    let mut unused: Vec<&Strip> = strips.iter().filter(|strip| !strip.is_oncoming).collect();
+    let nearest = (0..unused.len())
+        .min_by(|&a, &b| outside_m(unused[a], ego).total_cmp(&outside_m(unused[b], ego)));
+    let Some(own) = nearest.map(|index| unused.remove(index)) else { return Vec::new() };
+    let ego_station = ((ego.s_m - line.start_m()) / line::SPACING_M) as usize;
+
+    let mut outwards = |gap_m: fn((f64, f64), (f64, f64)) -> f64| {
+        let next = |&inner: &&Strip| {
+            let candidates = unused.iter().enumerate().filter_map(|(index, outer)| {
+                let touches =
+                    |&at: &usize| gap_m(inner.edges_m(at), outer.edges_m(at)).abs() < TOUCHING_M;
+                let shared: Vec<usize> = inner.shared_stations(outer).filter(touches).collect();
+                let has_target =
+                    !shared.is_empty() && targets.iter().any(|&at| outside_m(outer, at) == 0.0);
+                let ahead = shared.iter().filter(|&&at| at >= ego_station).count();
+                let is_lane = outer.for_driving && outer.trimmed(MIN_LANE_WIDTH_M).is_some();
+                (shared.len() >= 5 && (is_lane || has_target)).then_some((has_target, ahead, index))
+            });
+            candidates.max().map(|(.., index)| unused.remove(index))
+        };
+        std::iter::successors(Some(own), next).skip(1).take(MAX_LANES_EACH_SIDE).collect::<Vec<_>>()
+    };
+    let right = outwards(|inner, outer| inner.0 - outer.1);
+    let left = outwards(|inner, outer| outer.0 - inner.1);
+    right.into_iter().rev().chain([own]).chain(left).cloned().collect()
+}
+
+fn into_lanes(mut strips: Vec<Strip>, line: &ReferenceLine) -> Vec<Lane> {
+    for index in 1..strips.len() {
+        let (right, left) = strips.split_at_mut(index);
+        right[index - 1].abut(&mut left[0], TOUCHING_M);
+    }
+    let mut strips: Vec<Strip> =
+        strips.iter().filter_map(|strip| strip.trimmed(MIN_LANE_WIDTH_M)).collect();
+    for strip in &mut strips {
+        strip.right_m = line::smooth(&strip.right_m, EDGE_SMOOTHING_M);
+        strip.left_m = line::smooth(&strip.left_m, EDGE_SMOOTHING_M);
+    }
+    strips.iter().map(|strip| strip.lane(line)).collect()
+}
+
+/// Lets the lanes that reach the map's edges run on, and returns where the map ends.
+fn open_ends(lanes: &mut [Lane]) -> f64 {
+    let first_m = lanes.iter().map(|lane| lane.start_m).fold(FAR_M, f64::min);
+    let last_m = lanes.iter().map(|lane| lane.end_m).fold(-FAR_M, f64::max);
+    let mut end_m = last_m;
+    for lane in lanes {
+        if lane.start_m < first_m + MAP_EDGE_M {
+            lane.start_m = -FAR_M;
+        }
+        if lane.end_m > last_m - MAP_EDGE_M {
+            end_m = end_m.min(lane.end_m);
+            lane.end_m = FAR_M;
+        }
+    }
+    end_m - 0.5 * line::SPACING_M
+}
