@@ -1,4 +1,17 @@
 //! Internal to lanebench: scenario families, suites, scenario files and CommonRoad.
 
 pub mod commonroad;
+mod datasets;
+mod families;
+mod file;
+mod generate;
 pub mod input;
+mod set;
+mod suite;
+
+pub use datasets::built_in_files;
+pub use families::{families, family};
+pub use file::{parse_scenario, read_scenario, scenario_to_toml};
+pub use generate::{Family, Parameter, scenario_from_id};
+pub use set::{ReadCorpus, ScenarioRef, ScenarioSet, Skipped};
+pub use suite::{BuiltInSuite, Suite, suites};

@@ -61,6 +61,7 @@ pub struct ReferenceLine {
     spacing_m: f64,
     stations_per_m: f64,
     stations: Vec<Station>,
+    segments: Vec<Segment>,
 }
 
 impl ReferenceLine {
@@ -83,7 +84,7 @@ impl ReferenceLine {
             station = station.advanced(spacing_m, (next - station.curvature_per_m) / spacing_m);
             stations.push(station);
         }
-        Self { start_m, spacing_m, stations_per_m: 1.0 / spacing_m, stations }
+        Self { start_m, spacing_m, stations_per_m: 1.0 / spacing_m, stations, segments: Vec::new() }
     }
 
     /// The line that leaves the world's origin along the x axis at s = 0 and follows `segments`.
@@ -108,7 +109,13 @@ impl ReferenceLine {
             }
             segment_start_m += segment.length_m;
         }
-        Self::from_curvatures(Pose::default(), 0.0, spacing_m, &curvatures)
+        let line = Self::from_curvatures(Pose::default(), 0.0, spacing_m, &curvatures);
+        Self { segments: segments.to_vec(), ..line }
+    }
+
+    /// What [`Self::from_segments`] made it of; none if it is straight or was made otherwise.
+    pub fn segments(&self) -> &[Segment] {
+        &self.segments
     }
 
     pub fn start_m(&self) -> f64 {

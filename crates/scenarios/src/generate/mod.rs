@@ -1,0 +1,21 @@
+//! From a family, its ranges, a seed and an index to a scenario, and from there to an id and back.
+
+mod conditions;
+mod family;
+mod id;
+mod parameter;
+mod sequence;
+mod stage;
+mod traffic;
+mod vehicle;
+
+pub(crate) use conditions::{TEST_TRACK, VARIED};
+pub use family::Family;
+pub(crate) use family::{family, parameter_struct};
+pub(crate) use id::parse_id;
+pub use id::scenario_from_id;
+pub use parameter::Parameter;
+pub(crate) use sequence::Sequence;
+pub(crate) use stage::{Setting, Stage};
+pub(crate) use traffic::Flow;
+pub(crate) use vehicle::Vehicle;

@@ -1,0 +1,199 @@
+//! Scenarios gathered from files and folders.
+
+use std::collections::{HashMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use lanebench_core::{Scenario, Split};
+use serde::{Deserialize, Serialize};
+
+use super::ScenarioRef;
+use crate::generate::parse_id;
+use crate::input::InputError;
+use crate::{commonroad, read_scenario};
+
+/// Gives the scenario ids in a corpus file.
+pub type ReadCorpus<'a> = &'a dyn Fn(&Path) -> Result<Vec<String>, InputError>;
+
+/// A file that a run leaves out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Skipped {
+    pub file: String,
+    pub reason: String,
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Toml,
+    CommonRoad,
+    Corpus,
+}
+
+impl Format {
+    fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "toml" => Some(Self::Toml),
+            "xml" => Some(Self::CommonRoad),
+            "parquet" => Some(Self::Corpus),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Collection {
+    pub(super) scenarios: Vec<ScenarioRef>,
+    pub(super) skipped: Vec<Skipped>,
+    pub(super) warnings: Vec<String>,
+    /// So that a file named twice is read once, and a loop of links ends.
+    visited: HashSet<PathBuf>,
+}
+
+impl Collection {
+    pub fn len(&self) -> usize {
+        self.scenarios.len()
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.scenarios.extend(other.scenarios);
+    }
+
+    pub fn add_built_in(&mut self, scenario: Scenario) {
+        self.scenarios.push(ScenarioRef::Loaded { scenario: Arc::new(scenario), path: None });
+    }
+
+    /// Adds a file, or all that lies in and below a folder in order of name.
+    pub fn add_path(&mut self, path: &Path, read_corpus: ReadCorpus<'_>) -> Result<(), InputError> {
+        let unreadable = |error| InputError::new(path, None, format!("cannot be read: {error}"));
+        if !self.visited.insert(path.canonicalize().map_err(unreadable)?) {
+            return Ok(());
+        }
+        if !path.is_dir() {
+            return self.add_file(path, read_corpus);
+        }
+        let entries = fs::read_dir(path).map_err(unreadable)?.map(|entry| Ok(entry?.path()));
+        let mut entries = entries.collect::<Result<Vec<_>, _>>().map_err(unreadable)?;
+        entries.sort();
+        for entry in entries.iter().filter(|entry| !is_hidden(entry)) {
+            match Format::of(entry) {
+                _ if entry.is_dir() => self.add_path(entry, read_corpus)?,
+                Some(_) if !entry.is_file() => {
+                    self.skip(entry, InputError::new(entry, None, "it is not a regular file"));
+                }
+                Some(Format::Toml) => self.add_path(entry, read_corpus)?,
+                // A folder may well hold tables that are no corpus.
+                Some(Format::CommonRoad | Format::Corpus) => {
+                    self.add_path(entry, read_corpus)
+                        .unwrap_or_else(|error| self.skip(entry, error));
+                }
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn add_file(&mut self, path: &Path, read_corpus: ReadCorpus<'_>) -> Result<(), InputError> {
+        let loaded = |scenario| ScenarioRef::Loaded {
+            scenario: Arc::new(scenario),
+            path: Some(path.to_owned()),
+        };
+        match Format::of(path) {
+            Some(Format::Toml) => self.scenarios.push(loaded(read_scenario(path)?)),
+            Some(Format::CommonRoad) => match commonroad::read(path) {
+                Ok(file) => {
+                    self.scenarios.extend(file.scenarios.into_iter().map(loaded));
+                    let named = |warning| format!("{}: {warning}", path.display());
+                    self.warnings.extend(file.warnings.into_iter().map(named));
+                }
+                Err(error) => self.skip(path, error),
+            },
+            Some(Format::Corpus) => {
+                let ids = read_corpus(path)?;
+                for id in &ids {
+                    parse_id(id).map_err(|cause| InputError::new(path, None, cause))?;
+                }
+                self.scenarios.extend(ids.into_iter().map(ScenarioRef::Generated));
+            }
+            None => {
+                let cause =
+                    "a scenario file ends in .toml, .xml (CommonRoad) or .parquet (a corpus)";
+                return Err(InputError::new(path, None, cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn skip(&mut self, path: &Path, InputError { line, cause, .. }: InputError) {
+        let reason = line.map_or(cause.clone(), |line| format!("line {line}: {cause}"));
+        self.skipped.push(Skipped { file: path.display().to_string(), reason });
+    }
+
+    /// `cause`, followed by the files that were skipped.
+    pub fn with_skipped(&self, cause: &str) -> String {
+        let lines =
+            self.skipped.iter().map(|Skipped { file, reason }| format!("\n{file}: {reason}"));
+        cause.to_owned() + &lines.collect::<String>()
+    }
+
+    pub(super) fn select(&mut self, count: usize, split: Option<Split>) {
+        self.scenarios
+            .retain(|scenario| split.is_none_or(|split| Split::of(scenario.id()) == split));
+        self.scenarios.truncate(count);
+    }
+
+    /// Drops repeats of a generated scenario, and renames files that share an id as `id@folder`.
+    pub fn make_ids_distinct(&mut self) {
+        self.drop_repeated_generated();
+        let mut uses: HashMap<&str, usize> = HashMap::new();
+        for scenario in &self.scenarios {
+            *uses.entry(scenario.id()).or_default() += 1;
+        }
+        let mut renamed = Vec::new();
+        let mut new_ids = HashSet::new();
+        for (index, reference) in self.scenarios.iter().enumerate() {
+            let ScenarioRef::Loaded { scenario, path: Some(path) } = reference else { continue };
+            if uses[reference.id()] > 1 {
+                let qualified = format!("{}@{}", scenario.id, folder_name(path));
+                let numbered = (2..).map(|number| format!("{qualified}-{number}"));
+                let id = (std::iter::once(qualified.clone()).chain(numbered))
+                    .find(|id| !uses.contains_key(id.as_str()) && new_ids.insert(id.clone()));
+                renamed.extend(id.map(|id| (index, id)));
+            }
+        }
+        for (index, id) in renamed {
+            if let ScenarioRef::Loaded { scenario, path: Some(path) } = &mut self.scenarios[index] {
+                let (file, old) = (path.display(), &scenario.id);
+                self.warnings.push(format!("{file}: `{old}` is not unique, so this one is `{id}`"));
+                Arc::make_mut(scenario).id = id;
+            }
+        }
+    }
+
+    fn drop_repeated_generated(&mut self) {
+        let mut seen = HashSet::new();
+        let is_new: Vec<bool> = (self.scenarios.iter())
+            .map(|scenario| match scenario {
+                ScenarioRef::Loaded { path: Some(_), .. } => true,
+                _ => seen.insert(scenario.id()),
+            })
+            .collect();
+        let repeats = is_new.iter().filter(|new| !**new).count();
+        if repeats > 0 {
+            self.warnings
+                .push(format!("{repeats} scenarios are given more than once, and run once"));
+            let mut is_new = is_new.into_iter();
+            self.scenarios.retain(|_| is_new.next() == Some(true));
+        }
+    }
+}
+
+/// Editors and macOS leave such files beside the real ones.
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+fn folder_name(file: &Path) -> String {
+    let file = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
+    file.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy().into_owned()
+}

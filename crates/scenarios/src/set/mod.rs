@@ -1,0 +1,171 @@
+//! The scenarios of one run, in a fixed order.
+
+mod collection;
+mod generated;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use collection::Collection;
+pub use collection::{ReadCorpus, Skipped};
+use generated::Generated;
+use lanebench_core::{Scenario, Split, seed};
+use serde::{Deserialize, Serialize};
+
+use crate::generate::parse_id;
+use crate::input::InputError;
+use crate::{Family, Suite, scenario_from_id};
+
+pub(crate) const MAX_COUNT: usize = 100_000_000;
+
+/// A scenario in the form that is cheapest to keep and to send to a worker.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum ScenarioRef {
+    /// A generated scenario's id.
+    Generated(String),
+    /// A file's scenario. One that is built into the program has no path.
+    Loaded { scenario: Arc<Scenario>, path: Option<PathBuf> },
+}
+
+impl ScenarioRef {
+    pub fn id(&self) -> &str {
+        match self {
+            Self::Generated(id) => id,
+            Self::Loaded { scenario, .. } => &scenario.id,
+        }
+    }
+
+    pub fn resolve(&self) -> Result<Arc<Scenario>, InputError> {
+        match self {
+            Self::Generated(id) => scenario_from_id(id).map(Arc::new),
+            Self::Loaded { scenario, .. } => Ok(scenario.clone()),
+        }
+    }
+}
+
+/// At least one scenario, all with distinct ids. A suite's are made only when asked for.
+#[derive(Clone, Debug)]
+pub struct ScenarioSet {
+    listed: Collection,
+    generated: Generated,
+}
+
+impl ScenarioSet {
+    /// The first `count` scenarios of a suite that are in `split`. A larger count extends the
+    /// set and changes none of it. A suite of files alone may give fewer.
+    pub fn from_suite(
+        suite: &Suite,
+        seed: u64,
+        count: Option<usize>,
+        split: Option<Split>,
+    ) -> Result<Self, InputError> {
+        let count = checked(count.unwrap_or(suite.count))?;
+        let mut listed = suite.files.clone();
+        listed.select(count, split);
+        let generated = Generated::new(&suite.sequences, seed, count - listed.len(), split);
+        Self { listed, generated }.unless_empty(split)
+    }
+
+    /// The first `count` scenarios in `split` of these files and folders.
+    pub fn from_paths(
+        paths: &[impl AsRef<Path>],
+        count: Option<usize>,
+        split: Option<Split>,
+        read_corpus: ReadCorpus<'_>,
+    ) -> Result<Self, InputError> {
+        let mut listed = Collection::default();
+        for path in paths {
+            listed.add_path(path.as_ref(), read_corpus)?;
+        }
+        listed.make_ids_distinct();
+        listed.select(checked(count.unwrap_or(MAX_COUNT))?, split);
+        let found = listed.len();
+        if let Some(count) = count.filter(|count| found < *count) {
+            listed.warnings.push(format!("the files give {found} scenarios, fewer than {count}"));
+        }
+        Self { listed, generated: Generated::default() }.unless_empty(split)
+    }
+
+    fn unless_empty(self, split: Option<Split>) -> Result<Self, InputError> {
+        if !self.is_empty() {
+            return Ok(self);
+        }
+        let place = split.map_or(String::new(), |split| format!(" in the {} split", split.name()));
+        let cause = format!("there is no usable scenario{place}");
+        Err(InputError::without_file(self.listed.with_skipped(&cause)))
+    }
+
+    pub fn len(&self) -> usize {
+        self.listed.len() + self.generated.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// # Panics
+    /// If `index` is not below [`Self::len`].
+    pub fn get(&self, index: usize) -> ScenarioRef {
+        assert!(index < self.len(), "there is no scenario {index}");
+        match index.checked_sub(self.listed.len()) {
+            Some(index) => ScenarioRef::Generated(self.generated.id(index)),
+            None => self.listed.scenarios[index].clone(),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = ScenarioRef> {
+        let generated = self.generated.ids().map(ScenarioRef::Generated);
+        self.listed.scenarios.iter().cloned().chain(generated)
+    }
+
+    /// Equal for the same scenarios in the same order, whether they come from a suite or its
+    /// corpus, and wherever their files lie. It passes over the whole set.
+    pub fn fingerprint(&self) -> u64 {
+        self.iter().fold(0, |hash, scenario| match scenario {
+            ScenarioRef::Generated(id) => seed::derive(hash, &id),
+            ScenarioRef::Loaded { scenario, .. } => {
+                seed::derive(hash, &serde_json::to_string(&scenario).expect("it has no maps"))
+            }
+        })
+    }
+
+    /// The files that could not be used.
+    pub fn skipped(&self) -> &[Skipped] {
+        &self.listed.skipped
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.listed.warnings
+    }
+
+    /// Every name in its scenarios' `parameters`, sorted.
+    pub fn parameter_names(&self) -> Vec<String> {
+        let mut names = BTreeSet::new();
+        let mut families: Vec<&Family> = self.generated.families().collect();
+        for scenario in &self.listed.scenarios {
+            match scenario {
+                ScenarioRef::Loaded { scenario, .. } => {
+                    names.extend(scenario.parameters.iter().map(|(name, _)| name.as_str()));
+                }
+                ScenarioRef::Generated(id) => {
+                    let family = parse_id(id).map(|identity| identity.sequence.family).ok();
+                    families.extend(family.filter(|f| families.iter().all(|g| g.name != f.name)));
+                }
+            }
+        }
+        for family in families {
+            names
+                .extend(family.parameters().map(|parameter| parameter.name).chain(Family::DERIVED));
+        }
+        names.into_iter().map(String::from).collect()
+    }
+}
+
+fn checked(count: usize) -> Result<usize, InputError> {
+    if !(1..=MAX_COUNT).contains(&count) {
+        let cause = format!("the count must be from 1 to {MAX_COUNT}, not {count}");
+        return Err(InputError::without_file(cause));
+    }
+    Ok(count)
+}
