@@ -57,6 +57,24 @@ pub fn drift_per_curvature_m(vehicle: &VehicleParams, speed_mps: f64) -> f64 {
     vehicle.rear_axle_m - slips_rad_per_mps2(vehicle)[1] * speed_mps * speed_mps
 }
 
+/// The yaw for each metre that keeps the vehicle's centre on a curve. It trails the centre's
+/// curvature, and a tracker that ignored this would swing about on plans made from its own motion.
+#[derive(Default)]
+pub struct TrailingYaw(Option<f64>);
+
+impl TrailingYaw {
+    pub fn follow(&mut self, curvature_per_m: f64, driven_m: f64, trail_m: f64) -> f64 {
+        let yaw_per_m = self.0.get_or_insert(curvature_per_m);
+        *yaw_per_m += (curvature_per_m - *yaw_per_m) * lag_share(driven_m, trail_m.max(1e-3));
+        *yaw_per_m
+    }
+}
+
+/// The share of a gap that a first-order lag closes in one step, of time or of distance.
+pub fn lag_share(step: f64, lag: f64) -> f64 {
+    1.0 - (-step / lag).exp()
+}
+
 /// The acceleration that the road's friction allows in any one direction.
 #[derive(Clone, Copy, Debug)]
 pub struct Grip {
@@ -69,6 +87,11 @@ impl Grip {
 
     pub fn new(friction: f64) -> Self {
         Self { total_mps2: friction * GRAVITY_MPS2 }
+    }
+
+    /// The tightest curve that a tracker with no prediction should ask for.
+    pub fn safe_curvature_per_m(&self, speed_mps: f64) -> f64 {
+        0.85 * self.total_mps2 / speed_mps.powi(2)
     }
 
     /// What is left at right angles to `used_mps2`.

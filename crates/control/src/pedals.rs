@@ -2,7 +2,7 @@
 
 use lanebench_core::{TrackerInput, VehicleParams};
 
-use crate::chassis::{Grip, within};
+use crate::chassis::{Grip, lag_share, within};
 
 const STOPPED_MPS: f64 = 0.05;
 /// A plan slower than this asks the vehicle to stand.
@@ -25,10 +25,7 @@ pub struct Pedals {
     bias_mps2: f64,
 }
 
-/// The share of a gap that a first-order lag closes in `step_s`.
-pub fn lag_share(step_s: f64, lag_s: f64) -> f64 {
-    1.0 - (-step_s / lag_s).exp()
-}
+
 
 impl Pedals {
     pub fn new(vehicle: &VehicleParams, step_s: f64) -> Self {

@@ -6,7 +6,7 @@
 use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams, parameters};
 
 use crate::chassis::{
-    Grip, Turning, drift_per_curvature_m, steer_per_curvature_m, steer_within_grip, within,
+    Grip, TrailingYaw, drift_per_curvature_m, slips_rad_per_mps2, steer_per_curvature_m, steer_within_grip, within,
 };
 use crate::cruise::{self, Cruise};
 use crate::path::PathView;
@@ -18,7 +18,7 @@ pub const TRACKER: TrackerDef = TrackerDef {
     build: |params, vehicle, step_s| {
         let settings = Settings::read(params);
         let cruise = Cruise::new(settings.speed_gain, settings.accel_gain, vehicle, step_s);
-        Box::new(SlidingMode { settings, vehicle: *vehicle, cruise })
+        Box::new(SlidingMode { settings, vehicle: *vehicle, step_s, cruise, yaw: TrailingYaw::default() })
     },
 };
 
@@ -27,11 +27,11 @@ parameters! {
         /// How far ahead the previewed point lies; more is smoother and cuts corners.
         preview_s = 0.6, "s", 0.3..=2.0, log;
         /// The least distance to the previewed point, for low speeds.
-        min_preview_m = 3.0, "m", 1.0..=10.0, log;
+        min_preview_m = 4.0, "m", 1.0..=10.0, log;
         /// The steering that the switching term adds outside the boundary layer.
         switching_rad = 0.03, "rad", 0.0..=0.2;
-        /// The boundary layer's half width, as steering that the yaw-rate error is worth; less chatters.
-        boundary_rad = 0.03, "rad", 0.002..=0.3, log;
+        /// The boundary layer's half width, as an error in yaw rate; less chatters.
+        boundary_radps = 0.15, "rad/s", 0.01..=1.0, log;
         /// Acceleration for each m/s of speed error.
         speed_gain = cruise::SPEED_GAIN, "1/s", 0.1..=5.0, log;
         /// Acceleration for the speed error's rate.
@@ -42,7 +42,7 @@ parameters! {
 struct SlidingMode {
     settings: Settings,
     vehicle: VehicleParams,
-    cruise: Cruise,
+    step_s: f64, cruise: Cruise, yaw: TrailingYaw,
 }
 
 impl SlidingMode {
@@ -52,26 +52,29 @@ impl SlidingMode {
         let preview_m = (speed_mps * self.settings.preview_s).max(self.settings.min_preview_m);
         let [near_rad, far_rad] = view.directions_rad([0.5 * preview_m; 2]);
         let bearing_rad = 0.5 * (near_rad + far_rad) - view.limited_offset_m() / preview_m;
-        // The measured drift lags the yaw and would undamp the loop, so take the path's steady one.
+        // The measured slip lags the yaw and would undamp the loop, so take the path's steady one.
         let path_curvature_per_m = 2.0 * (far_rad - near_rad) / preview_m;
-        let limit_per_m = 0.85 * Grip::new(input.road.friction).total_mps2 / speed_mps.powi(2);
-        let drift_rad = drift_per_curvature_m(&self.vehicle, speed_mps)
+        let limit_per_m = Grip::new(input.road.friction).safe_curvature_per_m(speed_mps);
+        let rear_slip_rad = slips_rad_per_mps2(&self.vehicle)[1] * speed_mps.powi(2)
             * within(path_curvature_per_m, limit_per_m);
-        let course_rad = input.ego.relative_heading_rad + drift_rad;
-        within(2.0 * (bearing_rad - course_rad) / preview_m, limit_per_m)
+        // The arc starts at the rear axle, whose direction of travel steering cannot jerk about.
+        let course_rad = input.ego.relative_heading_rad - rear_slip_rad;
+        within((bearing_rad - course_rad) / (self.vehicle.rear_axle_m + 0.5 * preview_m), limit_per_m)
     }
 }
 
 impl Tracker for SlidingMode {
     fn track(&mut self, input: &TrackerInput<'_>) -> Command {
-        let Settings { switching_rad, boundary_rad, .. } = self.settings;
+        let Settings { switching_rad, boundary_radps, .. } = self.settings;
         let speed_mps = input.ego.speed_mps.max(0.0);
-        let wanted_per_m = self.wanted_curvature_per_m(input, speed_mps);
+        let arc_per_m = self.wanted_curvature_per_m(input, speed_mps);
+        // Aiming from the rear axle has allowed for about half of the trail.
+        let trail_m = 0.5 * drift_per_curvature_m(&self.vehicle, speed_mps);
+        let wanted_per_m = self.yaw.follow(arc_per_m, speed_mps * self.step_s, trail_m);
         let steer_per_curvature_m = steer_per_curvature_m(&self.vehicle, speed_mps);
-        let yaw_per_m = Turning::measure(input.ego, &self.vehicle).yaw_per_m;
-        let sliding_rad = steer_per_curvature_m * (yaw_per_m - wanted_per_m);
+        let sliding_radps = input.ego.yaw_rate_radps - speed_mps * wanted_per_m;
         let equivalent_rad = (steer_per_curvature_m * wanted_per_m).atan();
-        let steer_rad = equivalent_rad - switching_rad * within(sliding_rad / boundary_rad, 1.0);
+        let steer_rad = equivalent_rad - switching_rad * within(sliding_radps / boundary_radps, 1.0);
         Command::Actuate {
             steer_rad: steer_within_grip(steer_rad, input, &self.vehicle),
             accel_mps2: self.cruise.demand_mps2(input),

@@ -3,9 +3,10 @@
 
 use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams, parameters};
 
-use crate::chassis::{drift_per_curvature_m, steer_per_curvature_m, steer_within_grip, within};
+use crate::chassis::{Grip, TrailingYaw, drift_per_curvature_m, steer_per_curvature_m, steer_within_grip, within};
 use crate::cruise::{self, Cruise};
 use crate::path::PathView;
+
 
 pub const TRACKER: TrackerDef = TrackerDef {
     name: "state-feedback",
@@ -14,7 +15,7 @@ pub const TRACKER: TrackerDef = TrackerDef {
     build: |params, vehicle, step_s| {
         let settings = Settings::read(params);
         let cruise = Cruise::new(settings.speed_gain, settings.accel_gain, vehicle, step_s);
-        Box::new(StateFeedback { settings, vehicle: *vehicle, step_s, cruise })
+        Box::new(StateFeedback { settings, vehicle: *vehicle, step_s, cruise, yaw: TrailingYaw::default() })
     },
 };
 
@@ -28,7 +29,7 @@ parameters! {
         heading_gain = 2.0, "", 0.2..=5.0, log;
         /// Steering for the heading error's rate.
         heading_rate_gain = 0.01, "s", 0.0..=0.5;
-        /// Above this speed the gains fall, so that the loop gets no faster than the steering.
+        /// The gains are scaled by this over the speed, so that the loop cannot outrun the steering.
         schedule_speed_mps = 7.0, "m/s", 2.0..=30.0, log;
         /// 1 gives the paper's law: fixed gains and kinematic feed-forward, unstable at high speed.
         fixed_gains = 0.0, "", 0.0..=1.0, integer;
@@ -39,11 +40,15 @@ parameters! {
     }
 }
 
+/// At low speed the full gains outrun the steering's rate limit, and swing from side to side.
+const LARGEST_SCALE: f64 = 0.6;
+
 struct StateFeedback {
     settings: Settings,
     vehicle: VehicleParams,
     step_s: f64,
     cruise: Cruise,
+    yaw: TrailingYaw,
 }
 
 impl StateFeedback {
@@ -59,27 +64,32 @@ impl StateFeedback {
     }
 
     /// Feeds forward the steady turn that lies one response time ahead.
-    fn scheduled_steer_rad(&self, input: &TrackerInput<'_>) -> f64 {
+    fn scheduled_steer_rad(&mut self, input: &TrackerInput<'_>) -> f64 {
         let (vehicle, view) = (&self.vehicle, PathView::new(input));
         let speed_mps = input.ego.speed_mps.max(0.0);
-        let ahead_m = (speed_mps * (vehicle.steer_lag_s + self.step_s)).max(0.5);
+        let ahead_m = (speed_mps * (vehicle.steer_lag_s + self.step_s)).max(1.5);
         let (direction_rad, curvature_per_m) = view.direction_and_curvature(ahead_m);
-        let forward_rad = (steer_per_curvature_m(vehicle, speed_mps) * curvature_per_m).atan();
-        let mut errors = errors(input, view.limited_offset_m(), direction_rad, curvature_per_m);
-        errors.heading_rad += drift_per_curvature_m(vehicle, speed_mps) * curvature_per_m;
+        let limit_per_m = Grip::new(input.road.friction).safe_curvature_per_m(speed_mps);
+        let trail_m = drift_per_curvature_m(vehicle, speed_mps);
+        let yaw_per_m = self.yaw.follow(within(curvature_per_m, limit_per_m), speed_mps * self.step_s, trail_m);
+
+        let mut errors = errors(input, view.limited_offset_m(), direction_rad, yaw_per_m);
+        errors.heading_rad += trail_m * yaw_per_m;
         let scale = (self.settings.schedule_speed_mps / speed_mps).min(1.0);
-        steer_within_grip(forward_rad - self.feedback_rad(errors, scale), input, vehicle)
+        let steer_per_curvature_m = steer_per_curvature_m(vehicle, speed_mps);
+        let steer = steer_per_curvature_m * yaw_per_m - scale.min(LARGEST_SCALE) * self.feedback_rad(errors, scale);
+        steer_within_grip(within(steer, steer_per_curvature_m * limit_per_m).atan(), input, vehicle)
     }
 
     /// Steering moves the offset with the square of speed and the heading in proportion to it,
-    /// so their gains take the square of `scale` and `scale` itself.
-    fn feedback_rad(&self, errors: Errors, scale: f64) -> f64 {
+    /// so the offset's gains have a scale of their own.
+    fn feedback_rad(&self, errors: Errors, offset_scale: f64) -> f64 {
         let gains = &self.settings;
         let offset_rad =
             gains.offset_gain * errors.offset_m + gains.offset_rate_gain * errors.offset_rate_mps;
         let heading_rad = gains.heading_gain * errors.heading_rad
             + gains.heading_rate_gain * errors.heading_rate_radps;
-        scale * (scale * offset_rad + heading_rad)
+        offset_scale * offset_rad + heading_rad
     }
 }
 

@@ -9,6 +9,9 @@ use super::tyre_observer::TyreObserver;
 use crate::chassis::{Grip, Turning, within};
 use crate::path::{PathView, angle_rad};
 
+/// Slower than this, the wheels still turn as they would at this speed, ready to pull away.
+const CREEPING_MPS: f64 = 1.5;
+
 /// Steering is carried as the tangent of its angle throughout.
 pub struct Lateral {
     tyres: TyreObserver,
@@ -77,7 +80,9 @@ impl Lateral {
             Err(_) if free[0].is_finite() => within(free[0], vehicle.max_steer_rate_radps),
             Err(_) => 0.0,
         };
-        let command = within(previous + rate * step_s, self.lock);
+        // Below the slowest model's speed, a step covers less road than the model's does.
+        let pace = ego.speed_mps.max(CREEPING_MPS) / ego.speed_mps.max(SLOWEST_MPS);
+        let command = within(previous + rate * step_s * pace, self.lock);
         self.command = Some(command);
         if solved.is_ok() {
             Answer::Optimal(command.atan())

@@ -5,7 +5,8 @@ use lanebench_core::TrackerInput;
 use super::Answer;
 use super::models::Design;
 use super::program::{Draft, Program, horizon};
-use crate::pedals::{STANDING_MPS, lag_share};
+use crate::chassis::lag_share;
+use crate::pedals::STANDING_MPS;
 
 /// (duration, move) for each interval: 0.6 s in all.
 const LAYOUT: [(f64, usize); INTERVALS] =
@@ -54,9 +55,9 @@ impl LongitudinalModel {
         Self { durations_s: intervals.map(|interval| interval.duration_s), program: draft.finish() }
     }
 
-    /// The plan's present speed and its mean accelerations. A real vehicle stops by itself and the
-    /// model does not, so the braking runs on past a stop: else the brakes would come off early.
-    fn preview(&self, input: &TrackerInput<'_>) -> (f64, [f64; INTERVALS]) {
+    /// The plan's present speed and its mean accelerations. Seeing a stop ahead, the controller
+    /// eases off the brakes; so braking beyond `urgent_mps2` is made to run on past the stop.
+    fn preview(&self, input: &TrackerInput<'_>, urgent_mps2: f64) -> (f64, [f64; INTERVALS]) {
         let (mut cursor, mut time_s) = (0, input.plan_age_s);
         let now = input.reference.speed_from(&mut cursor, time_s);
         let mut speed_mps = now.speed_mps;
@@ -66,8 +67,8 @@ impl LongitudinalModel {
             let next_mps = input.reference.speed_from(&mut cursor, time_s).speed_mps;
             let mean_mps2 = (next_mps - speed_mps) / duration_s;
             let stands = next_mps < STANDING_MPS && mean_mps2 <= 0.0;
-            accel_mps2 =
-                if stands { mean_mps2.min(accel_mps2).min(STOPPING_MPS2) } else { mean_mps2 };
+            let stopping_mps2 = if accel_mps2 < urgent_mps2 { accel_mps2 } else { STOPPING_MPS2 };
+            accel_mps2 = if stands { mean_mps2.min(stopping_mps2) } else { mean_mps2 };
             speed_mps = next_mps;
             accel_mps2
         });
@@ -87,10 +88,11 @@ impl Longitudinal {
         input: &TrackerInput<'_>,
         (least_mps2, greatest_mps2): (f64, f64),
     ) -> Answer {
-        let (planned_mps, accels_mps2) = model.preview(input);
+        let urgent_mps2 = URGENT_SHARE * least_mps2;
+        let (planned_mps, accels_mps2) = model.preview(input, urgent_mps2);
         let speed_error_mps = input.ego.speed_mps - planned_mps;
         let limit = |accel_mps2: f64| accel_mps2.max(least_mps2).min(greatest_mps2);
-        let is_urgent = accels_mps2[0] < URGENT_SHARE * least_mps2 && speed_error_mps > -0.05;
+        let is_urgent = accels_mps2[0] < urgent_mps2 && speed_error_mps > -0.05;
         let mut previous_mps2 = self.command_mps2;
         if is_urgent {
             previous_mps2 = previous_mps2.min(accels_mps2[0]);

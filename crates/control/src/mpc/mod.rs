@@ -40,9 +40,9 @@ parameters! {
         /// Cost of sideways speed against the path, which damps the approach at high speed.
         offset_rate_weight = 2.0, "s²/m²", 0.01..=100.0, log;
         /// Cost of the steering rate, which smooths the steering at low speed.
-        steer_rate_weight = 3.0, "s²/rad²", 0.1..=300.0, log;
+        steer_rate_weight = 1.0, "s²/rad²", 0.1..=300.0, log;
         /// Cost of the lateral jerk that the steering rate causes; more is smoother at high speed.
-        lateral_jerk_weight = 0.02, "s⁶/m²", 0.0005..=1.0, log;
+        lateral_jerk_weight = 0.0005, "s⁶/m²", 0.00005..=0.1, log;
         /// The share of each axle's grip that steering may use; more leaves less in hand.
         grip_share = 0.9, "", 0.3..=1.0;
         /// Cost of the speed error.

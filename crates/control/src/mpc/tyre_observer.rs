@@ -6,8 +6,8 @@
 use lanebench_core::{EgoState, VehicleParams};
 
 use super::models::SLOWEST_MPS;
-use crate::chassis::{Grip, slips_rad_per_mps2, within};
-use crate::pedals::lag_share;
+use crate::chassis::{Grip, lag_share, slips_rad_per_mps2, within};
+
 
 const LAG_S: f64 = 0.1;
 /// The largest loss, as a multiple of the slip at which a linear tyre would use all the grip.

@@ -3,7 +3,7 @@
 use super::{Failure, add_scaled};
 
 /// Below this pivot, a row is a combination of the active ones.
-const DEPENDENT: f64 = 1e-11;
+const DEPENDENT: f64 = 1e-12;
 
 #[derive(Clone, Copy, Default)]
 struct Member {
@@ -48,7 +48,9 @@ impl<'a, const M: usize> ActiveSet<'a, M> {
             let pivot = self.factorise(self.count, row);
             let inverse_pivot = pivot.recip();
             let shares = self.shares_of_newcomer();
-            let full_step = if pivot > DEPENDENT {
+            // The pivot's rounding error grows with the shares.
+            let rounding = 1.0 + shares[..self.count].iter().map(|s| s * s).sum::<f64>();
+            let full_step = if pivot > DEPENDENT * rounding {
                 (values[row] - bound).abs() * inverse_pivot
             } else {
                 f64::INFINITY
