@@ -7,6 +7,7 @@ use super::vehicle::EGO_LENGTH_M;
 use super::{Stage, Vehicle};
 
 const STANDSTILL_GAP_M: f64 = 3.0;
+const PASSING_ROOM_M: f64 = 0.45;
 
 /// How the vehicles of a column drive.
 #[derive(Clone, Copy)]
@@ -72,12 +73,20 @@ impl Stage {
     pub(super) fn add_background(&mut self) {
         let count = self.conditions.background as usize;
         for lane in self.lanes() {
-            let in_use = self.vehicles.iter().any(|vehicle| vehicle.motion.lane == lane);
+            let in_use = self.vehicles.iter().any(|vehicle| self.reaches(vehicle, lane));
             if !in_use && lane != self.ego_lane && lane != self.side_lane {
                 let flow = Flow::steady(self.desired_speed_mps * self.random(0.85, 1.05), 2.5);
                 self.add_column(lane, count / 2, count - count / 2, flow);
             }
         }
+    }
+
+    /// Whether a vehicle starts in a lane, or so near that a truck there could not pass it.
+    fn reaches(&self, vehicle: &Vehicle, lane: usize) -> bool {
+        let lanes_apart = vehicle.motion.lane as f64 - lane as f64;
+        let apart_m = lanes_apart * self.lane_width_m() + vehicle.motion.offset_m;
+        let widths_m = vehicle.width_m() + ActorKind::Truck.usual_size_m().1;
+        apart_m.abs() < 0.5 * widths_m + PASSING_ROOM_M
     }
 
     fn gap_in(&mut self, flow: Flow) -> f64 {

@@ -24,6 +24,10 @@ impl Vehicle {
         self.kind.usual_size_m().0
     }
 
+    pub fn width_m(&self) -> f64 {
+        self.kind.usual_size_m().1
+    }
+
     /// With its centre this far ahead of the ego's.
     pub fn at(mut self, s_m: f64) -> Self {
         self.motion.s_m = s_m;

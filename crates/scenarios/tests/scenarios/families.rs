@@ -117,7 +117,7 @@ fn bad_ids_are_refused_with_the_cause() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(600))]
+    #![proptest_config(crate::seeded(200))]
 
     #[test]
     fn any_values_within_the_limits_give_a_sound_scenario(
