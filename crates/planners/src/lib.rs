@@ -3,14 +3,30 @@
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
 mod behaviour;
+pub mod bezier_adaptive;
+pub mod bezier_comfort;
+pub mod bezier_cubic;
+pub mod bezier_optimal;
+pub mod bezier_risk;
 mod lane_keep;
 pub mod quintic_polynomial;
 pub mod shape;
 pub mod situation;
+pub mod trapezoidal;
 
 use lanebench_core::PlannerDef;
 
 /// The built-in planners, in the order that lists show them.
 pub fn planners() -> Vec<PlannerDef> {
-    vec![quintic_polynomial::planner(), lane_keep::planner()]
+    vec![
+        bezier_optimal::planner(),
+        bezier_comfort::planner(),
+        bezier_risk::planner(),
+        bezier_adaptive::planner(),
+        bezier_cubic::planner(),
+        quintic_polynomial::planner(),
+        trapezoidal::planner(),
+        bezier_adaptive::static_planner(),
+        lane_keep::planner(),
+    ]
 }

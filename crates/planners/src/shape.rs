@@ -1,5 +1,6 @@
 //! The form in which every method hands over its lane change.
 
+use lanebench_core::Point;
 use lanebench_core::curve::{Bezier, Boundary, Polynomial};
 
 const KNOT_COUNT: usize = 25;
@@ -74,4 +75,26 @@ impl Shape {
 pub fn peak_curvature_per_m<const N: usize>(curve: &Bezier<N>, samples: usize) -> f64 {
     let step = 1.0 / (samples - 1) as f64;
     (0..samples).map(|index| curve.curvature_per_m(index as f64 * step).abs()).fold(0.0, f64::max)
+}
+
+/// The x at which a curve that rises throughout reaches `y_m`; its length if it never does.
+pub(crate) fn x_reaching_m<const N: usize>(curve: &Bezier<N>, y_m: f64) -> f64 {
+    let end = curve.0[N - 1];
+    if y_m >= end.y_m {
+        return end.x_m;
+    }
+    // From the point of inflection, Newton's method closes in from one side.
+    let mut t = 0.5;
+    for _ in 0..3 {
+        let [point, direction, _] = curve.derivatives(t);
+        t = (t + (y_m - point.y_m) / direction.y_m).clamp(0.01, 0.99);
+    }
+    curve.point(t).x_m
+}
+
+/// Whether a curve has moved over far enough by the time it reaches the corner.
+pub(crate) fn clears<const N: usize>(curve: &Bezier<N>, corner: Option<Point>) -> bool {
+    corner.is_none_or(|corner| {
+        curve.0[N - 1].x_m <= corner.x_m || x_reaching_m(curve, corner.y_m) <= corner.x_m
+    })
 }

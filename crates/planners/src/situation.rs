@@ -1,8 +1,11 @@
 //! What a method is told when the behaviour layer asks it for a lane change.
 
-use lanebench_core::{GRAVITY_MPS2, VehicleParams};
+use lanebench_core::{GRAVITY_MPS2, Point, VehicleParams};
 
 use crate::shape::QUINTIC_PEAK;
+
+/// The room that a new path leaves beside what it passes.
+pub(crate) const PASSING_MARGIN_M: f64 = 0.55;
 
 /// A vehicle or obstacle that bears on the change.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +23,26 @@ impl Nearby {
     /// A car of the usual size at a steady speed.
     pub fn car(offset_m: f64, speed_mps: f64) -> Self {
         Self { offset_m, speed_mps, brake_mps2: 0.0, length_m: 4.6, width_m: 1.8 }
+    }
+
+    /// The point that a path must rise to, to pass its edge at `edge_m` with room to spare.
+    pub(crate) fn corner(
+        &self,
+        speed_mps: f64,
+        ego_length_m: f64,
+        ego_width_m: f64,
+        edge_m: f64,
+    ) -> Option<Point> {
+        let gap_m = self.offset_m - 0.5 * (self.length_m + ego_length_m);
+        let x_m = 0.5 * ego_length_m + self.distance_to_near_m(gap_m, speed_mps);
+        let y_m = edge_m + 0.5 * ego_width_m + PASSING_MARGIN_M;
+        (x_m.is_finite() && y_m > 0.0).then_some(Point::new(x_m, y_m))
+    }
+
+    /// [`Self::distance_to_close_m`], less a reserve in case it brakes.
+    pub(crate) fn distance_to_near_m(&self, gap_m: f64, speed_mps: f64) -> f64 {
+        const RESERVE_S: f64 = 0.2;
+        self.distance_to_close_m(gap_m - RESERVE_S * self.speed_mps.max(0.0), speed_mps)
     }
 
     /// How far the ego drives at `speed_mps` to close `gap_m` on it; infinite if it never does.
@@ -53,10 +76,12 @@ pub struct Situation {
     pub ego_length_m: f64,
     pub ego_width_m: f64,
     pub ego_mass_kg: f64,
-    /// The lateral acceleration that the tyres can spare. A path that needs more is refused.
+    /// The lateral acceleration that the tyres and the steering allow. A path that needs more is refused.
     pub grip_mps2: f64,
     /// The nearest ahead in the lane being left.
     pub leader: Option<Nearby>,
+    /// To get past the leader, a path must have risen to this y by this x.
+    pub corner: Option<Point>,
     /// The nearest behind in the new lane.
     pub follower: Option<Nearby>,
 }
@@ -74,8 +99,21 @@ impl Situation {
             ego_mass_kg: vehicle.mass_kg,
             grip_mps2: 0.7 * GRAVITY_MPS2,
             leader: None,
+            corner: None,
             follower: None,
         }
+    }
+
+    /// The same with a leader in the middle of the lane being left.
+    pub fn behind(self, leader: Nearby) -> Self {
+        let edge_m = 0.5 * leader.width_m + self.shift_m - self.lane_width_m;
+        let corner = leader.corner(self.speed_mps, self.ego_length_m, self.ego_width_m, edge_m);
+        Self { leader: Some(leader), corner, ..self }
+    }
+
+    /// The sharpest path that can be driven.
+    pub(crate) fn curvature_limit_per_m(&self) -> f64 {
+        self.grip_mps2 / (self.speed_mps * self.speed_mps)
     }
 
     /// The length of the quintic polynomial that peaks at this lateral acceleration.
@@ -94,6 +132,10 @@ impl Situation {
 pub struct Progress {
     /// Along the road since the change began.
     pub covered_m: f64,
+    /// Along the road to the present path's end.
+    pub remaining_m: f64,
+    /// Towards the new lane since the change began.
+    pub shifted_m: f64,
     /// The path's slope towards the new lane.
     pub slope: f64,
 }

@@ -1,7 +1,7 @@
 //! The life of a lane change: begun, reshaped, finished, given up, or forced by an emergency.
 
-use lanebench_core::Observation;
 use lanebench_core::curve::Boundary;
+use lanebench_core::{Observation, Point};
 
 use super::Method;
 use super::choice::{Choice, Motive};
@@ -10,7 +10,7 @@ use super::params::ChangeParams;
 use super::path::{Path, ego_offset};
 use super::speed::{CREEP_MPS, Demand, SpeedControl, braking_limit_mps2, grip_mps2};
 use super::traffic::{Neighbour, STOPPED_MPS, Traffic};
-use crate::shape::Shape;
+use crate::shape::{QUINTIC_PEAK, Shape};
 use crate::situation::{Progress, Situation};
 
 /// How long a method that has refused is left alone, outside an emergency.
@@ -48,30 +48,47 @@ impl Scene<'_> {
         }
     }
 
-    fn situation(&self, from: usize, lane: usize, shift_m: f64) -> Situation {
+    /// A change from `offset_m` left of `lane`'s centre, out of lane `from`.
+    fn situation(&self, from: usize, lane: usize, offset_m: f64) -> Situation {
         let Observation { ego, road, vehicle, .. } = self.observation;
         let speed_mps = ego.speed_mps.max(CREEP_MPS);
-        let bend_mps2 = speed_mps * speed_mps * road.curvature_per_m(ego.s_m).abs();
-        let grip_mps2 = grip_mps2(self.observation);
-        let leader = self.traffic.leader(self.observation, from);
+        let leader = self.traffic.leader(self.observation, from).filter(|_| from != lane);
+        let corner = leader.and_then(|leader| {
+            let start_m = road.lanes[lane].centre_m(ego.s_m + leader.offset_m) + offset_m;
+            let edge_m = leader.edge_beyond_m(start_m, -offset_m.signum());
+            leader.nearby().corner(speed_mps, vehicle.length_m, vehicle.width_m, edge_m)
+        });
         Situation {
             speed_mps,
-            shift_m,
+            shift_m: offset_m.abs().max(0.01),
             lane_width_m: road.lanes[lane].width_m(ego.s_m).max(vehicle.width_m),
             ego_length_m: vehicle.length_m,
             ego_width_m: vehicle.width_m,
             ego_mass_kg: vehicle.mass_kg,
-            grip_mps2: (0.8 * grip_mps2 - bend_mps2).max(0.1 * grip_mps2),
-            leader: leader.filter(|_| from != lane).map(Neighbour::nearby),
+            grip_mps2: self.spare_grip_mps2(speed_mps).min(self.steering_limit_mps2(speed_mps)),
+            leader: leader.map(Neighbour::nearby),
+            corner,
             follower: self.traffic.follower(self.observation, lane).map(Neighbour::nearby),
         }
     }
 
-    /// The sharpest path that the tyres and the steering can follow.
-    fn curvature_limit_per_m(&self, situation: &Situation) -> f64 {
+    /// The lateral acceleration that the road's own bend leaves to a lane change.
+    fn spare_grip_mps2(&self, speed_mps: f64) -> f64 {
+        let Observation { ego, road, .. } = self.observation;
+        let bend_mps2 = speed_mps * speed_mps * road.curvature_per_m(ego.s_m).abs();
+        let grip_mps2 = grip_mps2(self.observation);
+        (0.8 * grip_mps2 - bend_mps2).max(0.1 * grip_mps2)
+    }
+
+    /// The peak lateral acceleration of the shortest quintic change that the steering keeps up with.
+    fn steering_limit_mps2(&self, speed_mps: f64) -> f64 {
+        const SHIFT_M: f64 = 3.5;
+        /// A quintic's third derivative at its middle, over a unit square.
+        const TURN: f64 = 30.0;
         let vehicle = self.observation.vehicle;
-        let lock_per_m = vehicle.max_steer_rad / vehicle.wheelbase_m();
-        lock_per_m.min(situation.grip_mps2 / (situation.speed_mps * situation.speed_mps))
+        let cube =
+            TURN * SHIFT_M * vehicle.wheelbase_m() * speed_mps / vehicle.max_steer_rate_radps;
+        QUINTIC_PEAK * SHIFT_M * (speed_mps / cube.cbrt()).powi(2)
     }
 
     /// The steady braking that the traffic in a lane would ask of the ego.
@@ -84,7 +101,7 @@ impl Scene<'_> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Stage {
     Keeping,
-    Changing { from: usize, began_m: f64, stand_in: bool },
+    Changing { from: usize, began: Point, stand_in: bool },
     Aborting,
 }
 
@@ -120,11 +137,11 @@ impl Manoeuvre {
         self.yielding_mps = None;
         match self.stage {
             Stage::Keeping if M::CHANGES_LANES => self.pursue_wishes(scene, method),
-            Stage::Changing { from, began_m, stand_in } => {
+            Stage::Changing { from, began, stand_in } => {
                 if self.must_abort(scene, from) {
                     self.abort(scene, from);
-                } else if !stand_in {
-                    self.reshape(scene, method, from, began_m);
+                } else if !stand_in && method.reshapes() {
+                    self.reshape(scene, method, from, began);
                 }
             }
             Stage::Keeping | Stage::Aborting => {}
@@ -196,11 +213,11 @@ impl Manoeuvre {
     ) -> bool {
         let observation = scene.observation;
         let start = self.start(observation, lane);
-        let situation = scene.situation(observation.ego.lane, lane, start.value.abs().max(0.01));
+        let situation = scene.situation(observation.ego.lane, lane, start.value);
         let Some(shape) = method.shape(&situation) else { return false };
         let path = Path::new(observation, lane, start, shape);
         let gaps = scene.gaps(caution);
-        let accepted = path.peak_curvature_per_m <= scene.curvature_limit_per_m(&situation)
+        let accepted = path.peak_curvature_per_m <= situation.curvature_limit_per_m()
             && gaps.is_clear(&path)
             && gaps.is_open(&path);
         if accepted {
@@ -217,8 +234,14 @@ impl Manoeuvre {
         const SHORTEST_M: f64 = 8.0;
         let observation = scene.observation;
         let start = self.start(observation, lane);
-        let situation = scene.situation(observation.ego.lane, lane, start.value.abs());
-        let limit_per_m = scene.curvature_limit_per_m(&situation);
+        let situation = scene.situation(observation.ego.lane, lane, start.value);
+        // From standstill it is driven at a crawl, so that only the steering's lock limits it.
+        let vehicle = observation.vehicle;
+        let limit_per_m = if observation.ego.speed_mps < STOPPED_MPS {
+            vehicle.max_steer_rad / vehicle.wheelbase_m()
+        } else {
+            situation.curvature_limit_per_m()
+        };
         let lengths_m = std::iter::successors(Some(situation.timed_length_m(4.0)), |length_m| {
             Some(length_m * SHORTENING).filter(|length_m| *length_m > SHORTEST_M)
         });
@@ -238,20 +261,26 @@ impl Manoeuvre {
 
     fn begin(&mut self, scene: &Scene<'_>, path: Path, speed_mps: f64, stand_in: bool) {
         let from = scene.observation.ego.lane;
-        self.stage = Stage::Changing { from, began_m: path.start_m(), stand_in };
+        let s_m = scene.observation.ego.s_m;
+        self.stage =
+            Stage::Changing { from, began: Point::new(s_m, path.offset(s_m).value), stand_in };
         (self.path, self.path_speed_mps, self.yielding_mps) = (path, speed_mps, None);
     }
 
-    fn reshape(&mut self, scene: &Scene<'_>, method: &mut impl Method, from: usize, began_m: f64) {
+    fn reshape(&mut self, scene: &Scene<'_>, method: &mut impl Method, from: usize, began: Point) {
         let (observation, lane) = (scene.observation, self.path.lane);
         let offset = self.path.offset(observation.ego.s_m);
         let side = -offset.value.signum();
-        let situation = scene.situation(from, lane, offset.value.abs());
-        let progress =
-            Progress { covered_m: observation.ego.s_m - began_m, slope: side * offset.first };
+        let situation = scene.situation(from, lane, offset.value);
+        let progress = Progress {
+            covered_m: observation.ego.s_m - began.x_m,
+            remaining_m: self.path.end_m() - observation.ego.s_m,
+            shifted_m: side * (offset.value - began.y_m),
+            slope: side * offset.first,
+        };
         if let Some(shape) = method.reshape(&situation, progress) {
             let path = Path::unblended(observation, lane, side, shape);
-            if path.peak_curvature_per_m <= scene.curvature_limit_per_m(&situation) {
+            if path.peak_curvature_per_m <= situation.curvature_limit_per_m() {
                 self.path = path;
             }
         }

@@ -30,6 +30,11 @@ pub(crate) trait Method {
     /// Its path, or `None` if it finds none acceptable now.
     fn shape(&mut self, situation: &Situation) -> Option<Shape>;
 
+    /// Whether it is to be asked for a new path in every cycle of a change.
+    fn reshapes(&self) -> bool {
+        false
+    }
+
     /// A new path for the rest of a change, or `None` to keep the present one.
     fn reshape(&mut self, _situation: &Situation, _progress: Progress) -> Option<Shape> {
         None

@@ -71,10 +71,6 @@ impl Path {
         Self::new(observation, lane, start, Shape::quintic(length_m, shift_m))
     }
 
-    pub fn start_m(&self) -> f64 {
-        self.start_m
-    }
-
     pub fn end_m(&self) -> f64 {
         self.start_m + self.shape.length_m().max(self.blend_length_m)
     }

@@ -92,6 +92,11 @@ impl Neighbour {
         d_m + reach_m > self.right_m && d_m - reach_m < self.left_m
     }
 
+    /// How far its edge on one side (1 for the left, -1 for the right) lies beyond `d_m`.
+    pub fn edge_beyond_m(&self, d_m: f64, side: f64) -> f64 {
+        if side > 0.0 { self.left_m - d_m } else { d_m - self.right_m }
+    }
+
     /// Whether it is in the way of a vehicle in the middle of `lane`.
     pub fn is_in(&self, observation: &Observation<'_>, lane: usize) -> bool {
         let centre_m = observation.road.lanes[lane].centre_m(observation.ego.s_m + self.offset_m);
@@ -113,15 +118,15 @@ impl Neighbour {
         speed_mps: f64,
         margin_m: f64,
     ) -> bool {
-        /// A moving vehicle may brake, so it is cleared this much earlier.
-        const EARLY_S: f64 = 0.2;
         let front_m = observation.ego.s_m + 0.5 * observation.vehicle.length_m;
         let course = self.lane.filter(|_| !self.is_stopped()).map(|i| &observation.road.lanes[i]);
         let own_s_m = observation.ego.s_m + self.offset_m;
-        let early_m = EARLY_S * self.speed_mps.max(0.0);
-        [self.ahead_m - early_m, self.ahead_m + self.length_m].into_iter().any(|gap_m| {
-            let horizon_m = gap_m.max(speed_mps * MEETING_HORIZON_S);
-            let s_m = front_m + self.nearby().distance_to_close_m(gap_m, speed_mps).min(horizon_m);
+        let nearby = self.nearby();
+        let horizon_m = (self.ahead_m + self.length_m).max(speed_mps * MEETING_HORIZON_S);
+        let rear_m = nearby.distance_to_near_m(self.ahead_m, speed_mps);
+        let nose_m = nearby.distance_to_close_m(self.ahead_m + self.length_m, speed_mps);
+        [rear_m, nose_m].into_iter().any(|distance_m| {
+            let s_m = front_m + distance_m.min(horizon_m);
             let course_m = course.map_or(0.0, |lane| lane.centre_m(s_m) - lane.centre_m(own_s_m));
             self.covers(observation, path(s_m) - course_m, margin_m)
         })

@@ -1,0 +1,3 @@
+//! The path-shape methods against their papers, and the behaviour layer in closed loop.
+
+mod geometry;
