@@ -90,8 +90,8 @@ impl Grip {
     }
 
     /// The tightest curve that a tracker with no prediction should ask for.
-    pub fn safe_curvature_per_m(&self, speed_mps: f64) -> f64 {
-        0.85 * self.total_mps2 / speed_mps.powi(2)
+    pub fn safe_curvature_per_m(&self, ego: &EgoState) -> f64 {
+        0.85 * self.beside(ego.accel_mps2) / ego.speed_mps.powi(2)
     }
 
     /// What is left at right angles to `used_mps2`.

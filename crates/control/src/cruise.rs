@@ -1,6 +1,6 @@
 //! The PD cruise control of Bae, Kim, Moon and Kim, which both classical trackers use.
 
-use lanebench_core::{TrackerInput, VehicleParams};
+use lanebench_core::{Command, TrackerInput, VehicleParams};
 
 use crate::pedals::{Pedals, STANDING_MPS};
 
@@ -24,10 +24,10 @@ impl Cruise {
 
     /// The plan's acceleration is fed forward, as a plan made from the measured speed has no
     /// speed error to act on.
-    pub fn demand_mps2(&mut self, input: &TrackerInput<'_>) -> f64 {
+    pub fn command(&mut self, input: &TrackerInput<'_>, steer_rad: f64) -> Command {
         self.pedals.observe(input);
-        if let Some(hold_mps2) = self.pedals.hold(input) {
-            return hold_mps2;
+        if let Some(hold) = self.pedals.hold(input) {
+            return hold;
         }
         let (ego, plan) = (input.ego, input.reference.speed_at(input.plan_age_s));
         let mut accel_mps2 = plan.accel_mps2
@@ -37,6 +37,7 @@ impl Cruise {
             accel_mps2 = accel_mps2.min(ego.accel_mps2).min(STOPPING_MPS2);
         }
         let (least_mps2, greatest_mps2) = self.pedals.limits_mps2(input, ego.lateral_accel_mps2);
-        self.pedals.demand(accel_mps2.max(least_mps2).min(greatest_mps2))
+        let accel_mps2 = self.pedals.demand(accel_mps2.max(least_mps2).min(greatest_mps2));
+        Command::Actuate { steer_rad, accel_mps2, fallback: false }
     }
 }

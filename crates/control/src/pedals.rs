@@ -1,6 +1,6 @@
 //! What every speed controller needs: the drive and brakes' limits, drag, and holding at a stop.
 
-use lanebench_core::{TrackerInput, VehicleParams};
+use lanebench_core::{Command, TrackerInput, VehicleParams};
 
 use crate::chassis::{Grip, lag_share, within};
 
@@ -24,8 +24,6 @@ pub struct Pedals {
     /// What drag and unknown load add to that.
     bias_mps2: f64,
 }
-
-
 
 impl Pedals {
     pub fn new(vehicle: &VehicleParams, step_s: f64) -> Self {
@@ -65,14 +63,19 @@ impl Pedals {
         (least_mps2, (drive_mps2 + self.bias_mps2).min(0.8 * grip_mps2).max(least_mps2))
     }
 
-    /// The demand that holds the vehicle, if it has stopped and the plan does not move off.
-    pub fn hold(&mut self, input: &TrackerInput<'_>) -> Option<f64> {
+    /// Holds the vehicle, if it has stopped and the plan does not move off. The wheels stay as
+    /// they are, as a plan that stands still has no direction.
+    pub fn hold(&mut self, input: &TrackerInput<'_>) -> Option<Command> {
         let stands = |ahead_s: f64| {
             input.reference.speed_at(input.plan_age_s + ahead_s).speed_mps < STANDING_MPS
         };
         (input.ego.speed_mps.abs() < STOPPED_MPS && stands(0.1) && stands(0.3)).then(|| {
             self.demand_mps2 = HOLD_MPS2;
-            HOLD_MPS2
+            Command::Actuate {
+                steer_rad: input.ego.steer_rad,
+                accel_mps2: HOLD_MPS2,
+                fallback: false,
+            }
         })
     }
 

@@ -6,7 +6,8 @@
 use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams, parameters};
 
 use crate::chassis::{
-    Grip, TrailingYaw, drift_per_curvature_m, slips_rad_per_mps2, steer_per_curvature_m, steer_within_grip, within,
+    Grip, TrailingYaw, drift_per_curvature_m, slips_rad_per_mps2, steer_per_curvature_m,
+    steer_within_grip, within,
 };
 use crate::cruise::{self, Cruise};
 use crate::path::PathView;
@@ -18,7 +19,13 @@ pub const TRACKER: TrackerDef = TrackerDef {
     build: |params, vehicle, step_s| {
         let settings = Settings::read(params);
         let cruise = Cruise::new(settings.speed_gain, settings.accel_gain, vehicle, step_s);
-        Box::new(SlidingMode { settings, vehicle: *vehicle, step_s, cruise, yaw: TrailingYaw::default() })
+        Box::new(SlidingMode {
+            settings,
+            vehicle: *vehicle,
+            step_s,
+            cruise,
+            yaw: TrailingYaw::default(),
+        })
     },
 };
 
@@ -42,7 +49,9 @@ parameters! {
 struct SlidingMode {
     settings: Settings,
     vehicle: VehicleParams,
-    step_s: f64, cruise: Cruise, yaw: TrailingYaw,
+    step_s: f64,
+    cruise: Cruise,
+    yaw: TrailingYaw,
 }
 
 impl SlidingMode {
@@ -54,12 +63,16 @@ impl SlidingMode {
         let bearing_rad = 0.5 * (near_rad + far_rad) - view.limited_offset_m() / preview_m;
         // The measured slip lags the yaw and would undamp the loop, so take the path's steady one.
         let path_curvature_per_m = 2.0 * (far_rad - near_rad) / preview_m;
-        let limit_per_m = Grip::new(input.road.friction).safe_curvature_per_m(speed_mps);
-        let rear_slip_rad = slips_rad_per_mps2(&self.vehicle)[1] * speed_mps.powi(2)
+        let limit_per_m = Grip::new(input.road.friction).safe_curvature_per_m(input.ego);
+        let rear_slip_rad = slips_rad_per_mps2(&self.vehicle)[1]
+            * speed_mps.powi(2)
             * within(path_curvature_per_m, limit_per_m);
         // The arc starts at the rear axle, whose direction of travel steering cannot jerk about.
         let course_rad = input.ego.relative_heading_rad - rear_slip_rad;
-        within((bearing_rad - course_rad) / (self.vehicle.rear_axle_m + 0.5 * preview_m), limit_per_m)
+        within(
+            (bearing_rad - course_rad) / (self.vehicle.rear_axle_m + 0.5 * preview_m),
+            limit_per_m,
+        )
     }
 }
 
@@ -74,11 +87,8 @@ impl Tracker for SlidingMode {
         let steer_per_curvature_m = steer_per_curvature_m(&self.vehicle, speed_mps);
         let sliding_radps = input.ego.yaw_rate_radps - speed_mps * wanted_per_m;
         let equivalent_rad = (steer_per_curvature_m * wanted_per_m).atan();
-        let steer_rad = equivalent_rad - switching_rad * within(sliding_radps / boundary_radps, 1.0);
-        Command::Actuate {
-            steer_rad: steer_within_grip(steer_rad, input, &self.vehicle),
-            accel_mps2: self.cruise.demand_mps2(input),
-            fallback: false,
-        }
+        let steer_rad =
+            equivalent_rad - switching_rad * within(sliding_radps / boundary_radps, 1.0);
+        self.cruise.command(input, steer_within_grip(steer_rad, input, &self.vehicle))
     }
 }

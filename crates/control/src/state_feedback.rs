@@ -3,10 +3,11 @@
 
 use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams, parameters};
 
-use crate::chassis::{Grip, TrailingYaw, drift_per_curvature_m, steer_per_curvature_m, steer_within_grip, within};
+use crate::chassis::{
+    Grip, TrailingYaw, drift_per_curvature_m, steer_per_curvature_m, steer_within_grip, within,
+};
 use crate::cruise::{self, Cruise};
 use crate::path::PathView;
-
 
 pub const TRACKER: TrackerDef = TrackerDef {
     name: "state-feedback",
@@ -15,7 +16,13 @@ pub const TRACKER: TrackerDef = TrackerDef {
     build: |params, vehicle, step_s| {
         let settings = Settings::read(params);
         let cruise = Cruise::new(settings.speed_gain, settings.accel_gain, vehicle, step_s);
-        Box::new(StateFeedback { settings, vehicle: *vehicle, step_s, cruise, yaw: TrailingYaw::default() })
+        Box::new(StateFeedback {
+            settings,
+            vehicle: *vehicle,
+            step_s,
+            cruise,
+            yaw: TrailingYaw::default(),
+        })
     },
 };
 
@@ -69,15 +76,17 @@ impl StateFeedback {
         let speed_mps = input.ego.speed_mps.max(0.0);
         let ahead_m = (speed_mps * (vehicle.steer_lag_s + self.step_s)).max(1.5);
         let (direction_rad, curvature_per_m) = view.direction_and_curvature(ahead_m);
-        let limit_per_m = Grip::new(input.road.friction).safe_curvature_per_m(speed_mps);
+        let limit_per_m = Grip::new(input.road.friction).safe_curvature_per_m(input.ego);
         let trail_m = drift_per_curvature_m(vehicle, speed_mps);
-        let yaw_per_m = self.yaw.follow(within(curvature_per_m, limit_per_m), speed_mps * self.step_s, trail_m);
+        let yaw_per_m =
+            self.yaw.follow(within(curvature_per_m, limit_per_m), speed_mps * self.step_s, trail_m);
 
         let mut errors = errors(input, view.limited_offset_m(), direction_rad, yaw_per_m);
         errors.heading_rad += trail_m * yaw_per_m;
         let scale = (self.settings.schedule_speed_mps / speed_mps).min(1.0);
         let steer_per_curvature_m = steer_per_curvature_m(vehicle, speed_mps);
-        let steer = steer_per_curvature_m * yaw_per_m - scale.min(LARGEST_SCALE) * self.feedback_rad(errors, scale);
+        let steer = steer_per_curvature_m * yaw_per_m
+            - scale.min(LARGEST_SCALE) * self.feedback_rad(errors, scale);
         steer_within_grip(within(steer, steer_per_curvature_m * limit_per_m).atan(), input, vehicle)
     }
 
@@ -118,6 +127,6 @@ impl Tracker for StateFeedback {
         } else {
             self.scheduled_steer_rad(input)
         };
-        Command::Actuate { steer_rad, accel_mps2: self.cruise.demand_mps2(input), fallback: false }
+        self.cruise.command(input, steer_rad)
     }
 }

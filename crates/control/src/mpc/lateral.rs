@@ -35,9 +35,9 @@ impl Lateral {
         self.cornering_mps2
     }
 
-    /// Keeps the wheels where they are, as a plan that stands still has no direction.
-    pub fn hold(&mut self, input: &TrackerInput<'_>) -> f64 {
-        self.command.get_or_insert_with(|| input.ego.steer_rad.tan()).atan()
+    /// Makes the next step start from the wheels' measured angle.
+    pub fn release(&mut self) {
+        self.command = None;
     }
 
     pub fn steer_rad(&mut self, models: &Models, input: &TrackerInput<'_>) -> Answer {
@@ -45,15 +45,14 @@ impl Lateral {
         let (ego, grip) = (input.ego, Grip::new(input.road.friction));
         let model = models.lateral(ego.speed_mps);
         let turning = Turning::measure(ego, vehicle);
-        let slips_rad = turning.slips_rad(vehicle);
-        let losses_rad = self.tyres.update(ego, slips_rad, grip);
+        let losses_rad = self.tyres.update(ego, turning.slips_rad(vehicle), grip);
         let previous = within(self.command.unwrap_or(turning.steer), self.lock);
 
-        // The model's speed is not quite the vehicle's. With forces scaled to suit, both drive
-        // the same curve, and nothing jumps from one speed band to the next.
-        let force_scale = (model.speed_mps / ego.speed_mps.max(SLOWEST_MPS)).powi(2);
-        let loss_rad =
-            |axle: usize| slips_rad[axle] - force_scale * (slips_rad[axle] - losses_rad[axle]);
+        // The model's speed is not quite the vehicle's. Given the force for the difference, it
+        // drives the same curve, and nothing jumps from one speed band to the next.
+        let extra_mps2 = (model.speed_mps.powi(2) - ego.speed_mps.powi(2)) * turning.yaw_per_m;
+        let compliances = self.tyres.slips_rad_per_mps2;
+        let loss_rad = |axle: usize| losses_rad[axle] - compliances[axle] * extra_mps2;
         let view = PathView::new(input);
         let directions_rad = view.directions_rad(model.lengths_m);
         let state = [
@@ -70,6 +69,7 @@ impl Lateral {
             ego.speed_mps.powi(2) * near_curvature(&directions_rad, &model.lengths_m);
         self.cornering_mps2 = planned_mps2.abs().max(ego.lateral_accel_mps2.abs());
 
+        let force_scale = (model.speed_mps / ego.speed_mps.max(CREEPING_MPS)).powi(2);
         let axle_mps2 = force_scale * settings.grip_share * grip.beside(ego.accel_mps2);
         let limits = [vehicle.max_steer_rate_radps, self.lock, axle_mps2, axle_mps2];
         let free = model.program.unconstrained(&state, &directions_rad);

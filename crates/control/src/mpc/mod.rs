@@ -79,13 +79,10 @@ struct Mpc {
 impl Tracker for Mpc {
     fn track(&mut self, input: &TrackerInput<'_>) -> Command {
         self.pedals.observe(input);
-        if let Some(accel_mps2) = self.pedals.hold(input) {
+        if let Some(hold) = self.pedals.hold(input) {
+            self.lateral.release();
             self.longitudinal = Longitudinal::default();
-            return Command::Actuate {
-                steer_rad: self.lateral.hold(input),
-                accel_mps2,
-                fallback: false,
-            };
+            return hold;
         }
         let steer = self.lateral.steer_rad(&self.models, input);
         let limits_mps2 = self.pedals.limits_mps2(input, self.lateral.cornering_mps2());

@@ -8,7 +8,6 @@ use lanebench_core::{EgoState, VehicleParams};
 use super::models::SLOWEST_MPS;
 use crate::chassis::{Grip, lag_share, slips_rad_per_mps2, within};
 
-
 const LAG_S: f64 = 0.1;
 /// The largest loss, as a multiple of the slip at which a linear tyre would use all the grip.
 /// It keeps the steering from winding on when the bounded force is out of reach.
@@ -22,7 +21,7 @@ struct Sample {
 }
 
 pub struct TyreObserver {
-    slips_rad_per_mps2: [f64; 2],
+    pub slips_rad_per_mps2: [f64; 2],
     /// What a change in yaw rate over one step adds to each axle's acceleration.
     yaw_levers_mps: [f64; 2],
     share: f64,
