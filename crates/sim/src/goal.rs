@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lanebench_core::{EgoState, Goal, Interval};
+use lanebench_core::{EgoState, Goal, Interval, Point};
 
 use crate::traffic::CLOCK_ROUNDING_S;
 use crate::world::World;
@@ -68,6 +68,8 @@ impl GoalWatch {
             (1.0 - lane.outside_by_m(ego.s_m, ego.d_m) / lane.width_m(ego.s_m).max(1.0)).max(0.0)
         });
         match (task.goals.is_empty(), self.reached) {
+            // CommonRoad counts a problem without goals as never solved.
+            (true, _) if world.scenario.commonroad.is_some() => (false, 1.0),
             (true, _) => (completed && lane_nearness >= 1.0, lane_nearness),
             (false, true) => (true, 1.0),
             (false, false) => (false, 0.5 * lane_nearness),
@@ -81,6 +83,7 @@ fn between(from: &EgoState, to: &EgoState, share: f64) -> EgoState {
     ego.pose.position = from.pose.position + (to.pose.position - from.pose.position) * share;
     ego.pose.heading_rad = mix(from.pose.heading_rad, to.pose.heading_rad);
     ego.speed_mps = mix(from.speed_mps, to.speed_mps);
+    ego.lateral_speed_mps = mix(from.lateral_speed_mps, to.lateral_speed_mps);
     ego.s_m = mix(from.s_m, to.s_m);
     ego.d_m = mix(from.d_m, to.d_m);
     ego
@@ -93,7 +96,7 @@ fn is_met(goal: &Goal, time_s: f64, ego: &EgoState) -> bool {
     };
     goal.time_s.min - CLOCK_ROUNDING_S <= time_s
         && time_s <= goal.time_s.max + CLOCK_ROUNDING_S
-        && allows(goal.speed_mps, ego.speed_mps)
+        && allows(goal.speed_mps, Point::new(ego.speed_mps, ego.lateral_speed_mps).length())
         && goal.heading_rad.is_none_or(faces)
         && match &goal.area {
             Some(area) => area.contains(ego.pose.position),

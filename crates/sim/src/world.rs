@@ -209,7 +209,7 @@ impl<'a> World<'a> {
 }
 
 #[inline]
-fn ego_body<'a>(vehicle: &Vehicle, ego: &EgoState, facing: Point) -> Body<'a> {
+pub(crate) fn ego_body<'a>(vehicle: &Vehicle, ego: &EgoState, facing: Point) -> Body<'a> {
     let mut body = Body {
         present: true,
         revealed: true,

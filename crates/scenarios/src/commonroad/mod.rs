@@ -7,6 +7,7 @@ mod shape;
 mod task;
 mod timeline;
 mod traffic;
+mod write;
 
 use std::path::Path;
 
@@ -16,6 +17,7 @@ use crate::input::{self, InputError};
 use file::{Fault, File, Problem};
 use road::{Carriageway, Network};
 use timeline::Timeline;
+pub use write::{Exported, export, solution};
 
 /// The family of every scenario that is read from CommonRoad.
 pub const FAMILY: &str = "commonroad";
@@ -85,8 +87,8 @@ fn scenario(
 
     let task = task::build(problem, &road, &timeline);
     let lost_goal = task.goals.is_empty() && !problem.goals.is_empty();
-    let drives_into_turn =
-        task.target_lane.is_none() && road.end_m < task.desired_speed_mps * duration_s;
+    let drives_into_turn = task.target_lane.is_none()
+        && road.end_m < ego.speed_mps.max(task.desired_speed_mps) * duration_s;
     if ends_at_turn && (lost_goal || drives_into_turn) {
         return Err(JUNCTION_TURN.into());
     }

@@ -14,6 +14,7 @@ const SAMPLES: u32 = 200;
 const JOINING_M: f64 = 1.0;
 /// A slower start says nothing about how fast the ego would like to go.
 const CRAWLING_MPS: f64 = 3.0;
+const MAP_END_ROOM_M: f64 = 10.0;
 const TOWN_SPEED_MPS: f64 = 50.0 / 3.6;
 
 /// Where some of a goal's shapes lie in the road frame.
@@ -34,7 +35,8 @@ pub fn build(problem: &Problem, road: &Road, timeline: &Timeline) -> Task {
     };
     task.goals.sort_by(|a, b| aside_m(a).total_cmp(&aside_m(b)));
     task.target_lane = task.goals.first().and_then(|goal| target_lane(goal, road, start.d_m));
-    task.desired_speed_mps = desired_speed_mps(problem.ego.speed_mps, task.goals.first());
+    task.desired_speed_mps =
+        desired_speed_mps(problem.ego.speed_mps, road.end_m, task.goals.first());
     task
 }
 
@@ -128,7 +130,7 @@ fn target_lane(goal: &Goal, road: &Road, ego_d_m: f64) -> Option<usize> {
 }
 
 /// The starting speed, changed as little as it takes to be well inside the goal in time.
-fn desired_speed_mps(start_mps: f64, goal: Option<&Goal>) -> f64 {
+fn desired_speed_mps(start_mps: f64, end_m: f64, goal: Option<&Goal>) -> f64 {
     let mut speed_mps = if start_mps < CRAWLING_MPS { TOWN_SPEED_MPS } else { start_mps };
     let Some(goal) = goal else { return speed_mps };
     let inner = |range: Interval, most: f64| {
@@ -140,6 +142,8 @@ fn desired_speed_mps(start_mps: f64, goal: Option<&Goal>) -> f64 {
         let most_mps = if goal.s_m.is_some() { speed_mps } else { goal_mps.max };
         speed_mps = speed_mps.min(most_mps).max(goal_mps.min);
     }
+    // The map must last until the goal opens.
+    speed_mps = speed_mps.min((end_m - MAP_END_ROOM_M) / goal.time_s.min.max(0.1));
     if let Some(s_m) = goal.s_m.map(|range| inner(range, 10.0)) {
         let time_s = inner(goal.time_s, 1.0);
         let (least_mps, most_mps) = (s_m.min / time_s.max.max(0.1), s_m.max / time_s.min.max(0.1));

@@ -45,7 +45,18 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         );
         return Err(Fault::after(valid.as_bytes(), cause));
     }
-    Ok(text)
+    Ok(declaration_first(text))
+}
+
+/// Pasted text often has blank lines before the declaration. Moving them keeps the line numbers.
+fn declaration_first(text: Cow<'_, str>) -> Cow<'_, str> {
+    let (blank, rest) = text.split_at(text.len() - text.trim_start().len());
+    match rest.starts_with("<?xml").then(|| rest.split_once("?>")).flatten() {
+        Some((declaration, body)) if !blank.is_empty() => {
+            format!("{declaration}?>{blank}{body}").into()
+        }
+        _ => text,
+    }
 }
 
 fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, Fault> {
