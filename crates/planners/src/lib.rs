@@ -2,6 +2,7 @@
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
+mod apf;
 mod behaviour;
 pub mod bezier_adaptive;
 pub mod bezier_comfort;
@@ -9,6 +10,7 @@ pub mod bezier_cubic;
 pub mod bezier_optimal;
 pub mod bezier_risk;
 mod lane_keep;
+pub mod network;
 pub mod quintic_polynomial;
 pub mod shape;
 pub mod situation;
@@ -23,10 +25,13 @@ pub fn planners() -> Vec<PlannerDef> {
         bezier_comfort::planner(),
         bezier_risk::planner(),
         bezier_adaptive::planner(),
+        network::sine_planner(),
         bezier_cubic::planner(),
         quintic_polynomial::planner(),
         trapezoidal::planner(),
         bezier_adaptive::static_planner(),
+        network::diamond_planner(),
+        apf::planner(),
         lane_keep::planner(),
     ]
 }

@@ -12,14 +12,14 @@ const LEAST_GAP_M: f64 = 2.0;
 
 /// How much is asked of a gap.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Caution {
+pub(crate) enum Caution {
     /// To begin a change.
     Usual,
     /// To carry on with one, or to escape a collision.
     Bare,
 }
 
-pub(super) struct Gaps<'a> {
+pub(crate) struct Gaps<'a> {
     pub observation: &'a Observation<'a>,
     pub traffic: &'a Traffic,
     pub params: &'a ChangeParams,
@@ -34,14 +34,14 @@ impl Gaps<'_> {
     }
 
     /// Whether the gap in the path's lane is open when the path gets there.
-    pub fn is_open(&self, path: &Path) -> bool {
+    pub(super) fn is_open(&self, path: &Path) -> bool {
         let mut in_lane = self.traffic.all().filter(|o| o.is_in(self.observation, path.lane));
         let entry_s = self.entry_s(path);
         in_lane.all(|other| self.leaves_room(other, entry_s))
     }
 
     /// Whether the path gets past everything ahead that is not in its own lane.
-    pub fn is_clear(&self, path: &Path) -> bool {
+    pub(super) fn is_clear(&self, path: &Path) -> bool {
         let observation = self.observation;
         let speed_mps = observation.ego.speed_mps.max(CREEP_MPS);
         // More than the speed control asks, so that it does not brake for what was accepted.

@@ -2,7 +2,7 @@
 //! when to give up. A [`Method`] supplies the path, or refuses to, and the layer drives it unchanged.
 
 mod choice;
-mod gap;
+pub(crate) mod gap;
 mod goal;
 mod manoeuvre;
 mod params;
@@ -15,8 +15,7 @@ use lanebench_core::{
 };
 
 use self::manoeuvre::{Manoeuvre, Scene, Stage};
-use self::params::ChangeParams;
-pub(crate) use self::params::SpeedParams;
+pub(crate) use self::params::{ChangeParams, SpeedParams};
 use self::speed::SpeedControl;
 use self::traffic::Traffic;
 use crate::shape::Shape;

@@ -184,6 +184,11 @@ impl Traffic {
         }
     }
 
+    /// The lanes that end before the map does, each with the last place at which it can be driven.
+    pub fn lane_ends(&self) -> &[(usize, f64)] {
+        self.lane_ends.as_deref().unwrap_or_default()
+    }
+
     pub fn all(&self) -> impl Iterator<Item = &Neighbour> {
         self.neighbours.iter()
     }
