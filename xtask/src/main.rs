@@ -1,1 +1,42 @@
-fn main() {}
+//! Development jobs, one module each. They launch the harness and do not contain it.
+
+mod bench_all;
+mod checks;
+mod process;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+/// A job takes the arguments after its name.
+type Job = fn(&[String]) -> Result<()>;
+
+const JOBS: &[(&str, Job, &str)] = &[
+    (
+        "bench-all",
+        bench_all::run,
+        "Run the default benchmark into reports/latest; takes `lanebench bench` flags",
+    ),
+    ("lint", checks::lint, "Check formatting and lints"),
+    ("test", checks::test, "Run all tests; takes `cargo test` arguments"),
+];
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let name = arguments.first().map_or("--help", String::as_str);
+    let Some((_, job, _)) = JOBS.iter().find(|job| job.0 == name) else {
+        let asked_for_help = ["--help", "-h", "help"].contains(&name);
+        if !asked_for_help {
+            eprintln!("error: there is no job `{name}`\n");
+        }
+        println!("Usage: cargo xtask JOB [ARGUMENTS]\n");
+        for (name, _, summary) in JOBS {
+            println!("  {name:12} {summary}");
+        }
+        println!("\nExample:\n  cargo xtask bench-all --count 200");
+        return ExitCode::from(if asked_for_help { 0 } else { 2 });
+    };
+    let Err(error) = job(&arguments[1..]) else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::from(error.downcast_ref::<process::Failed>().map_or(1, |failed| failed.exit_code))
+}

@@ -1,1 +1,5 @@
-//! Internal to lanebench: Parquet tables and HTML pages.
+//! Parquet tables and HTML pages. It is the only crate that knows polars and plotters.
+//!
+//! This crate is internal and may change in any release: depend on `lanebench` instead.
+
+pub mod table;

@@ -13,5 +13,5 @@ pub use datasets::built_in_files;
 pub use families::{families, family};
 pub use file::{parse_scenario, read_scenario, scenario_to_toml};
 pub use generate::{Family, Parameter, scenario_from_id};
-pub use set::{ReadCorpus, ScenarioRef, ScenarioSet, Skipped};
+pub use set::{MAX_COUNT, ReadCorpus, ScenarioRef, ScenarioSet, Skipped};
 pub use suite::{BuiltInSuite, Suite, suites};

@@ -1,1 +1,17 @@
-//! Internal to lanebench: benchmarks, statistics, the gate, tuning and falsification.
+//! Studies made of episodes: benchmarks, statistics, the gate, tuning and falsification.
+//!
+//! This crate is internal and may change in any release: depend on `lanebench` instead.
+
+pub mod bench;
+mod error;
+pub mod execute;
+pub mod interrupt;
+pub mod output;
+pub mod planner;
+mod row;
+
+pub use error::{Error, Result};
+pub use row::{Row, ScenarioInfo, ScenarioRows};
+
+/// The version of lanebench.
+pub const PROGRAM_VERSION: &str = env!("CARGO_PKG_VERSION");

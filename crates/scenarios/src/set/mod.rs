@@ -10,14 +10,15 @@ use std::sync::Arc;
 pub(crate) use collection::Collection;
 pub use collection::{ReadCorpus, Skipped};
 use generated::Generated;
-use lanebench_core::{Scenario, Split, seed};
+use lanebench_core::{Scenario, Split, names, seed};
 use serde::{Deserialize, Serialize};
 
 use crate::generate::parse_id;
 use crate::input::InputError;
-use crate::{Family, Suite, scenario_from_id};
+use crate::{Family, Suite, scenario_from_id, suites};
 
-pub(crate) const MAX_COUNT: usize = 100_000_000;
+/// The most scenarios in one run.
+pub const MAX_COUNT: usize = 100_000_000;
 
 /// A scenario in the form that is cheapest to keep and to send to a worker.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,6 +86,19 @@ impl ScenarioSet {
             listed.warnings.push(format!("the files give {found} scenarios, fewer than {count}"));
         }
         Self { listed, generated: Generated::default() }.unless_empty(split)
+    }
+
+    /// The one scenario with this id: a generated one, or one of a built-in suite's files.
+    pub fn from_id(id: &str) -> Result<Self, InputError> {
+        let scenario = scenario_from_id(id).map(|scenario| ScenarioRef::Generated(scenario.id));
+        let scenario = scenario.or_else(|unknown| {
+            let suites = suites().into_iter().filter_map(|suite| Suite::load(suite.name).ok());
+            let mut built_in = suites.flat_map(|suite| suite.files.scenarios);
+            built_in.find(|scenario| names::same(scenario.id(), id)).ok_or(unknown)
+        })?;
+        let mut listed = Collection::default();
+        listed.scenarios.push(scenario);
+        Ok(Self { listed, generated: Generated::default() })
     }
 
     fn unless_empty(self, split: Option<Split>) -> Result<Self, InputError> {

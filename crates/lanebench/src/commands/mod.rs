@@ -1,0 +1,44 @@
+//! The subcommands: one module and one line each.
+
+use std::sync::Arc;
+
+use clap::Subcommand;
+use lanebench_study::Result;
+use lanebench_study::planner::Registry;
+
+mod bench;
+mod generate;
+mod list;
+mod run;
+
+/// How a command that ran to its end came out.
+pub(crate) enum Verdict {
+    Done,
+    /// A regression, or a claim that should hold and does not.
+    #[allow(dead_code)]
+    Failed,
+}
+
+macro_rules! commands {
+    ($($variant:ident => $module:ident,)*) => {
+        #[derive(Subcommand)]
+        pub(crate) enum Command {
+            $($variant($module::Arguments),)*
+        }
+
+        impl Command {
+            pub fn run(self, registry: &Arc<Registry>) -> Result<Verdict> {
+                match self {
+                    $(Self::$variant(arguments) => $module::run(&arguments, registry),)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Bench => bench,
+    Run => run,
+    Generate => generate,
+    List => list,
+}

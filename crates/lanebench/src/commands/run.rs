@@ -1,0 +1,84 @@
+//! `lanebench run`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use lanebench_report::table::{EPISODES_FILE, EpisodeWriter, TRACE_FILE, write_trace};
+use lanebench_scenarios::ScenarioSet;
+use lanebench_study::bench::{Bench, Config, RUN_FILE, ScenarioSource};
+use lanebench_study::planner::Registry;
+use lanebench_study::{Error, Result};
+
+use super::Verdict;
+use crate::flags::{DriveFlags, OutFlags, load_scenarios};
+use crate::terminal;
+
+const FILES: [&str; 3] = [EPISODES_FILE, TRACE_FILE, RUN_FILE];
+
+/// Drive one planner through one scenario, and write its trace and a replay
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  lanebench run my-scenario.toml --planner srn --out replay")]
+pub(crate) struct Arguments {
+    /// A scenario file, a CommonRoad file, or a `scenario_id` from a run or a corpus
+    scenario: PathBuf,
+    /// A planner that `list planners` names, or a planner file
+    #[arg(long, value_name = "P")]
+    planner: PathBuf,
+    #[command(flatten)]
+    out: OutFlags,
+    #[command(flatten)]
+    drive: DriveFlags,
+}
+
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+    let config = Config {
+        source: Some(ScenarioSource::Paths(vec![arguments.scenario.clone()])),
+        planners: Some(vec![registry.find(&arguments.planner)?]),
+        count: None,
+        split: None,
+        ..arguments.drive.config(registry)?
+    };
+    let mut bench = Bench::new(&config, one_scenario(&arguments.scenario, &config)?, registry)?;
+    bench.record.rerun_flags = arguments.drive.for_rerun();
+    if bench.entrants.len() > 1 {
+        return Err(Error::refused("`run` drives with one tracker; choose it with --tracker"));
+    }
+    let mut folder = arguments.out.claim("run", &bench.record.settings, &FILES)?;
+    let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
+
+    write_trace(
+        folder.create(TRACE_FILE)?,
+        &scenario,
+        &bench.conditions.vehicle_for(&scenario),
+        &trace,
+    )?;
+    let mut episodes = EpisodeWriter::new(folder.create(EPISODES_FILE)?);
+    episodes.push(row.clone())?;
+    episodes.finish()?;
+    folder.write_json(RUN_FILE, &bench.record)?;
+    terminal::say(format_args!("{:?}, score {:.3}", row.episode.outcome, row.score.total));
+    Ok(Verdict::Done)
+}
+
+/// The scenario that a user means by a file or an id.
+pub(super) fn one_scenario(file_or_id: &Path, config: &Config) -> Result<ScenarioSet> {
+    if file_or_id.is_dir() {
+        return Err(Error::refused(format!(
+            "{} is a folder; name one file in it, or use `lanebench bench --scenarios`",
+            file_or_id.display()
+        )));
+    }
+    let scenarios = if lanebench_scenarios::input::is_meant_as_file(file_or_id) {
+        load_scenarios(config)?
+    } else {
+        ScenarioSet::from_id(&file_or_id.to_string_lossy())?
+    };
+    if scenarios.len() > 1 {
+        terminal::note(format_args!(
+            "warning: {} holds {} scenarios; this is the first",
+            file_or_id.display(),
+            scenarios.len()
+        ));
+    }
+    Ok(scenarios)
+}

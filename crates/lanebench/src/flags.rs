@@ -1,0 +1,151 @@
+//! The flags that several commands share, so that they are spelled alike.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use lanebench_core::{Split, names};
+use lanebench_scenarios::input::read_vehicle;
+use lanebench_scenarios::{MAX_COUNT, ScenarioSet};
+use lanebench_study::Result;
+use lanebench_study::bench::{Config, MAX_THREADS, RerunFlags, ScenarioSource};
+use lanebench_study::execute::{Executor, LocalExecutor};
+use lanebench_study::output::{Claim, OutFolder};
+use lanebench_study::planner::Registry;
+use serde::Serialize;
+
+use crate::terminal;
+
+pub(crate) fn count_up_to(most: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most as u64)
+}
+
+/// Which scenarios.
+#[derive(Args)]
+pub(crate) struct ScenarioFlags {
+    /// A suite that `list suites` names, or a suite file [default: default]
+    #[arg(long, value_name = "NAME|FILE")]
+    suite: Option<PathBuf>,
+    /// Files or folders of scenario TOML, CommonRoad XML or corpus Parquet, in place of a suite
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    scenarios: Vec<PathBuf>,
+    /// How many scenarios in all [default: the suite's own number]
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_COUNT))]
+    count: Option<usize>,
+    /// Picks the generated scenarios [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Only the scenarios of one split
+    #[arg(long, value_name = "train|validation|test", value_parser = parse_split)]
+    split: Option<Split>,
+}
+
+fn parse_split(text: &str) -> std::result::Result<Split, names::UnknownName> {
+    names::position("split", text, Split::ALL.map(Split::name)).map(|index| Split::ALL[index])
+}
+
+impl ScenarioFlags {
+    pub fn config(&self) -> Config {
+        let paths =
+            (!self.scenarios.is_empty()).then(|| ScenarioSource::Paths(self.scenarios.clone()));
+        let source = paths.or(self.suite.clone().map(ScenarioSource::Suite));
+        Config {
+            source,
+            count: self.count,
+            seed: self.seed,
+            split: self.split,
+            ..Config::default()
+        }
+    }
+}
+
+/// The scenarios that a config asks for. Files that were left out are named on standard error.
+pub(crate) fn load_scenarios(config: &Config) -> Result<ScenarioSet> {
+    let scenarios = config.scenarios(&lanebench_report::table::read_corpus_ids)?;
+    for skipped in scenarios.skipped() {
+        terminal::note(format_args!("skipped {}: {}", skipped.file, skipped.reason));
+    }
+    for warning in scenarios.warnings() {
+        terminal::note(format_args!("warning: {warning}"));
+    }
+    Ok(scenarios)
+}
+
+/// What drives, beside the planner.
+#[derive(Args)]
+pub(crate) struct DriveFlags {
+    /// A TOML file of settings; a flag beats it
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// A tracker that `list trackers` names; `bench` takes several [default: mpc]
+    #[arg(long, value_name = "T", value_delimiter = ',', visible_alias = "trackers")]
+    tracker: Vec<String>,
+    /// A vehicle that `list vehicles` names, or a vehicle file [default: the scenario's own]
+    #[arg(long, value_name = "NAME|FILE")]
+    vehicle: Option<PathBuf>,
+}
+
+impl DriveFlags {
+    /// What `--tracker` and `--vehicle` ask for.
+    pub fn own_config(&self, registry: &Registry) -> Result<Config> {
+        let trackers = self.tracker.iter().map(|name| Ok(registry.tracker(name)?.name.to_owned()));
+        let trackers: Vec<String> = trackers.collect::<Result<_>>()?;
+        Ok(Config {
+            trackers: (!trackers.is_empty()).then_some(trackers),
+            vehicle: self.vehicle.as_ref().map(read_vehicle).transpose()?,
+            ..Config::default()
+        })
+    }
+
+    /// These flags over their config file.
+    pub fn config(&self, registry: &Registry) -> Result<Config> {
+        let file = self.config.as_ref().map(|path| Config::read(path, registry)).transpose()?;
+        Ok(self.own_config(registry)?.over(file.unwrap_or_default()))
+    }
+
+    pub fn for_rerun(&self) -> RerunFlags {
+        let text =
+            |path: &Option<PathBuf>| path.as_ref().map(|path| path.to_string_lossy().into_owned());
+        RerunFlags { config: text(&self.config), vehicle: text(&self.vehicle) }
+    }
+}
+
+/// Where episodes run.
+#[derive(Args)]
+pub(crate) struct ExecutorFlags {
+    /// How many episodes run at once; results are the same with any number [default: one a core]
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_THREADS))]
+    threads: Option<usize>,
+}
+
+impl ExecutorFlags {
+    pub fn executor(&self, registry: &Arc<Registry>, config: &Config) -> Result<Box<dyn Executor>> {
+        let threads = self.threads.and_then(NonZeroUsize::new).or(config.threads);
+        Ok(Box::new(LocalExecutor::new(registry.clone(), threads)?))
+    }
+}
+
+/// Where results go.
+#[derive(Args)]
+pub(crate) struct OutFlags {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Write even if the folder holds something else; only lanebench's own files are replaced
+    #[arg(long)]
+    pub force: bool,
+}
+
+impl OutFlags {
+    /// See [`Claim`].
+    pub fn claim(
+        &self,
+        command: &str,
+        settings: &impl Serialize,
+        files: &[&str],
+    ) -> Result<OutFolder> {
+        OutFolder::claim(&self.out, &Claim { command, settings, files, force: self.force })
+    }
+}

@@ -1,0 +1,184 @@
+//! `episodes.parquet`: a row for each scenario, planner and tracker.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use lanebench_core::Split;
+use lanebench_sim::{Collision, Episode, Fault, MetricKind, Metrics, Outcome, Score};
+use lanebench_study::output::AtomicFile;
+use lanebench_study::{Result, Row};
+
+use super::{BATCH_ROWS, Batch, Table, TableWriter, read_batches};
+
+pub const EPISODES_FILE: &str = "episodes.parquet";
+
+type ScoreField = fn(&mut Score) -> &mut f64;
+const SCORE_COLUMNS: [(&str, ScoreField); 6] = [
+    ("score", |score| &mut score.total),
+    ("score_gate", |score| &mut score.gate),
+    ("score_progress", |score| &mut score.progress),
+    ("score_margin", |score| &mut score.margin),
+    ("score_comfort", |score| &mut score.comfort),
+    ("score_rules", |score| &mut score.rules),
+];
+
+/// The file's bytes depend on the rows alone, not on how they arrive.
+pub struct EpisodeWriter {
+    writer: TableWriter,
+    waiting: Vec<Row>,
+}
+
+impl EpisodeWriter {
+    pub fn new(file: AtomicFile) -> Self {
+        Self { writer: TableWriter::new(file), waiting: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: Row) -> Result<()> {
+        self.waiting.push(row);
+        if self.waiting.len() == BATCH_ROWS {
+            self.writer.append(table(&self.waiting))?;
+            self.waiting.clear();
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.writer.append(table(&self.waiting))?;
+        self.writer.finish()
+    }
+}
+
+fn collision(row: &Row) -> Option<&Collision> {
+    match &row.episode.outcome {
+        Outcome::Collision(collision) => Some(collision),
+        _ => None,
+    }
+}
+
+fn table(rows: &[Row]) -> Table<'_, Row> {
+    let mut table = Table::of(rows)
+        .text("scenario_id", |row| &*row.scenario_id)
+        .text("family", |row| &*row.family)
+        .text("split", |row| row.split.name())
+        .text("planner", |row| &*row.planner)
+        .text("tracker", |row| &*row.tracker)
+        .text("outcome", |row| row.episode.outcome.name())
+        .flag("at_fault", |row| row.episode.outcome.is_at_fault())
+        .flag("avoidable", |row| row.avoidable)
+        .flag("goal_reached", |row| row.episode.goal_reached);
+    for (name, field) in SCORE_COLUMNS {
+        table = table.number(name, |row| *field(&mut { row.score }));
+    }
+    for column in Metrics::COLUMNS {
+        let cell = |row: &Row| (column.get)(&row.episode.metrics);
+        table = match column.kind {
+            MetricKind::Count => {
+                table.integer(column.name, |row| cell(row).map(|count| count as i64))
+            }
+            MetricKind::Number | MetricKind::OptionalNumber => table.number(column.name, cell),
+        };
+    }
+    table
+        .text("fault_rule", |row| collision(row).map(|collision| collision.fault.name()))
+        .text("other_vehicle", |row| collision(row).map(|collision| collision.other.as_str()))
+        .number("impact_speed_mps", |row| {
+            collision(row).map(|collision| collision.impact_speed_mps)
+        })
+        .text("error", |row| match &row.episode.outcome {
+            Outcome::PlannerError(cause) => Some(cause.as_str()),
+            _ => None,
+        })
+}
+
+/// Gives `visit` all rows of a file, in order, some thousands at a time.
+pub fn read_episodes(path: &Path, mut visit: impl FnMut(Vec<Row>) -> Result<()>) -> Result<()> {
+    read_batches(path, &[], |batch| visit(rows(batch)?))
+}
+
+/// A text column with no nulls, in which equal texts share their memory.
+pub(super) fn labels(batch: &Batch, name: &str) -> Result<Vec<Arc<str>>> {
+    let mut known: HashSet<Arc<str>> = HashSet::new();
+    let label = |(row, cell): (usize, Option<&str>)| {
+        let text = batch.required(name, row, cell)?;
+        Ok(known.get(text).cloned().unwrap_or_else(|| {
+            let label = Arc::<str>::from(text);
+            known.insert(label.clone());
+            label
+        }))
+    };
+    batch.texts(name)?.into_iter().enumerate().map(label).collect()
+}
+
+pub(super) fn splits(batch: &Batch) -> Result<Vec<Split>> {
+    let split = |(row, cell): (usize, Option<&str>)| {
+        let split = Split::ALL.into_iter().find(|split| Some(split.name()) == cell);
+        split.ok_or_else(|| batch.error(row, "`split` is not train, validation or test"))
+    };
+    batch.texts("split")?.into_iter().enumerate().map(split).collect()
+}
+
+fn outcomes(batch: &Batch) -> Result<Vec<Outcome>> {
+    let (rules, others) = (batch.texts("fault_rule")?, batch.texts("other_vehicle")?);
+    let (impacts_mps, errors) = (batch.numbers("impact_speed_mps")?, batch.texts("error")?);
+    let outcome = |(row, cell): (usize, Option<&str>)| match cell {
+        Some("completed") => Ok(Outcome::Completed),
+        Some("off_road") => Ok(Outcome::OffRoad),
+        Some("planner_error") => {
+            Ok(Outcome::PlannerError(errors[row].unwrap_or_default().to_owned()))
+        }
+        Some("collision") => {
+            let fault = Fault::ALL.into_iter().find(|fault| Some(fault.name()) == rules[row]);
+            Ok(Outcome::Collision(Collision {
+                fault: fault.ok_or_else(|| batch.error(row, "`fault_rule` names no rule"))?,
+                other: others[row].unwrap_or_default().to_owned(),
+                impact_speed_mps: batch.required("impact_speed_mps", row, impacts_mps[row])?,
+            }))
+        }
+        other => Err(batch.error(row, format!("`{}` is not an outcome", other.unwrap_or("null")))),
+    };
+    batch.texts("outcome")?.into_iter().enumerate().map(outcome).collect()
+}
+
+fn rows(batch: &Batch) -> Result<Vec<Row>> {
+    let (ids, families) = (labels(batch, "scenario_id")?, labels(batch, "family")?);
+    let (planners, trackers) = (labels(batch, "planner")?, labels(batch, "tracker")?);
+    let (avoidable, reached, splits) =
+        (batch.flags("avoidable")?, batch.flags("goal_reached")?, splits(batch)?);
+    let row = |(index, outcome): (usize, Outcome)| Row {
+        scenario_id: ids[index].clone(),
+        family: families[index].clone(),
+        split: splits[index],
+        planner: planners[index].clone(),
+        tracker: trackers[index].clone(),
+        episode: Episode {
+            outcome,
+            goal_reached: reached[index] == Some(true),
+            metrics: Metrics::default(),
+        },
+        avoidable: avoidable[index],
+        score: Score::default(),
+    };
+    let mut rows: Vec<Row> = outcomes(batch)?.into_iter().enumerate().map(row).collect();
+
+    let finite = |name: &str, index: usize, cell: Option<f64>| {
+        cell.filter(|value| value.is_finite())
+            .ok_or_else(|| batch.error(index, format!("`{name}` is not a number")))
+    };
+    for (name, field) in SCORE_COLUMNS {
+        for (index, cell) in batch.numbers(name)?.into_iter().enumerate() {
+            *field(&mut rows[index].score) = finite(name, index, cell)?;
+        }
+    }
+    for column in Metrics::COLUMNS {
+        for (index, cell) in batch.numbers(column.name)?.into_iter().enumerate() {
+            if cell.is_some() || column.kind != MetricKind::OptionalNumber {
+                (column.set)(
+                    &mut rows[index].episode.metrics,
+                    Some(finite(column.name, index, cell)?),
+                );
+            }
+        }
+    }
+    Ok(rows)
+}

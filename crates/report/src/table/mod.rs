@@ -1,0 +1,21 @@
+//! The Parquet files: one module for each, on a small writer and reader.
+
+mod episodes;
+mod read;
+mod scenarios;
+mod timing;
+mod trace;
+mod write;
+
+pub use episodes::{EPISODES_FILE, EpisodeWriter, read_episodes};
+pub use read::{Batch, read_batches};
+pub use scenarios::{SCENARIOS_FILE, ScenarioWriter, is_corpus, read_corpus_ids, read_scenarios};
+pub use timing::{TIMING_FILE, timing_table};
+pub use trace::{TRACE_FILE, write_trace};
+pub use write::{Table, TableWriter};
+
+/// The key under which each file's metadata holds [`FORMAT_VERSION`].
+const VERSION_KEY: &str = "lanebench_format_version";
+const FORMAT_VERSION: u32 = 1;
+/// Rows are written and read this many at a time, which bounds memory.
+const BATCH_ROWS: usize = 16_384;

@@ -1,0 +1,185 @@
+//! What a user asked of a benchmark, by flags or in a config file.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use lanebench_core::{Params, Split, VehicleParams};
+use lanebench_scenarios::input::{InputError, Table, Value, read_toml, vehicle_from_value};
+use lanebench_scenarios::{MAX_COUNT, Suite};
+use lanebench_sim::{Rates, ScoreSettings};
+
+use crate::Result;
+use crate::planner::{PlannerSpec, Registry};
+
+/// The most threads in one run.
+pub const MAX_THREADS: usize = 4096;
+
+/// Where scenarios come from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ScenarioSource {
+    /// A built-in suite's name, or a suite file.
+    Suite(PathBuf),
+    /// Scenario files, corpora and folders of them.
+    Paths(Vec<PathBuf>),
+}
+
+/// Whatever is `None` was left to the default.
+#[derive(Clone, Debug, Default)]
+pub struct Config {
+    pub source: Option<ScenarioSource>,
+    pub count: Option<usize>,
+    pub seed: Option<u64>,
+    pub split: Option<Split>,
+    pub planners: Option<Vec<PlannerSpec>>,
+    pub trackers: Option<Vec<String>>,
+    pub vehicle: Option<VehicleParams>,
+    pub threads: Option<NonZeroUsize>,
+    pub rates: Option<Rates>,
+    pub score: Option<ScoreSettings>,
+}
+
+impl Config {
+    /// The keys that [`Self::from_table`] reads, for files that hold these and more.
+    pub const KEYS: [&str; 11] = [
+        "suite",
+        "scenarios",
+        "count",
+        "seed",
+        "split",
+        "planners",
+        "tracker",
+        "vehicle",
+        "threads",
+        "rates",
+        "score",
+    ];
+
+    pub fn read(path: &Path, registry: &Registry) -> Result<Self> {
+        Self::from_table(&read_toml(path)?.table(&Self::KEYS)?, registry)
+    }
+
+    /// Paths in it are taken from the file's own folder.
+    pub fn from_table(root: &Table, registry: &Registry) -> Result<Self> {
+        let split = |value: &Value| {
+            value.choice("split", Split::ALL.map(Split::name)).map(|i| Split::ALL[i])
+        };
+        let trackers = lanebench_control::trackers();
+        let tracker = |value: &Value| {
+            let index = value.choice("tracker", trackers.iter().map(|tracker| tracker.name))?;
+            Ok(trackers[index].name.to_owned())
+        };
+        Ok(Self {
+            source: read_source(root)?,
+            count: root.optional("count", |value| value.count(1..=MAX_COUNT))?,
+            seed: root.optional("seed", |value| value.integer(0..=u64::MAX))?,
+            split: root.optional("split", split)?,
+            planners: root
+                .get("planners")
+                .map(|v| each(v, |item| read_planner(item, registry)))
+                .transpose()?,
+            trackers: root.get("tracker").map(|value| each(value, tracker)).transpose()?,
+            vehicle: root.optional("vehicle", vehicle_from_value)?,
+            threads: root
+                .optional("threads", |v| v.count(1..=MAX_THREADS))?
+                .and_then(NonZeroUsize::new),
+            rates: root.optional("rates", read_rates)?,
+            score: root.optional("score", read_score)?,
+        })
+    }
+
+    /// This, with `weaker` filling in what it leaves open.
+    pub fn over(self, weaker: Self) -> Self {
+        Self {
+            source: self.source.or(weaker.source),
+            count: self.count.or(weaker.count),
+            seed: self.seed.or(weaker.seed),
+            split: self.split.or(weaker.split),
+            planners: self.planners.or(weaker.planners),
+            trackers: self.trackers.or(weaker.trackers),
+            vehicle: self.vehicle.or(weaker.vehicle),
+            threads: self.threads.or(weaker.threads),
+            rates: self.rates.or(weaker.rates),
+            score: self.score.or(weaker.score),
+        }
+    }
+}
+
+fn each<T>(value: &Value, read: impl Fn(&Value) -> Result<T>) -> Result<Vec<T>> {
+    if value.list().is_empty() {
+        return Err(value
+            .error(format!("`{}` is empty; leave it out for the default", value.key()))
+            .into());
+    }
+    value.list().iter().map(read).collect()
+}
+
+fn read_source(root: &Table) -> Result<Option<ScenarioSource>> {
+    if let Some(paths) = root.get("scenarios") {
+        return Ok(Some(ScenarioSource::Paths(each(paths, |path| Ok(path.path()?))?)));
+    }
+    let Some(suite) = root.get("suite") else { return Ok(None) };
+    let name_or_path = name_or_path(suite)?;
+    if !name_or_path.is_file() {
+        Suite::load(&name_or_path).map_err(|error| suite.error(error))?;
+    }
+    Ok(Some(ScenarioSource::Suite(name_or_path)))
+}
+
+fn name_or_path(value: &Value) -> Result<PathBuf> {
+    let (name, path) = (PathBuf::from(value.text()?), value.path()?);
+    let is_path = name.extension().is_some() || name.components().count() > 1 || path.is_file();
+    Ok(if is_path { path } else { name })
+}
+
+/// A planner's name, or the path of a planner file.
+pub fn read_planner(value: &Value, registry: &Registry) -> Result<PlannerSpec> {
+    let name_or_path = name_or_path(value)?;
+    let found = registry.find(&name_or_path);
+    // A fault inside a planner file has its own place; any other is this line's.
+    if name_or_path.is_file() { found } else { Ok(found.map_err(|error| value.error(error))?) }
+}
+
+fn read_rates(value: &Value) -> std::result::Result<Rates, InputError> {
+    let (table, default) =
+        (value.table(&["vehicle_hz", "tracker_hz", "planner_hz"])?, Rates::default());
+    let rate = |key: &str, default_hz: u32| {
+        table.optional(key, |rate| rate.integer(1..=2000)).map(|hz| hz.unwrap_or(default_hz))
+    };
+    let rates = Rates {
+        vehicle_hz: rate("vehicle_hz", default.vehicle_hz)?,
+        tracker_hz: rate("tracker_hz", default.tracker_hz)?,
+        planner_hz: rate("planner_hz", default.planner_hz)?,
+    };
+    rates.validate().map_err(|cause| table.error(cause))?;
+    Ok(rates)
+}
+
+/// A `[score]` table.
+pub fn read_score(value: &Value) -> std::result::Result<ScoreSettings, InputError> {
+    let mut params = Params::defaults(ScoreSettings::specs());
+    for entry in value.entries()? {
+        set_param(&mut params, entry)?;
+    }
+    let settings = ScoreSettings::read(&params);
+    if settings.weight_sum() <= 0.0 {
+        return Err(value.error("at least one of the score's weights must be above zero"));
+    }
+    Ok(settings)
+}
+
+/// Sets the parameter that an entry names, and returns its declared name and its value.
+pub fn set_param(
+    params: &mut Params,
+    entry: &Value,
+) -> std::result::Result<(String, f64), InputError> {
+    let specs: Vec<_> = params.iter().map(|(spec, _)| spec).collect();
+    let index = lanebench_core::names::position(
+        "parameter",
+        entry.key(),
+        specs.iter().map(|s| s.name.as_str()),
+    );
+    let spec = specs[index.map_err(|unknown| entry.error(unknown))?];
+    let (name, value) = (spec.name.clone(), entry.number(&spec.unit, spec.min..=spec.max)?);
+    params.set(&name, value).map_err(|error| entry.error(error))?;
+    Ok((name, value))
+}

@@ -1,0 +1,225 @@
+//! A benchmark: every planner with every tracker on every scenario.
+
+mod config;
+mod record;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use config::{Config, MAX_THREADS, ScenarioSource, read_planner, read_score, set_param};
+use lanebench_core::{Scenario, names};
+use lanebench_scenarios::input::vehicle_values;
+use lanebench_scenarios::{ReadCorpus, ScenarioSet, Suite};
+use lanebench_sim::{SCORE_VERSION, Trace};
+pub use record::{Corpus, Machine, RUN_FILE, RUN_FORMAT_VERSION, RerunFlags, RunRecord, Settings};
+
+use crate::execute::{
+    Conditions, Executor, Job, JobResult, ScenarioResult, Timing, drive, has_way_through,
+};
+use crate::output::Journal;
+use crate::planner::{Entrant, PlannerSpec, Registry};
+use crate::{Error, PROGRAM_VERSION, Result, Row, ScenarioInfo, ScenarioRows};
+
+pub const DEFAULT_SEED: u64 = 0;
+
+impl Config {
+    /// The scenarios that it asks for; with no source, those of the default suite.
+    pub fn scenarios(&self, read_corpus: ReadCorpus) -> Result<ScenarioSet> {
+        let seed = self.seed.unwrap_or(DEFAULT_SEED);
+        Ok(match self.source_or_default() {
+            ScenarioSource::Suite(suite) => {
+                ScenarioSet::from_suite(&Suite::load(suite)?, seed, self.count, self.split)?
+            }
+            ScenarioSource::Paths(paths) => {
+                ScenarioSet::from_paths(&paths, self.count, self.split, read_corpus)?
+            }
+        })
+    }
+
+    fn source_or_default(&self) -> ScenarioSource {
+        self.source.clone().unwrap_or_else(|| ScenarioSource::Suite("default".into()))
+    }
+
+    pub fn conditions(&self) -> Conditions {
+        Conditions {
+            vehicle: self.vehicle,
+            rates: self.rates.unwrap_or_default(),
+            ..Conditions::default()
+        }
+    }
+}
+
+/// A benchmark with every default filled in and every name checked.
+pub struct Bench {
+    pub record: RunRecord,
+    pub scenarios: ScenarioSet,
+    pub entrants: Arc<[Entrant]>,
+    pub conditions: Conditions,
+}
+
+impl Bench {
+    pub fn new(config: &Config, scenarios: ScenarioSet, registry: &Registry) -> Result<Self> {
+        let all =
+            || registry.planners().iter().map(|p| PlannerSpec::registered(p.name())).collect();
+        let planners: Vec<PlannerSpec> = config.planners.clone().unwrap_or_else(all);
+        let trackers = config
+            .trackers
+            .clone()
+            .unwrap_or_else(|| vec![registry.default_tracker().name.to_owned()]);
+        refuse_repeats("planner", planners.iter().map(|planner| planner.name.as_str()).collect())?;
+        refuse_repeats("tracker", trackers.iter().map(String::as_str).collect())?;
+
+        let conditions = config.conditions();
+        let owned = |(key, value): (&str, f64)| (key.to_owned(), value);
+        let mut settings = Settings {
+            scenarios: corpus(config, &scenarios),
+            planners,
+            trackers,
+            resolved_params: BTreeMap::new(),
+            vehicle: conditions
+                .vehicle
+                .map(|vehicle| vehicle_values(vehicle).into_iter().map(owned).collect()),
+            rates: conditions.rates,
+            score: config.score.unwrap_or_default(),
+        };
+        let entrants = settings.entrants();
+        for entrant in &entrants {
+            let contender = registry.prepare(entrant)?;
+            let own = contender.planner.defaults().iter().map(|(spec, _)| spec.clone());
+            let values = own.chain((contender.tracker.params)()).map(|spec| {
+                let value = contender.params.get(&spec.name);
+                (spec.name, value)
+            });
+            settings
+                .resolved_params
+                .entry(entrant.planner.name.clone())
+                .or_default()
+                .extend(values);
+        }
+        let record = RunRecord {
+            format_version: RUN_FORMAT_VERSION,
+            program_version: PROGRAM_VERSION.to_owned(),
+            score_version: SCORE_VERSION,
+            seed: config.seed.unwrap_or(DEFAULT_SEED),
+            settings,
+            rerun_flags: RerunFlags::default(),
+            machine: Machine::here(),
+            skipped: scenarios.skipped().to_vec(),
+            warnings: scenarios.warnings().to_vec(),
+        };
+        Ok(Self { record, scenarios, entrants: entrants.into(), conditions })
+    }
+
+    /// Gives `sink` every scenario's rows in order, and returns each entrant's timing. With a
+    /// journal, the work that it holds is not done again.
+    pub fn run(
+        &self,
+        executor: &dyn Executor,
+        journal: Option<&Path>,
+        sink: &mut dyn FnMut(ScenarioRows) -> Result<()>,
+    ) -> Result<Vec<Timing>> {
+        let labels = labels(&self.entrants);
+        let mut timings = vec![Timing::default(); self.entrants.len()];
+        let mut take = |result: JobResult| {
+            timings.iter_mut().zip(&result.timings).for_each(|(total, part)| total.merge(part));
+            result.scenarios.into_iter().try_for_each(|scenario| sink(self.rows(scenario, &labels)))
+        };
+
+        let mut done = 0;
+        let replay = |result: JobResult| {
+            crate::interrupt::check()?;
+            done += result.scenarios.len();
+            take(result)
+        };
+        let mut journal = journal.map(|path| Journal::open(path, replay)).transpose()?;
+
+        let total = self.scenarios.len();
+        let per_job = (executor.episodes_per_job() / self.entrants.len()).max(1);
+        let mut jobs = (done..total).step_by(per_job).map(|first| Job {
+            scenarios: (first..total.min(first + per_job))
+                .map(|index| self.scenarios.get(index))
+                .collect(),
+            entrants: self.entrants.clone(),
+            conditions: self.conditions,
+            judge_avoidable: true,
+        });
+        executor.run(&mut jobs, &mut |result| {
+            journal.as_mut().map(|journal| journal.append(&result)).transpose()?;
+            take(result)
+        })?;
+        Ok(timings)
+    }
+
+    fn rows(&self, result: ScenarioResult, labels: &[(Arc<str>, Arc<str>)]) -> ScenarioRows {
+        let ScenarioResult { scenario, episodes, avoidable } = result;
+        let rows = episodes.into_iter().zip(labels).map(|(episode, (planner, tracker))| Row {
+            scenario_id: scenario.id.clone(),
+            family: scenario.family.clone(),
+            split: scenario.split,
+            planner: planner.clone(),
+            tracker: tracker.clone(),
+            avoidable: avoidable.filter(|_| episode.outcome.is_collision()),
+            score: self.record.settings.score.score(&episode),
+            episode,
+        });
+        ScenarioRows { rows: rows.collect(), scenario }
+    }
+
+    /// Drives one episode and records it. Both are given by their index in this benchmark.
+    pub fn drive_traced(
+        &self,
+        registry: &Registry,
+        scenario: usize,
+        entrant: usize,
+    ) -> Result<(Arc<Scenario>, Row, Trace)> {
+        let reference = self.scenarios.get(scenario);
+        let scenario = reference.resolve()?;
+        let contender = registry.prepare(&self.entrants[entrant])?;
+        let mut trace = Trace::default();
+        let episode = drive(
+            &scenario,
+            &contender,
+            &self.conditions,
+            &mut Timing::default(),
+            Some(&mut trace),
+        );
+        crate::interrupt::check()?;
+        let result = ScenarioResult {
+            scenario: ScenarioInfo::new(&reference, &scenario)?,
+            avoidable: episode
+                .outcome
+                .is_collision()
+                .then(|| has_way_through(registry, &scenario, &self.conditions)),
+            episodes: vec![episode],
+        };
+        let row = self.rows(result, &labels(&self.entrants[entrant..=entrant])).rows.remove(0);
+        Ok((scenario, row, trace))
+    }
+}
+
+/// Each entrant's planner and tracker, in the form that rows share.
+fn labels(entrants: &[Entrant]) -> Vec<(Arc<str>, Arc<str>)> {
+    entrants.iter().map(|e| (e.planner.name.as_str().into(), e.tracker.as_str().into())).collect()
+}
+
+fn corpus(config: &Config, scenarios: &ScenarioSet) -> Corpus {
+    let text = |path: &Path| path.to_string_lossy().into_owned();
+    let (suite, paths) = match config.source_or_default() {
+        ScenarioSource::Suite(suite) => (Some(text(&suite)), Vec::new()),
+        ScenarioSource::Paths(paths) => (None, paths.iter().map(|path| text(path)).collect()),
+    };
+    let fingerprint = format!("{:016x}", scenarios.fingerprint());
+    Corpus { suite, paths, count: scenarios.len(), split: config.split, fingerprint }
+}
+
+fn refuse_repeats(kind: &str, labels: Vec<&str>) -> Result<()> {
+    let repeated =
+        (1..labels.len()).find(|&i| labels[..i].iter().any(|other| names::same(other, labels[i])));
+    repeated.map_or(Ok(()), |index| {
+        Err(Error::refused(format!(
+            "the {kind} name `{}` is used twice, so its rows could not be told apart",
+            labels[index]
+        )))
+    })
+}

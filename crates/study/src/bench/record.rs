@@ -1,0 +1,131 @@
+//! `run.json`: what was run, by which program, on which machine.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use lanebench_core::Split;
+use lanebench_scenarios::Skipped;
+use lanebench_sim::{Rates, ScoreSettings};
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::output::read_versioned_json;
+use crate::planner::{Entrant, PlannerSpec};
+
+pub const RUN_FILE: &str = "run.json";
+/// The version of a run folder's files, all together.
+pub const RUN_FORMAT_VERSION: u32 = 1;
+
+/// Which scenarios ran.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Corpus {
+    /// The suite's name or file, unless `paths` replaced it.
+    pub suite: Option<String>,
+    pub paths: Vec<String>,
+    pub count: usize,
+    pub split: Option<Split>,
+    /// The same for the same scenarios in the same order.
+    pub fingerprint: String,
+}
+
+/// All that the rows depend on, but for the program and the seed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub scenarios: Corpus,
+    pub planners: Vec<PlannerSpec>,
+    pub trackers: Vec<String>,
+    /// For each planner, the value of every parameter of it and of its trackers.
+    pub resolved_params: BTreeMap<String, BTreeMap<String, f64>>,
+    /// The keys of a vehicle file, if one vehicle replaced the scenarios' own.
+    pub vehicle: Option<BTreeMap<String, f64>>,
+    pub rates: Rates,
+    pub score: ScoreSettings,
+}
+
+impl Settings {
+    /// Every planner with every tracker, in the order of a scenario's rows.
+    pub fn entrants(&self) -> Vec<Entrant> {
+        let pair = |planner: &PlannerSpec, tracker: &String| Entrant {
+            planner: planner.clone(),
+            tracker: tracker.clone(),
+        };
+        self.planners.iter().flat_map(|p| self.trackers.iter().map(move |t| pair(p, t))).collect()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Machine {
+    pub os: String,
+    pub arch: String,
+    pub cpu: Option<String>,
+    pub cores: usize,
+}
+
+impl Machine {
+    pub fn here() -> Self {
+        let cpu_info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let model = cpu_info.lines().find(|line| line.starts_with("model name"));
+        Self {
+            os: std::env::consts::OS.to_owned(),
+            arch: std::env::consts::ARCH.to_owned(),
+            cpu: model
+                .and_then(|line| line.split_once(':'))
+                .map(|(_, name)| name.trim().to_owned()),
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
+        }
+    }
+}
+
+/// The flags that a single episode of this run must be given to come out the same.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct RerunFlags {
+    pub config: Option<String>,
+    pub vehicle: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunRecord {
+    pub format_version: u32,
+    pub program_version: String,
+    pub score_version: u32,
+    pub seed: u64,
+    pub settings: Settings,
+    pub rerun_flags: RerunFlags,
+    pub machine: Machine,
+    pub skipped: Vec<Skipped>,
+    pub warnings: Vec<String>,
+}
+
+impl RunRecord {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(RUN_FILE);
+        if folder.is_dir() && !path.exists() {
+            return Err(crate::Error::refused(format!(
+                "{} holds no finished run, as it has no {RUN_FILE}; if a run there was interrupted, \
+                 the same command goes on with it",
+                folder.display()
+            )));
+        }
+        read_versioned_json(&path, RUN_FORMAT_VERSION)
+    }
+
+    /// The shell command that repeats one episode. `scenario` is its file, or else its id.
+    pub fn rerun_command(&self, scenario: &str, planner: &str, tracker: &str) -> String {
+        let spec = self.settings.planners.iter().find(|spec| spec.name == planner);
+        let scenario =
+            if scenario.starts_with('-') { format!("./{scenario}") } else { scenario.to_owned() };
+        let mut words = vec!["lanebench", "run", &scenario];
+        words.extend([
+            "--planner",
+            spec.map_or(planner, PlannerSpec::argument),
+            "--tracker",
+            tracker,
+        ]);
+        let RerunFlags { config, vehicle } = &self.rerun_flags;
+        for (flag, value) in [("--config", config), ("--vehicle", vehicle)] {
+            words.extend(value.iter().flat_map(|value| [flag, value]));
+        }
+        words.extend(["--out", "replay"]);
+        shlex::Quoter::new().allow_nul(true).join(words).unwrap_or_default()
+    }
+}
