@@ -1,13 +1,9 @@
 //! The PD cruise control of Bae, Kim, Moon and Kim, which both classical trackers use.
 
-use lanebench_core::{Command, TrackerInput, VehicleParams};
+use lanebench_core::{Command, ParamSpec, Params, TrackerInput, VehicleParams};
 
 use crate::pedals::{Pedals, STANDING_MPS};
 
-/// The paper's gain on the speed error, in 1/s.
-pub const SPEED_GAIN: f64 = 1.0;
-/// The paper's gain on the speed error's rate.
-pub const ACCEL_GAIN: f64 = 0.1;
 /// Proportional control alone would creep towards a stop for ever.
 const STOPPING_MPS2: f64 = -0.5;
 
@@ -18,8 +14,36 @@ pub struct Cruise {
 }
 
 impl Cruise {
-    pub fn new(speed_gain: f64, accel_gain: f64, vehicle: &VehicleParams, step_s: f64) -> Self {
-        Self { speed_gain, accel_gain, pedals: Pedals::new(vehicle, step_s) }
+    /// Its parameters under a tracker's `prefix`, with the paper's gains as defaults.
+    pub fn specs(prefix: &str) -> Vec<ParamSpec> {
+        let named = |spec: ParamSpec| {
+            let mut spec = spec.on_request();
+            spec.name.insert_str(0, prefix);
+            spec
+        };
+        let speed = ParamSpec::new(
+            "speed_gain",
+            "1/s",
+            1.0,
+            0.1..=5.0,
+            "Acceleration for each m/s of speed error.",
+        );
+        let accel = ParamSpec::new(
+            "accel_gain",
+            "",
+            0.1,
+            0.0..=1.0,
+            "Acceleration for the speed error's rate.",
+        );
+        vec![named(speed.log()), named(accel)]
+    }
+
+    pub fn new(prefix: &str, params: &Params, vehicle: &VehicleParams, step_s: f64) -> Self {
+        Self {
+            speed_gain: params.get_prefixed(prefix, "speed_gain"),
+            accel_gain: params.get_prefixed(prefix, "accel_gain"),
+            pedals: Pedals::new(vehicle, step_s),
+        }
     }
 
     /// The plan's acceleration is fed forward, as a plan made from the measured speed has no

@@ -9,16 +9,16 @@ use crate::chassis::{
     Grip, TrailingYaw, drift_per_curvature_m, slips_rad_per_mps2, steer_per_curvature_m,
     steer_within_grip, within,
 };
-use crate::cruise::{self, Cruise};
+use crate::cruise::Cruise;
 use crate::path::PathView;
 
 pub const TRACKER: TrackerDef = TrackerDef {
     name: "sliding-mode",
     summary: "Sliding mode on a previewed point, and PD cruise control (Yang et al. 2022)",
-    params: Settings::specs,
+    params: || [Settings::specs(), Cruise::specs(Settings::PREFIX)].concat(),
     build: |params, vehicle, step_s| {
         let settings = Settings::read(params);
-        let cruise = Cruise::new(settings.speed_gain, settings.accel_gain, vehicle, step_s);
+        let cruise = Cruise::new(Settings::PREFIX, params, vehicle, step_s);
         Box::new(SlidingMode {
             settings,
             vehicle: *vehicle,
@@ -39,10 +39,6 @@ parameters! {
         switching_rad = 0.03, "rad", 0.0..=0.2;
         /// The boundary layer's half width, as an error in yaw rate; less chatters.
         boundary_radps = 0.15, "rad/s", 0.01..=1.0, log;
-        /// Acceleration for each m/s of speed error.
-        speed_gain = cruise::SPEED_GAIN, "1/s", 0.1..=5.0, log;
-        /// Acceleration for the speed error's rate.
-        accel_gain = cruise::ACCEL_GAIN, "", 0.0..=1.0;
     }
 }
 

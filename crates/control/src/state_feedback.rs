@@ -6,16 +6,16 @@ use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams, 
 use crate::chassis::{
     Grip, TrailingYaw, drift_per_curvature_m, steer_per_curvature_m, steer_within_grip, within,
 };
-use crate::cruise::{self, Cruise};
+use crate::cruise::Cruise;
 use crate::path::PathView;
 
 pub const TRACKER: TrackerDef = TrackerDef {
     name: "state-feedback",
     summary: "State feedback with curvature feed-forward, and PD cruise control (Bae et al.)",
-    params: Settings::specs,
+    params: || [Settings::specs(), Cruise::specs(Settings::PREFIX)].concat(),
     build: |params, vehicle, step_s| {
         let settings = Settings::read(params);
-        let cruise = Cruise::new(settings.speed_gain, settings.accel_gain, vehicle, step_s);
+        let cruise = Cruise::new(Settings::PREFIX, params, vehicle, step_s);
         Box::new(StateFeedback {
             settings,
             vehicle: *vehicle,
@@ -40,10 +40,6 @@ parameters! {
         schedule_speed_mps = 7.0, "m/s", 2.0..=30.0, log;
         /// 1 gives the paper's law: fixed gains and kinematic feed-forward, unstable at high speed.
         fixed_gains = 0.0, "", 0.0..=1.0, integer;
-        /// Acceleration for each m/s of speed error.
-        speed_gain = cruise::SPEED_GAIN, "1/s", 0.1..=5.0, log;
-        /// Acceleration for the speed error's rate.
-        accel_gain = cruise::ACCEL_GAIN, "", 0.0..=1.0;
     }
 }
 
