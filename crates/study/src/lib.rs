@@ -9,6 +9,7 @@ pub mod interrupt;
 pub mod output;
 pub mod planner;
 mod row;
+pub mod stats;
 
 pub use error::{Error, Result};
 pub use row::{Row, ScenarioInfo, ScenarioRows};
