@@ -8,8 +8,10 @@ use super::traffic::{Neighbour, Traffic};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Motive {
-    /// The task asks for it, or the present lane is blocked: worth slowing to find a gap.
-    Need,
+    /// The present lane is blocked, or its follower is about to run into the ego.
+    Danger,
+    /// The task asks for it.
+    Task,
     /// It is faster.
     Speed,
 }
@@ -37,6 +39,7 @@ struct Prospect {
     speed_mps: f64,
     /// The distance to something that stands in it, if that is near enough to matter.
     blocked_in_m: Option<f64>,
+    chased: bool,
 }
 
 impl Choice<'_> {
@@ -44,7 +47,7 @@ impl Choice<'_> {
     pub fn wishes(&self, lane: usize) -> [Option<Wish>; 2] {
         let here = self.prospect(lane);
         let content = self.observation.task.target_lane.is_none_or(|target| target == lane);
-        if content && here.blocked_in_m.is_none() && here.speed_mps >= self.free_mps {
+        if content && !here.chased && here.speed_mps >= self.free_mps {
             return [None, None];
         }
         match [self.wish(lane, 1, here), self.wish(lane, -1, here)] {
@@ -73,9 +76,11 @@ impl Choice<'_> {
 
         let motive = if here.blocked_in_m.is_some() && (!blocked_sooner || gain_mps > threshold_mps)
         {
-            Motive::Need
+            Motive::Danger
         } else if blocked_sooner {
             return None;
+        } else if here.chased && !there.chased {
+            Motive::Danger
         } else if approaches == Some(true) {
             let loss_mps = here.speed_mps - there.speed_mps;
             let bearable_mps =
@@ -83,7 +88,7 @@ impl Choice<'_> {
             if loss_mps > bearable_mps {
                 return None;
             }
-            if self.bound_to_target { Motive::Need } else { Motive::Speed }
+            if self.bound_to_target { Motive::Task } else { Motive::Speed }
         } else if gain_mps > threshold_mps && !(self.bound_to_target && approaches.is_some()) {
             Motive::Speed
         } else {
@@ -107,7 +112,9 @@ impl Choice<'_> {
     }
 
     fn prospect(&self, lane: usize) -> Prospect {
-        let mut prospect = Prospect { speed_mps: self.free_mps, blocked_in_m: None };
+        let follower = self.traffic.follower(self.observation, lane);
+        let chased = follower.is_some_and(|follower| follower.is_chasing(&self.observation.ego));
+        let mut prospect = Prospect { speed_mps: self.free_mps, blocked_in_m: None, chased };
         for other in self.traffic.ahead().filter(|other| other.is_in(self.observation, lane)) {
             let speed_mps = self.speed_behind_mps(other);
             prospect.speed_mps = prospect.speed_mps.min(speed_mps);

@@ -8,7 +8,7 @@ use super::speed::{CREEP_MPS, grip_mps2};
 use super::traffic::{Neighbour, SIDE_MARGIN_M, Traffic};
 
 /// The gap that is needed at any speed.
-const LEAST_GAP_M: f64 = 2.0;
+const LEAST_GAP_M: f64 = 1.5;
 
 /// How much is asked of a gap.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,13 @@ pub(crate) enum Caution {
     Usual,
     /// To carry on with one, or to escape a collision.
     Bare,
+}
+
+impl Caution {
+    /// More than the speed control asks, so that it does not brake for what was accepted.
+    pub(super) fn side_margin_m(self) -> f64 {
+        SIDE_MARGIN_M + if self == Self::Usual { 0.2 } else { 0.05 }
+    }
 }
 
 pub(crate) struct Gaps<'a> {
@@ -41,11 +48,9 @@ impl Gaps<'_> {
     }
 
     /// Whether the path gets past everything ahead that is not in its own lane.
-    pub(super) fn is_clear(&self, path: &Path) -> bool {
+    pub(super) fn is_clear(&self, path: &Path, margin_m: f64) -> bool {
         let observation = self.observation;
         let speed_mps = observation.ego.speed_mps.max(CREEP_MPS);
-        // More than the speed control asks, so that it does not brake for what was accepted.
-        let margin_m = SIDE_MARGIN_M + if self.caution == Caution::Usual { 0.2 } else { 0.05 };
         let d_m = |s_m| path.d_m(observation.road, s_m);
         !self.traffic.ahead().any(|other| {
             !other.is_in(observation, path.lane)
@@ -69,7 +74,7 @@ impl Gaps<'_> {
         let speed_mps = self.observation.ego.speed_mps;
         let (share, brake_mps2) = match self.caution {
             Caution::Usual => (1.0, 2.0_f64.min(0.3 * grip_mps2(self.observation))),
-            Caution::Bare => (0.35, 0.55 * grip_mps2(self.observation)),
+            Caution::Bare => (0.3, 0.55 * grip_mps2(self.observation)),
         };
         // Its acceleration is trusted for a short while only.
         let change_mps = (other.accel_mps2 * entry_s.min(2.0)).max(-other.speed_mps.max(0.0));
@@ -83,7 +88,9 @@ impl Gaps<'_> {
             let opening_mps = (its_speed_mps - speed_mps).max(0.0);
             let least_m =
                 share * LEAST_GAP_M + headway_s * (speed_mps - 2.0 * opening_mps).max(0.0);
-            then.ahead_m > least_m && then.braking_needed_mps2(speed_mps, least_m) < brake_mps2
+            let needed_mps2 = then.braking_needed_mps2(speed_mps, least_m);
+            then.ahead_m > least_m
+                && (needed_mps2 < brake_mps2 || needed_mps2 < 0.8 * self.braking_in_own_lane_mps2())
         } else {
             let closing_mps = its_speed_mps - speed_mps;
             let catch_up_m = (share * self.params.accepted_catch_up_s * closing_mps)
@@ -92,6 +99,64 @@ impl Gaps<'_> {
             let headway_m = headway_s * (its_speed_mps + 2.0 * closing_mps.min(0.0)).max(0.0);
             other.behind_m - gained_m > share * LEAST_GAP_M + headway_m + catch_up_m
         }
+    }
+
+    fn braking_in_own_lane_mps2(&self) -> f64 {
+        let ego = &self.observation.ego;
+        let leader = self.traffic.leader(self.observation, ego.lane);
+        let needed_mps2 =
+            leader.map_or(0.0, |leader| leader.braking_needed_mps2(ego.speed_mps, LEAST_GAP_M));
+        needed_mps2.min(0.8 * grip_mps2(self.observation))
+    }
+
+    /// Whether the follower in `lane` is about to run into the ego, and shows no sign of braking.
+    pub(super) fn is_chased_in(&self, lane: usize) -> bool {
+        self.traffic
+            .follower(self.observation, lane)
+            .is_some_and(|follower| follower.is_chasing(&self.observation.ego))
+    }
+
+    /// The speed that brings the ego from lane `from` to beside the gap in `lane` that it can reach
+    /// soonest; `None` if that gap has no leader, or none is within reach.
+    pub(super) fn merging_speed_mps(&self, from: usize, lane: usize, free_mps: f64) -> Option<f64> {
+        const REACH_S: f64 = 15.0;
+        const CLOSING_S: f64 = 2.0;
+        let room_m = |other: &Neighbour| {
+            LEAST_GAP_M + self.params.accepted_headway_s * other.speed_mps.max(0.0)
+        };
+        let drop_mps =
+            |leader: &Neighbour| self.params.yield_speed_mps.min(0.6 * leader.speed_mps).max(1e-3);
+        let top_mps = self
+            .traffic
+            .leader(self.observation, from)
+            .map_or(free_mps, |leader| free_mps.min(leader.speed_mps + leader.ahead_m / REACH_S));
+        // A gap runs from `least_m` to `most_m` ahead of where the ego is.
+        let time_to_s = |follower: Option<&Neighbour>, leader: Option<&Neighbour>| {
+            let least_m =
+                follower.map_or(f64::MIN, |follower| room_m(follower) - follower.behind_m);
+            let most_m = leader.map_or(f64::MAX, |leader| leader.ahead_m - room_m(leader));
+            let lead_mps = follower.map_or(f64::MAX, |follower| top_mps - follower.speed_mps);
+            if least_m > most_m {
+                f64::MAX
+            } else if least_m > 0.0 {
+                least_m / lead_mps.max(1e-3)
+            } else {
+                leader.map_or(0.0, |leader| (-most_m).max(0.0) / drop_mps(leader))
+            }
+        };
+        let in_lane = self.traffic.all().filter(|other| other.is_in(self.observation, lane));
+        let (mut follower, mut soonest) = (None, (REACH_S, None));
+        for leader in in_lane.map(Some).chain([None]) {
+            let time_s = time_to_s(follower, leader);
+            if time_s < soonest.0 {
+                soonest = (time_s, leader);
+            }
+            follower = leader;
+        }
+        soonest.1.map(|leader| {
+            let spare_m = leader.ahead_m - room_m(leader) - LEAST_GAP_M;
+            (leader.speed_mps + (spare_m / CLOSING_S).max(-drop_mps(leader))).max(0.0)
+        })
     }
 
     /// The speed at which to let `objector` go by, unless the ego will soon be past it.

@@ -51,7 +51,9 @@ fn pace_mps(observation: &Observation<'_>, goal: &Goal, cruise_mps: f64) -> f64 
     let ego = &observation.ego;
     let window = inset(goal.time_s, 0.5);
     let opens_in_s = (window.min - observation.time_s).max(0.0);
-    let closes_in_s = (window.max - observation.time_s).max(0.3);
+    // Traffic may hold the ego up, so it aims to arrive before the window's last moment.
+    let due_s = (window.max - 2.0).max(window.min);
+    let closes_in_s = (due_s - observation.time_s).max(0.3);
     let final_speeds = goal.speed_mps.map(|speeds| inset(speeds, 0.5));
     let mut speed_mps = cruise_mps;
     let mut distance_m = 0.0;

@@ -5,8 +5,10 @@ mod choice;
 pub(crate) mod gap;
 mod goal;
 mod manoeuvre;
+mod neighbour;
 mod params;
 mod path;
+mod scene;
 pub(crate) mod speed;
 pub(crate) mod traffic;
 
@@ -14,8 +16,9 @@ use lanebench_core::{
     Fallback, Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, Trajectory,
 };
 
-use self::manoeuvre::{Manoeuvre, Scene, Stage};
+use self::manoeuvre::{Manoeuvre, Stage};
 pub(crate) use self::params::{ChangeParams, SpeedParams};
+use self::scene::Scene;
 use self::speed::SpeedControl;
 use self::traffic::Traffic;
 use crate::shape::Shape;

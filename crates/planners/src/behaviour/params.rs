@@ -4,7 +4,7 @@ lanebench_core::parameters! {
     /// How fast to drive. Planners that choose their own lanes use these alone.
     pub(crate) struct SpeedParams in "behaviour" {
         /// Time gap to the leader; more is safer and slower.
-        headway_s = 1.5, "s", 0.6..=3.0;
+        headway_s = 1.3, "s", 0.6..=3.0;
         /// Gap to a leader at a crawl.
         standstill_gap_m = 2.5, "m", 1.0..=6.0;
         /// Gap left to something that has stopped, so as to steer round it later.
@@ -37,5 +37,17 @@ lanebench_core::parameters! {
         yield_speed_mps = 3.0, "m/s", 1.0..=8.0;
         /// The pause after one lane change before one that is only for speed.
         pause_s = 2.0, "s", 0.0..=8.0;
+    }
+}
+
+impl ChangeParams {
+    /// The same with smaller gaps accepted, for an impatience from 0 to 1.
+    pub fn impatient(&self, impatience: f64) -> Self {
+        let share = 1.0 - 0.45 * impatience;
+        Self {
+            accepted_headway_s: share * self.accepted_headway_s,
+            accepted_catch_up_s: share * self.accepted_catch_up_s,
+            ..*self
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A shape laid on the road, from wherever the ego is to the centre of a lane.
 
 use lanebench_core::curve::{Boundary, Polynomial};
-use lanebench_core::{Observation, Road};
+use lanebench_core::{Lane, Observation, Profile, Road};
 
 use super::speed::{CREEP_MPS, grip_mps2};
 use crate::shape::{QUINTIC_PEAK, Shape};
@@ -20,12 +20,27 @@ pub(super) struct Path {
     pub peak_curvature_per_m: f64,
 }
 
+/// A lane's centre, smoothed by a cubic B-spline where it is mapped, so as not to steer at each kink.
+#[inline]
+pub(super) fn course_m(lane: &Lane, s_m: f64) -> f64 {
+    const SPACING_M: f64 = 8.0;
+    if matches!((&lane.right, &lane.left), (Profile::Constant(_), Profile::Constant(_))) {
+        return lane.centre_m(s_m);
+    }
+    let knot = (s_m / SPACING_M).floor();
+    let after = s_m / SPACING_M - knot;
+    let inner = |near: f64| 4.0 + near * near * (3.0 * near - 6.0);
+    let weights = [(1.0 - after).powi(3), inner(after), inner(1.0 - after), after.powi(3)];
+    let knots = [-1.0, 0.0, 1.0, 2.0].map(|step| lane.centre_m((knot + step) * SPACING_M));
+    weights.iter().zip(knots).map(|(weight, centre_m)| weight * centre_m).sum::<f64>() / 6.0
+}
+
 /// The ego's offset from a lane's centre, with its derivatives along the road.
 pub(super) fn ego_offset(observation: &Observation<'_>, lane: usize) -> Boundary {
     let (ego, lane) = (&observation.ego, &observation.road.lanes[lane]);
-    let lane_slope = (lane.centre_m(ego.s_m + 2.0) - lane.centre_m(ego.s_m - 2.0)) / 4.0;
+    let lane_slope = (course_m(lane, ego.s_m + 2.0) - course_m(lane, ego.s_m - 2.0)) / 4.0;
     Boundary {
-        value: ego.d_m - lane.centre_m(ego.s_m),
+        value: ego.d_m - course_m(lane, ego.s_m),
         first: ego.path_slope - lane_slope,
         second: ego.path_bend_per_m,
     }
@@ -75,6 +90,21 @@ impl Path {
         self.start_m + self.shape.length_m().max(self.blend_length_m)
     }
 
+    /// Whether it stays within a curvature, and within its lane at the far side.
+    pub fn is_drivable(&self, limit_per_m: f64) -> bool {
+        const SAMPLES: usize = 12;
+        const OVERSHOOT_M: f64 = 0.5;
+        let blended_is_fine = |index: usize| {
+            let offset =
+                self.offset(self.start_m + self.blend_length_m * index as f64 / SAMPLES as f64);
+            let stretch = 1.0 + offset.first * offset.first;
+            offset.second.abs() <= 1.05 * limit_per_m * stretch * stretch.sqrt()
+                && self.side * offset.value < OVERSHOOT_M
+        };
+        self.peak_curvature_per_m <= limit_per_m
+            && (self.blend_length_m == 0.0 || (1..SAMPLES).all(blended_is_fine))
+    }
+
     /// The offset from the lane's centre, with its derivatives.
     #[inline]
     pub fn offset(&self, s_m: f64) -> Boundary {
@@ -92,7 +122,7 @@ impl Path {
     #[inline]
     pub fn d_m(&self, road: &Road, s_m: f64) -> f64 {
         let offset_m = if s_m < self.end_m() { self.offset(s_m).value } else { 0.0 };
-        road.lanes[self.lane].centre_m(s_m) + offset_m
+        course_m(&road.lanes[self.lane], s_m) + offset_m
     }
 }
 

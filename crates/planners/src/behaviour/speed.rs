@@ -141,6 +141,12 @@ impl SpeedControl {
         let crowding = wanted_m / leader.ahead_m.max(0.1);
         let idm_mps2 = accel_mps2 * (1.0 - crowding * crowding);
         let bounded_mps2 = idm_mps2.max(-needed_mps2 - 0.6 * gentle_mps2);
+        // Half the steering room is worth braking harder for, as a tight turn can do with that.
+        let needed_mps2 = if stillness > 0.5 && needed_mps2 > 0.5 * gentle_mps2 {
+            needed_mps2.max(leader.braking_needed_mps2(speed_mps, 0.55 * rest_gap_m))
+        } else {
+            needed_mps2
+        };
         if needed_mps2 > 0.5 * gentle_mps2 { bounded_mps2.min(-needed_mps2) } else { bounded_mps2 }
     }
 

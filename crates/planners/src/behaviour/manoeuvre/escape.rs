@@ -1,0 +1,107 @@
+//! Ways round what the ego can hardly stop for, or has stopped for. The method is asked first.
+
+use lanebench_core::Observation;
+
+use super::{Manoeuvre, RETRY_S, Stage, USUAL_ENTRY_S};
+use crate::behaviour::Method;
+use crate::behaviour::gap::Caution;
+use crate::behaviour::path::Path;
+use crate::behaviour::scene::Scene;
+use crate::behaviour::speed::{Demand, braking_limit_mps2};
+use crate::behaviour::traffic::{SIDE_MARGIN_M, STOPPED_MPS};
+use crate::shape::Shape;
+
+/// A stand-in is shortened until it leaves this much room beside what it passes, if it can be.
+const AMPLE_MARGIN_M: f64 = 0.8;
+
+impl Manoeuvre {
+    /// Whether a new path was begun.
+    pub(super) fn escape(
+        &mut self,
+        scene: &Scene<'_>,
+        method: &mut impl Method,
+        demand: &Demand,
+    ) -> bool {
+        let standing = scene.observation.ego.speed_mps < 0.5 * STOPPED_MPS;
+        if demand.emergency {
+            self.evade(scene, method, demand.braking_needed_mps2)
+        } else {
+            standing && demand.obstructed && demand.accel_mps2 < 0.2 && self.pull_out(scene, method)
+        }
+    }
+
+    /// A stand-in is used only where braking would not do.
+    fn evade(&mut self, scene: &Scene<'_>, method: &mut impl Method, needed_mps2: f64) -> bool {
+        let lane = scene.observation.ego.lane;
+        let cannot_stop = needed_mps2 > 0.9 * braking_limit_mps2(scene.observation);
+        let caution = if cannot_stop { Caution::Bare } else { Caution::Usual };
+        let choice = scene.choice(false);
+        let planned = Some(self.path.lane).filter(|planned| *planned != lane);
+        let beside = |side| choice.beside(lane, side).filter(|beside| Some(*beside) != planned);
+        let mut lanes = [planned, Some(lane), beside(1), beside(-1)]
+            .into_iter()
+            .flatten()
+            .filter(|lane| scene.braking_needed_mps2(*lane) < 0.6 * needed_mps2);
+        lanes.clone().any(|lane| self.try_method(scene, method, lane, caution))
+            || cannot_stop && lanes.any(|lane| self.try_stand_in(scene, lane, caution))
+    }
+
+    fn pull_out(&mut self, scene: &Scene<'_>, method: &mut impl Method) -> bool {
+        let Observation { ego, time_s, .. } = *scene.observation;
+        if time_s < self.stuck_at_s + RETRY_S {
+            return false;
+        }
+        self.stuck_at_s = time_s;
+        let gaps = scene.gaps(Caution::Usual);
+        // A change that is held up only by traffic in its new lane needs no new path.
+        let waiting = self.stage != Stage::Keeping && gaps.is_clear(&self.path, SIDE_MARGIN_M);
+        let planned = self.path.lane;
+        let wishes = scene.choice(self.bound_to_target).wishes(ego.lane);
+        let unfinished = Some(planned).filter(|_| self.stage != Stage::Keeping);
+        (unfinished.into_iter().chain(wishes.into_iter().flatten().map(|wish| wish.lane)))
+            .filter(|lane| !(waiting && *lane == planned))
+            .filter(|lane| gaps.objector(*lane, USUAL_ENTRY_S).is_none())
+            .any(|lane| {
+                self.try_method(scene, method, lane, Caution::Usual)
+                    || self.try_stand_in(scene, lane, Caution::Usual)
+            })
+    }
+
+    /// Begins the gentlest quintic that gets well past what is ahead, or else the sharpest that
+    /// can be driven, if that gets past at all.
+    fn try_stand_in(&mut self, scene: &Scene<'_>, lane: usize, caution: Caution) -> bool {
+        const SHORTENING: f64 = 0.94;
+        const SHORTEST_M: f64 = 6.0;
+        let observation = scene.observation;
+        let Observation { ego, vehicle, .. } = observation;
+        let start = self.start(observation, lane);
+        let situation = scene.situation(ego.lane, lane, start.value);
+        // From standstill it is driven at a crawl, so that only the steering's lock limits it.
+        let limit_per_m = if ego.speed_mps < STOPPED_MPS {
+            vehicle.max_steer_rad / vehicle.wheelbase_m()
+        } else {
+            situation.curvature_limit_per_m()
+        };
+        let gaps = scene.gaps(caution);
+        let mut best = None;
+        let mut length_m = situation.timed_length_m(4.0);
+        while length_m > SHORTEST_M.max(ego.speed_mps) {
+            let path =
+                Path::new(observation, lane, start, Shape::quintic(length_m, situation.shift_m));
+            length_m *= SHORTENING;
+            if gaps.is_clear(&path, Caution::Bare.side_margin_m()) && path.is_drivable(limit_per_m)
+            {
+                let ample = gaps.is_clear(&path, AMPLE_MARGIN_M);
+                best = Some(path);
+                if ample {
+                    break;
+                }
+            }
+        }
+        let Some(path) = best.filter(|path| gaps.is_open(path)) else { return false };
+        // The steering's rate, not the tyres, limits the speed on a short path.
+        let crawl_mps = (0.4 / path.peak_curvature_per_m.max(1e-6)).sqrt();
+        self.begin(scene, path, crawl_mps.max(ego.speed_mps), true);
+        true
+    }
+}
