@@ -2,4 +2,9 @@
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
+pub mod chart;
+pub mod format;
+pub mod page;
+pub mod replay;
+pub mod story;
 pub mod table;

@@ -1,0 +1,226 @@
+//! What the player needs of an episode, small enough for a page to hold a hundred.
+
+use std::collections::BTreeMap;
+
+use lanebench_core::geometry::Part;
+use lanebench_core::{Actor, Point, Scenario};
+use lanebench_sim::{Frame, OtherFrame, Outcome, PlanFrame};
+use serde::{Deserialize, Serialize};
+
+use super::Drive;
+use super::road::RoadPicture;
+use crate::story;
+
+/// The least times between the samples that are kept. The player fills in between them.
+const EGO_STEP_S: f64 = 0.05;
+const OTHERS_STEP_S: f64 = 0.2;
+const PLAN_STEP_S: f64 = 0.2;
+/// A long episode is sampled less often than that.
+const MOST_SAMPLES: f64 = 800.0;
+const POINTS_IN_PLAN: usize = 14;
+/// Vehicles that never come this near cannot come into view.
+pub(super) const VIEW_M: f64 = 200.0;
+
+/// Numbers in hundredths, each stored as its step from the one before, which keeps JSON short.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Series(Vec<i64>);
+
+impl FromIterator<f64> for Series {
+    fn from_iter<Values: IntoIterator<Item = f64>>(values: Values) -> Self {
+        let mut last = 0;
+        let step = |value: f64| {
+            let hundredths = (100.0 * value).round() as i64;
+            hundredths.wrapping_sub(std::mem::replace(&mut last, hundredths))
+        };
+        Self(values.into_iter().map(step).collect())
+    }
+}
+
+/// The x and the y of some points, in metres.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Line(Series, Series);
+
+impl Line {
+    pub fn through(points: impl IntoIterator<Item = Point>) -> Self {
+        let points: Vec<Point> = points.into_iter().collect();
+        Self(points.iter().map(|p| p.x_m).collect(), points.iter().map(|p| p.y_m).collect())
+    }
+
+    pub fn around(part: &Part) -> Self {
+        match part {
+            Part::Polygon(corners) => Self::through(corners.iter().copied()),
+            Part::Circle { centre, radius_m } => Self::through(
+                (0..24).map(|i| *centre + Point::unit(f64::from(15 * i).to_radians()) * *radius_m),
+            ),
+        }
+    }
+}
+
+/// A scenario with one or more drives through it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Replay {
+    scenario_id: String,
+    road: RoadPicture,
+    drives: Vec<Recording>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Recording {
+    planner: String,
+    tracker: String,
+    story: String,
+    /// The vehicle that the ego touched.
+    struck: Option<String>,
+    ego: Body,
+    others: Vec<Body>,
+    plans: Vec<Plan>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Body {
+    name: String,
+    /// Its shape about its centre, if that is not its rectangle.
+    outline: Vec<Line>,
+    /// When the ego's sensors could first see it.
+    revealed_s: Option<f64>,
+    /// By names that end in their units; each has a value for each of `time_s`.
+    signals: BTreeMap<String, Series>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Plan {
+    time_s: f64,
+    fallback: bool,
+    path: Line,
+}
+
+impl Replay {
+    pub fn new(scenario: &Scenario, drives: &[Drive]) -> Self {
+        let frames = drives.iter().flat_map(|drive| &drive.trace.frames);
+        let along = frames.map(|frame| frame.ego.s_m);
+        let driven_m = (along.clone().fold(f64::MAX, f64::min), along.fold(f64::MIN, f64::max));
+        Self {
+            scenario_id: scenario.id.clone(),
+            road: RoadPicture::new(scenario, driven_m),
+            drives: drives.iter().map(|drive| Recording::new(scenario, drive)).collect(),
+        }
+    }
+}
+
+impl Recording {
+    fn new(scenario: &Scenario, drive: &Drive) -> Self {
+        let Drive { row, trace, .. } = *drive;
+        let stretch = (row.episode.metrics.duration_s / (MOST_SAMPLES * EGO_STEP_S)).max(1.0);
+        let mut sightings = vec![Vec::new(); scenario.actors.len()];
+        for frame in &trace.frames {
+            frame.others.iter().for_each(|other| sightings[other.actor].push((frame, other)));
+        }
+        let others = scenario.actors.iter().zip(&sightings);
+        let plans = thinned(&trace.plans, |plan| plan.time_s, PLAN_STEP_S * stretch);
+        Self {
+            planner: row.planner.to_string(),
+            tracker: row.tracker.to_string(),
+            story: story::sentence(row),
+            struck: match &row.episode.outcome {
+                Outcome::Collision(collision) => Some(collision.other.clone()),
+                _ => None,
+            },
+            ego: Body::ego(scenario, drive, EGO_STEP_S * stretch),
+            others: others
+                .filter_map(|(actor, seen)| Body::other(actor, seen, OTHERS_STEP_S * stretch))
+                .collect(),
+            plans: plans.into_iter().map(Plan::new).collect(),
+        }
+    }
+}
+
+/// Items at least `step_s` apart, and the last.
+fn thinned<T>(items: &[T], time_s: impl Fn(&T) -> f64, step_s: f64) -> Vec<&T> {
+    let mut due_s = f64::MIN;
+    let kept = items.iter().enumerate().filter(|(index, item)| {
+        let is_due = time_s(item) >= due_s || index + 1 == items.len();
+        if is_due {
+            due_s = time_s(item) + 0.99 * step_s;
+        }
+        is_due
+    });
+    kept.map(|(_, item)| item).collect()
+}
+
+type Signal<'a, Sample> = (&'a str, &'a dyn Fn(&Sample) -> f64);
+
+fn sampled<Sample>(samples: &[&Sample], signals: &[Signal<Sample>]) -> BTreeMap<String, Series> {
+    let series = |(name, read): &Signal<Sample>| {
+        ((*name).to_owned(), samples.iter().map(|sample| read(sample)).collect())
+    };
+    signals.iter().map(series).collect()
+}
+
+impl Body {
+    fn ego(scenario: &Scenario, drive: &Drive, step_s: f64) -> Self {
+        let road_heading = |s_m| scenario.road.to_world(s_m, 0.0).heading_rad;
+        let signals = sampled::<Frame>(
+            &thinned(&drive.trace.frames, |frame| frame.time_s, step_s),
+            &[
+                ("time_s", &|frame| frame.time_s),
+                ("x_m", &|frame| frame.ego.pose.position.x_m),
+                ("y_m", &|frame| frame.ego.pose.position.y_m),
+                ("heading_deg", &|frame| frame.ego.pose.heading_rad.to_degrees()),
+                ("length_m", &|_| drive.vehicle.length_m),
+                ("width_m", &|_| drive.vehicle.width_m),
+                ("speed_mps", &|frame| frame.ego.speed_mps),
+                ("road_heading_deg", &|frame| road_heading(frame.ego.s_m).to_degrees()),
+                ("d_m", &|frame| frame.ego.d_m),
+                ("planned_d_m", &|frame| frame.planned_d_m),
+                ("planned_speed_mps", &|frame| frame.planned_speed_mps),
+                ("steer_deg", &|frame| frame.ego.steer_rad.to_degrees()),
+                ("accel_mps2", &|frame| frame.ego.accel_mps2),
+                ("lat_accel_mps2", &|frame| frame.ego.lateral_accel_mps2),
+            ],
+        );
+        Self { name: "ego".to_owned(), outline: Vec::new(), revealed_s: Some(0.0), signals }
+    }
+
+    fn other(actor: &Actor, sightings: &[(&Frame, &OtherFrame)], step_s: f64) -> Option<Self> {
+        let is_near = |(frame, other): &(&Frame, &OtherFrame)| {
+            (other.s_m - frame.ego.s_m).abs() < VIEW_M + other.length_m
+        };
+        let near = sightings.iter().position(is_near)?..=sightings.iter().rposition(is_near)?;
+        let signals = sampled::<(&Frame, &OtherFrame)>(
+            &thinned(&sightings[near], |(frame, _)| frame.time_s, step_s),
+            &[
+                ("time_s", &|(frame, _)| frame.time_s),
+                ("x_m", &|(_, other)| other.pose.position.x_m),
+                ("y_m", &|(_, other)| other.pose.position.y_m),
+                ("heading_deg", &|(_, other)| other.pose.heading_rad.to_degrees()),
+                ("length_m", &|(_, other)| other.length_m),
+                ("width_m", &|(_, other)| other.width_m),
+                ("speed_mps", &|(_, other)| other.speed_mps),
+            ],
+        );
+        let revealed = sightings.iter().find(|(_, other)| other.revealed);
+        Some(Self {
+            name: actor.id.clone(),
+            outline: actor
+                .outline
+                .iter()
+                .flat_map(|outline| &outline.0)
+                .map(Line::around)
+                .collect(),
+            revealed_s: revealed.map(|(frame, _)| frame.time_s),
+            signals,
+        })
+    }
+}
+
+impl Plan {
+    fn new(plan: &PlanFrame) -> Self {
+        let count = plan.path.len().min(POINTS_IN_PLAN);
+        let point = |index: usize| plan.path[index * (plan.path.len() - 1) / (count - 1).max(1)];
+        Self {
+            time_s: (100.0 * plan.time_s).round() / 100.0,
+            fallback: plan.fallback,
+            path: Line::through((0..count).map(point)),
+        }
+    }
+}

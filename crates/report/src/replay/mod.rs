@@ -1,0 +1,62 @@
+//! Replays: episodes as a page's player shows them.
+
+mod data;
+mod road;
+
+use lanebench_core::{Scenario, VehicleParams};
+use lanebench_sim::Trace;
+use lanebench_study::{Result, Row};
+use minijinja::context;
+
+pub use data::Replay;
+
+use crate::chart::Style;
+use crate::page::{self, Markup};
+
+pub const REPLAY_FILE: &str = "replay.html";
+
+/// One planner's way through a scenario.
+#[derive(Clone, Copy)]
+pub struct Drive<'a> {
+    pub row: &'a Row,
+    /// The ego, for its size.
+    pub vehicle: &'a VehicleParams,
+    pub trace: &'a Trace,
+}
+
+/// A page that plays the first drive, with any other as a ghost. `command` is one that reruns it.
+pub fn replay_page(scenario: &Scenario, drives: &[Drive], command: Option<&str>) -> Result<String> {
+    let replay = Replay::new(scenario, drives);
+    let names: Vec<&str> = drives.iter().map(|drive| &*drive.row.planner).collect();
+    let player = player(&[&replay], &names)?;
+    let scores: Vec<_> = drives
+        .iter()
+        .map(|Drive { row, .. }| context! { planner => &*row.planner, tracker => &*row.tracker, score => row.score })
+        .collect();
+    page::render(
+        include_str!("replay.html"),
+        context! {
+            id => scenario.id,
+            family => scenario.family,
+            friction => scenario.road.friction,
+            parameters => scenario.parameters,
+            scores, command, player,
+        },
+    )
+}
+
+/// The player, for a page to hold once; its script's `player.open(n)` shows the nth replay.
+/// `planners` are all those on the page, so that each keeps its colour.
+pub(crate) fn player(replays: &[&Replay], planners: &[&str]) -> Result<Markup> {
+    let colours = Style::of_planners(planners).into_iter().map(|style| style.css());
+    let colours: Vec<(&&str, String)> = planners.iter().zip(colours).collect();
+    Ok(Markup(format!(
+        "<style>{}</style>{}<script type=\"application/json\" id=\"replay-data\">{}</script><script>{}{}{}</script>",
+        include_str!("player.css"),
+        include_str!("player.html"),
+        Markup::json(&(colours, replays))?.0,
+        include_str!("scene.js"),
+        include_str!("signals.js"),
+        include_str!("player.js"),
+    )))
+}
