@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use lanebench_report::replay::{Drive, REPLAY_FILE, replay_page};
+use lanebench_report::story;
 use lanebench_report::table::{EPISODES_FILE, EpisodeWriter, TRACE_FILE, write_trace};
 use lanebench_scenarios::ScenarioSet;
 use lanebench_study::bench::{Bench, Config, RUN_FILE, ScenarioSource};
@@ -13,7 +15,7 @@ use super::Verdict;
 use crate::flags::{DriveFlags, OutFlags, load_scenarios};
 use crate::terminal;
 
-const FILES: [&str; 3] = [EPISODES_FILE, TRACE_FILE, RUN_FILE];
+const FILES: [&str; 4] = [EPISODES_FILE, TRACE_FILE, REPLAY_FILE, RUN_FILE];
 
 /// Drive one planner through one scenario, and write its trace and a replay
 #[derive(clap::Args)]
@@ -24,6 +26,9 @@ pub(crate) struct Arguments {
     /// A planner that `list planners` names, or a planner file
     #[arg(long, value_name = "P")]
     planner: PathBuf,
+    /// A second planner, to show beside it in the replay
+    #[arg(long, value_name = "P")]
+    ghost: Option<PathBuf>,
     #[command(flatten)]
     out: OutFlags,
     #[command(flatten)]
@@ -43,6 +48,11 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     if bench.entrants.len() > 1 {
         return Err(Error::refused("`run` drives with one tracker; choose it with --tracker"));
     }
+    let ghost = arguments.ghost.as_ref().map(|ghost| {
+        let config = Config { planners: Some(vec![registry.find(ghost)?]), ..config.clone() };
+        Bench::new(&config, bench.scenarios.clone(), registry)
+    });
+    let ghost = ghost.transpose()?;
     let mut folder = arguments.out.claim("run", &bench.record.settings, &FILES)?;
     let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
 
@@ -55,8 +65,21 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let mut episodes = EpisodeWriter::new(folder.create(EPISODES_FILE)?);
     episodes.push(row.clone())?;
     episodes.finish()?;
+
+    let ghost = ghost.map(|ghost| ghost.drive_traced(registry, 0, 0)).transpose()?;
+    let vehicle = &bench.conditions.vehicle_for(&scenario);
+    let mut drives = vec![Drive { row: &row, vehicle, trace: &trace }];
+    drives.extend(ghost.iter().map(|(_, row, trace)| Drive { row, vehicle, trace }));
+    let named = arguments.scenario.to_string_lossy();
+    let command = bench.record.rerun_command(&named, &row.planner, &row.tracker);
+    folder.write(REPLAY_FILE, replay_page(&scenario, &drives, Some(&command))?)?;
     folder.write_json(RUN_FILE, &bench.record)?;
-    terminal::say(format_args!("{:?}, score {:.3}", row.episode.outcome, row.score.total));
+
+    for Drive { row, .. } in drives {
+        let (score, sentence) = (row.score.total, story::sentence(row));
+        terminal::say(format_args!("{}, score {score:.3}: {sentence}", row.planner));
+    }
+    terminal::say(format_args!("Replay: {}", folder.path().join(REPLAY_FILE).display()));
     Ok(Verdict::Done)
 }
 
