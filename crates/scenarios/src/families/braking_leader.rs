@@ -10,14 +10,16 @@ family! {
     /// The ego's speed at the start.
     speed_mps = 10.0..=35.0 within 1.0..=50.0;
     /// The time gap to the leader that brakes.
-    headway_s = 0.7..=1.8 within 0.1..=20.0;
+    headway_s = 0.5..=1.4 within 0.1..=20.0;
     /// The share of the grip that it brakes with.
-    brake_share = 0.4..=0.95 within 0.05..=1.0;
+    brake_share = 0.5..=1.0 within 0.05..=1.0;
     /// The share of its speed that it keeps.
     speed_ratio = 0.0..=0.5 within 0.0..=1.0;
     /// From the ego's first move to the braking.
     wait_s = 0.0..=1.0 within 0.0..=10.0;
-    /// Whether it is in the target lane (1) or the ego's (0).
+    /// The time gap of the follower in the target lane.
+    follower_gap_s = 0.8..=2.5 within 0.1..=20.0;
+    /// Whether the leader that brakes is in the target lane (1) or the ego's (0).
     in_target_lane = 0.0..=1.0 within 0.0..=1.0, whole;
 }
 
@@ -37,6 +39,8 @@ fn arrange(values: Values, stage: &mut Stage) {
     stage.add(leader);
     let other = Vehicle::new("leader", ActorKind::Car, lanes[1 - braking_lane], stage.speed_mps);
     stage.add(other.ahead(stage.following_gap_m(2.0)));
+    let follower = Vehicle::new("follower", ActorKind::Car, stage.side_lane, stage.speed_mps);
+    stage.add(follower.behind(stage.following_gap_m(values.follower_gap_s)).reactive());
     stage.target_lane = Some(stage.side_lane);
-    stage.duration_s = 13.0 + braking_s;
+    stage.duration_s = 10.0 + braking_s;
 }

@@ -9,11 +9,11 @@ family! {
     /// The ego's speed at the start.
     speed_mps = 10.0..=38.0 within 1.0..=50.0;
     /// The time gap to the leader, on top of the sensors' delay.
-    headway_s = 0.4..=1.3 within 0.1..=20.0;
+    headway_s = 0.2..=1.0 within 0.1..=20.0;
     /// The share of the grip that it brakes with.
     brake_share = 0.65..=1.0 within 0.05..=1.0;
     /// When it starts to brake.
-    wait_s = 0.3..=2.0 within 0.0..=20.0;
+    wait_s = 0.2..=1.5 within 0.0..=20.0;
 }
 
 fn arrange(values: Values, stage: &mut Stage) {

@@ -9,7 +9,7 @@ family! {
     /// The ego's speed at the start.
     speed_mps = 22.0..=40.0 within 1.0..=50.0;
     /// The share of the grip that the swerve takes.
-    steer_demand = 0.12..=0.55 within 0.02..=2.0;
+    steer_demand = 0.12..=0.6 within 0.02..=2.0;
     /// How much of the ego's width the obstacle covers.
     overlap = 0.2..=1.0 within 0.0..=1.0;
 }

@@ -7,7 +7,7 @@ family! {
     /// The ego's speed at the start.
     speed_mps = 6.0..=28.0 within 1.0..=50.0;
     /// The share of the grip that weaving at full speed takes.
-    steer_demand = 0.05..=0.4 within 0.01..=2.0;
+    steer_demand = 0.08..=0.5 within 0.01..=2.0;
     /// How many times the way is closed.
     rows = 2.0..=4.0 within 1.0..=20.0, whole;
 }

@@ -16,7 +16,7 @@ family! {
     /// The share of the grip that the queue brakes with.
     brake_share = 0.25..=0.8 within 0.05..=1.0;
     /// The mean time gap in the queue.
-    gap_s = 1.2..=3.0 within 0.5..=20.0;
+    gap_s = 1.5..=3.2 within 0.5..=20.0;
 }
 
 fn arrange(values: Values, stage: &mut Stage) {
@@ -36,7 +36,7 @@ fn arrange(values: Values, stage: &mut Stage) {
         let rear_m = head_m - 0.5 * head.length_m();
         let phase = stage.random(0.1, 0.9);
         stage.add(stopping_and_going(head.at(head_m), phase, values, stage));
-        stage.add_column_behind(lane, rear_m, if lane == stage.side_lane { 3 } else { 2 }, flow);
+        stage.add_column_behind(lane, rear_m, 2, flow);
     }
 }
 

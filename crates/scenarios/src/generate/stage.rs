@@ -3,6 +3,8 @@
 //! Hazards are placed by the share of the road's grip that they demand, not by distance. So a
 //! family stays as hard, and as survivable, at every speed and friction.
 
+use std::f64::consts::PI;
+
 use lanebench_core::{
     ActorKind, EgoStart, GRAVITY_MPS2, ReferenceLine, Road, Scenario, Segment, Sensor, seed,
 };
@@ -75,7 +77,12 @@ impl Stage {
 
     /// How long another vehicle's lane change takes, if it peaks at this speed sideways.
     pub fn lane_change_s(&self, lateral_mps: f64) -> f64 {
-        std::f64::consts::FRAC_PI_2 * self.lane_width_m() / lateral_mps
+        0.5 * PI * self.lane_width_m() / lateral_mps
+    }
+
+    /// `change_s`, or longer if another vehicle's lane change would need more grip than there is.
+    pub fn within_grip_s(&self, change_s: f64) -> f64 {
+        change_s.max(PI * (0.5 * self.lane_width_m() / self.grip_mps2()).sqrt())
     }
 
     pub fn delay_s(&self) -> f64 {

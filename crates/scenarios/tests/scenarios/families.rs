@@ -84,7 +84,7 @@ fn sixty_four_scenarios_put_one_in_each_cell_of_an_eight_by_eight_grid() {
     let pairs = values(&scenarios, "speed_mps").into_iter().zip(values(&scenarios, "gap_s"));
     let cell = |value: f64, min: f64, max: f64| ((value - min) / (max - min) * 8.0) as u8;
     let cells: std::collections::BTreeSet<_> =
-        pairs.map(|(speed, gap)| (cell(speed, 5.0, 40.0), cell(gap, 1.5, 5.0))).collect();
+        pairs.map(|(speed, gap)| (cell(speed, 5.0, 40.0), cell(gap, 1.2, 3.5))).collect();
     assert_eq!(cells.len(), 64);
 }
 
