@@ -9,9 +9,12 @@ pub mod bezier_comfort;
 pub mod bezier_cubic;
 pub mod bezier_optimal;
 pub mod bezier_risk;
+pub mod frenet;
 mod lane_keep;
 pub mod network;
+mod outlook;
 pub mod quintic_polynomial;
+mod rollout;
 pub mod shape;
 pub mod situation;
 pub mod trapezoidal;
@@ -33,5 +36,7 @@ pub fn planners() -> Vec<PlannerDef> {
         network::diamond_planner(),
         apf::planner(),
         lane_keep::planner(),
+        frenet::planner(),
+        rollout::planner(),
     ]
 }

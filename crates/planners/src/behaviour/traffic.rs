@@ -87,7 +87,7 @@ impl SmoothedAccels {
     }
 }
 
-fn lane_ends(observation: &Observation<'_>) -> Vec<(usize, f64)> {
+pub(crate) fn lane_ends(observation: &Observation<'_>) -> Vec<(usize, f64)> {
     /// Mapped lanes stop raggedly at the edge of the map.
     const MAP_EDGE_M: f64 = 10.0;
     const LONGEST_TAPER_M: usize = 300;

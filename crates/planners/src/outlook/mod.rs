@@ -1,0 +1,173 @@
+//! What `frenet` and `rollout` expect of the next seconds: where the others will be, where the road
+//! is, and what each lane is worth.
+//!
+//! Speeds are rates of s throughout, so that they compare across the lanes of a bend.
+
+mod forecast;
+mod tracks;
+mod verges;
+
+use lanebench_core::curve::Boundary;
+use lanebench_core::{GRAVITY_MPS2, Observation};
+
+pub(crate) use self::forecast::{Forecast, Moment};
+use self::tracks::Tracks;
+pub(crate) use self::verges::Verges;
+use crate::behaviour::SpeedParams;
+use crate::behaviour::speed::SpeedControl;
+
+/// Lost distance is turned into lost time at no less than this speed.
+const SLOWEST_PACE_MPS: f64 = 3.0;
+/// How long a lane is judged for beyond the horizon.
+const BEYOND_S: f64 = 8.0;
+/// The rate at which speed is expected to be regained beyond the horizon.
+const REGAIN_MPS2: f64 = 1.2;
+/// The share of a lane's loss that a better lane beside it makes good.
+const ESCAPE_SHARE: f64 = 0.35;
+
+/// The scene at `N` moments from the present on. Updating it reuses its memory.
+pub(crate) struct Outlook<const N: usize> {
+    pub times_s: [f64; N],
+    /// Road users, obstacles and the ends of lanes.
+    pub others: Vec<Forecast<N>>,
+    pub verges: Verges,
+    /// The speed for an empty road, given the task, the limit and the bends ahead.
+    pub free_mps: f64,
+    /// The time that a metre takes at that speed.
+    pub pace_s_per_m: f64,
+    /// The acceleration that the tyres can give in any direction.
+    pub grip_mps2: f64,
+    /// The metres that the ego drives for each metre of s.
+    pub stretch: f64,
+    /// The ego's present speed.
+    pub speed_mps: f64,
+    tracks: Tracks,
+    cruise: SpeedControl,
+}
+
+impl<const N: usize> Outlook<N> {
+    pub fn new(times_s: [f64; N], bend_accel_mps2: f64) -> Self {
+        Self {
+            times_s,
+            others: Vec::new(),
+            verges: Verges::default(),
+            free_mps: 0.0,
+            pace_s_per_m: 0.0,
+            grip_mps2: 0.0,
+            stretch: 1.0,
+            speed_mps: 0.0,
+            tracks: Tracks::default(),
+            cruise: SpeedControl::new(SpeedParams { bend_accel_mps2, ..SpeedParams::default() }),
+        }
+    }
+
+    pub fn update(&mut self, observation: &Observation<'_>) {
+        let (road, ego) = (observation.road, &observation.ego);
+        self.stretch = (1.0 - road.curvature_per_m(ego.s_m) * ego.d_m).max(0.25);
+        self.speed_mps = ego.speed_mps.max(0.0) / self.stretch;
+        self.free_mps = self.cruise.free_speed_mps(observation) / self.stretch;
+        self.pace_s_per_m = 1.0 / self.free_mps.max(SLOWEST_PACE_MPS);
+        self.grip_mps2 = road.friction * GRAVITY_MPS2;
+        self.verges.survey(observation);
+        self.tracks.update(observation);
+
+        self.others.clear();
+        // From the front backwards, so that each can be expected to brake for those ahead of it.
+        for track in self.tracks.all().iter().rev() {
+            if track.may_meet(observation, self.free_mps, self.times_s[N - 1]) {
+                let forecast = Forecast::of_track(observation, track, &self.times_s, &self.others);
+                self.others.push(forecast);
+            }
+        }
+        let ends = self.verges.lane_ends().iter().filter(|(_, end_m)| *end_m > ego.s_m);
+        self.others.extend(ends.map(|&(lane, end_m)| Forecast::of_end(observation, lane, end_m)));
+    }
+
+    /// How many lanes' widths the place lies from the task's lane.
+    #[inline]
+    pub fn lanes_off_task(&self, observation: &Observation<'_>, s_m: f64, d_m: f64) -> f64 {
+        const PER_LANE_M: f64 = 1.0 / 3.5;
+        let lane = observation.task.target_lane.and_then(|lane| observation.road.lanes.get(lane));
+        lane.map_or(0.0, |lane| (d_m - lane.centre_m(s_m)).abs() * PER_LANE_M)
+    }
+
+    /// The time lost beyond the horizon by reaching it at `s_m` and `speed_mps` in `lane`.
+    pub fn loss_beyond_s(&self, lane_count: usize, lane: usize, s_m: f64, speed_mps: f64) -> f64 {
+        let deficit_mps = (self.free_mps - speed_mps).max(0.0);
+        let free_m = self.free_mps * BEYOND_S;
+        let regain_m = (deficit_mps * deficit_mps * (0.5 / REGAIN_MPS2)).min(free_m);
+        // To the right, in the lane, and to the left.
+        let mut lost_m = [regain_m; 3];
+        for other in &self.others {
+            let last = &other.moments[N - 1];
+            let lanes = (u128::from(other.last_lanes) << 1 >> lane.min(64)) as u8;
+            if last.s_m > s_m && lanes & 0b111 != 0 {
+                let speed_mps = last.speed_mps.max(0.0);
+                let open_m = last.s_m - other.reach_s_m - s_m + speed_mps * (BEYOND_S - 1.2);
+                for (side, lost_m) in lost_m.iter_mut().enumerate() {
+                    if lanes >> side & 1 == 1 {
+                        *lost_m = lost_m.max(free_m - open_m);
+                    }
+                }
+            }
+        }
+        let [right_m, own_m, left_m] = lost_m;
+        let right_m = if lane > 0 { right_m } else { own_m };
+        let left_m = if lane + 1 < lane_count { left_m } else { own_m };
+        (own_m - ESCAPE_SHARE * (own_m - right_m.min(left_m)).max(0.0)) * self.pace_s_per_m
+    }
+}
+
+/// The path that the ego is driving, as d and its derivatives by s.
+pub(crate) fn driven_path(observation: &Observation<'_>) -> Boundary {
+    let ego = &observation.ego;
+    Boundary { value: ego.d_m, first: ego.path_slope, second: ego.path_bend_per_m }
+}
+
+/// A path at the ego's s, measured from a lane's centre instead of the reference line.
+pub(crate) fn from_centre(observation: &Observation<'_>, lane: usize, path: Boundary) -> Boundary {
+    let centre = centre_line(&observation.road.lanes[lane], observation.ego.s_m);
+    Boundary { value: path.value - centre.value, first: path.first - centre.first, ..path }
+}
+
+/// A lane's centre and its slope. Its bend is left out, as that of a mapped lane is mostly noise.
+pub(crate) fn centre_line(lane: &lanebench_core::Lane, s_m: f64) -> Boundary {
+    let first = 0.5 * (lane.centre_m(s_m + 1.0) - lane.centre_m(s_m - 1.0));
+    Boundary { value: lane.centre_m(s_m), first, second: 0.0 }
+}
+
+/// The ego's lane, and those beside it that can be entered within `ahead_m`.
+pub(crate) fn lanes_in_reach(
+    observation: &Observation<'_>,
+    ahead_m: f64,
+) -> impl Iterator<Item = usize> + Clone {
+    let (road, own, s_m) = (observation.road, observation.ego.lane, observation.ego.s_m);
+    let is_open = move |lane: usize| {
+        [0.0, 0.5, 1.0].iter().any(|share| road.can_cross(own, lane, s_m + share * ahead_m))
+    };
+    [own, own + 1, own.wrapping_sub(1)].into_iter().filter(move |&l| l == own || is_open(l))
+}
+
+/// How bad a gap below `safe_m` is. It rises from zero, and steeply where small errors mean contact.
+#[inline]
+pub(crate) fn nearness(gap_m: f64, safe_m: f64) -> f64 {
+    let shortfall = 1.0 - gap_m / safe_m;
+    shortfall * (0.45 + 0.3 * shortfall) + 3.0 * shortfall.powi(6)
+}
+
+/// The greater of two numbers. Unlike `f64::max` it is one instruction, as it ignores NaN's rules.
+#[inline]
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The lesser of two numbers, as [`greater`].
+#[inline]
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+pub(crate) fn positive(value: f64) -> f64 {
+    greater(value, 0.0)
+}

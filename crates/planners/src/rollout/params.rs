@@ -1,0 +1,48 @@
+//! The settings of `rollout`. A cost is counted in seconds of lost progress.
+
+lanebench_core::parameters! {
+    pub(super) struct Settings {
+        /// The time gap kept to a leader; more is safer and slower.
+        headway_s = 1.15, "s", 0.6..=2.5;
+        /// The gap left to something that stands, which is the room to steer round it.
+        stand_off_m = 6.5, "m", 2.0..=12.0;
+        /// A time to collision below this has a cost, and braking aims to stay above it.
+        safe_ttc_s = 3.2, "s", 1.0..=5.0;
+        /// A gap to another body below this has a cost.
+        safe_gap_m = 1.1, "m", 0.3..=2.0;
+        /// The usual acceleration; the brisk pace doubles it.
+        accel_mps2 = 1.3, "m/s²", 0.5..=2.5;
+        /// The braking at which the usual pace starts to slow for what is ahead.
+        brake_mps2 = 0.9, "m/s²", 0.3..=3.0, log;
+        /// The time constant with which acceleration changes, outside emergencies.
+        smoothing_s = 0.6, "s", 0.15..=1.5, log;
+        /// The sideways acceleration accepted in a bend.
+        bend_accel_mps2 = 3.0, "m/s²", 1.0..=5.0, on_request;
+        /// The share of the tyres' grip that a path may ask for.
+        grip_share = 0.8, "", 0.5..=0.95;
+        /// How long a follower is expected to take to react to the ego.
+        reaction_s = 1.2, "s", 0.3..=3.0;
+        /// The cost of the peak sideways acceleration, squared.
+        lateral_accel_weight = 0.3, "s⁵/m²", 0.02..=3.0, log;
+        /// The cost of the peak acceleration or braking, squared.
+        accel_weight = 0.17, "s⁵/m²", 0.02..=3.0, log;
+        /// The cost of squared jerk over time, on both axes.
+        jerk_weight = 0.04, "s⁶/m²", 0.003..=0.5, log;
+        /// The cost of a time to collision of zero.
+        ttc_weight = 14.0, "s", 1.0..=100.0, log;
+        /// The cost of a gap of zero.
+        gap_weight = 14.0, "s", 1.0..=100.0, log;
+        /// The cost of each second spent with no headway at all.
+        headway_weight = 1.2, "", 0.1..=10.0, log;
+        /// The cost of each second spent with no way to stop if the leader brakes its hardest.
+        stopping_weight = 2.0, "", 0.1..=30.0, log;
+        /// The cost of the braking asked of a follower, squared.
+        courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
+        /// The cost of each second spent a lane away from the task's lane.
+        task_weight = 0.25, "", 0.03..=2.0, log;
+        /// The cost of each second spent a metre from a lane's centre.
+        centring_weight = 0.12, "1/m", 0.01..=1.0, log;
+        /// The cost of heading for another lane than before, which keeps decisions steady.
+        switch_cost_s = 0.3, "s", 0.02..=3.0, log;
+    }
+}

@@ -1,0 +1,99 @@
+//! The acceleration that a pace asks for, on a free road and behind a leader.
+
+use super::params::Settings;
+use super::policy::Pace;
+use crate::outlook::{Moment, greater, lesser, positive};
+
+/// How far a hurry goes above the cruise speed, where the limit allows.
+const HURRY_MPS: f64 = 4.0;
+/// The rate at which a difference from the wanted speed is closed.
+const SPEED_GAIN_PER_S: f64 = 0.6;
+/// The gap that is left when following at a crawl.
+const CRAWL_GAP_M: f64 = 2.5;
+/// Braking for safety aims to leave this much.
+const LAST_GAP_M: f64 = 1.3;
+
+/// A pace at one time, as numbers.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SpeedLaw {
+    target_mps: f64,
+    /// The most that it accelerates by; negative while yielding.
+    most_mps2: f64,
+    /// The braking at which it starts to slow for a leader.
+    brake_mps2: f64,
+    headway_s: f64,
+    stand_off_m: f64,
+    ttc_s: f64,
+}
+
+impl SpeedLaw {
+    /// The law of `pace`, and the time of the episode until which it holds.
+    pub fn of(pace: Pace, settings: &Settings, free_mps: f64, limit_mps: f64) -> (Self, f64) {
+        let easy = Self {
+            target_mps: free_mps,
+            most_mps2: settings.accel_mps2,
+            brake_mps2: settings.brake_mps2,
+            headway_s: settings.headway_s,
+            stand_off_m: settings.stand_off_m,
+            ttc_s: settings.safe_ttc_s,
+        };
+        let brisk = Self {
+            most_mps2: 2.0 * easy.most_mps2,
+            brake_mps2: 2.5 * easy.brake_mps2,
+            headway_s: 0.6 * easy.headway_s,
+            stand_off_m: 0.4 * easy.stand_off_m,
+            ttc_s: 0.6 * easy.ttc_s,
+            ..easy
+        };
+        match pace {
+            Pace::Easy => (easy, f64::MAX),
+            Pace::Brisk => (brisk, f64::MAX),
+            Pace::Hurry { until_s } => {
+                (Self { target_mps: (free_mps + HURRY_MPS).min(limit_mps), ..brisk }, until_s)
+            }
+            Pace::Yield { brake_mps2, until_s } => {
+                (Self { most_mps2: -brake_mps2, ..easy }, until_s)
+            }
+        }
+    }
+
+    #[inline]
+    pub fn free_mps2(&self, speed_mps: f64, top_speed_mps: f64) -> f64 {
+        let wanted_mps2 = (lesser(self.target_mps, top_speed_mps) - speed_mps) * SPEED_GAIN_PER_S;
+        lesser(greater(wanted_mps2, -2.0), self.most_mps2)
+    }
+
+    /// The most that the ego may accelerate with `leader` `gap_m` ahead of it.
+    #[inline]
+    pub fn following_mps2(&self, speed_mps: f64, gap_m: f64, leader: &Moment) -> f64 {
+        let leader_mps = positive(leader.speed_mps);
+        let closing_mps = speed_mps - leader_mps;
+        let wanted_m = greater(CRAWL_GAP_M + self.headway_s * leader_mps, self.stand_off_m);
+        // A gap that is merely short is opened gently.
+        let spacing_mps2 = 0.12 * (gap_m - wanted_m) - 0.55 * closing_mps + 0.3 * leader.accel_mps2;
+        let spacing_mps2 = greater(spacing_mps2, -self.brake_mps2);
+
+        let spare_m = greater(LAST_GAP_M, self.stand_off_m - 2.0 - leader_mps);
+        let room_m = greater(gap_m - spare_m, greater(0.5 * gap_m, 0.05));
+        let leader_mps2 = positive(-leader.accel_mps2);
+        let stops_first = 2.0 * room_m * leader_mps2 > closing_mps * leader_mps;
+        let needed_mps2 = if stops_first && leader_mps2 > 0.1 {
+            self.braking_mps2(speed_mps, room_m + 0.5 * leader_mps * leader_mps / leader_mps2)
+        } else if closing_mps > 0.0 {
+            leader_mps2 + self.braking_mps2(closing_mps, room_m)
+        } else {
+            return spacing_mps2;
+        };
+        // The allowance fades as the need nears the pace's braking, so the two meet without a step.
+        lesser(spacing_mps2, 3.0 * positive(self.brake_mps2 - needed_mps2) - needed_mps2)
+    }
+
+    /// The steady braking b that sheds `closing_mps` with the time to collision never below T.
+    /// The gap then runs c²/2b + T²b/2, which is solved for b. Once the time is already below T,
+    /// this is the braking that keeps it from falling further.
+    #[inline]
+    fn braking_mps2(&self, closing_mps: f64, room_m: f64) -> f64 {
+        let spare = room_m * room_m - (self.ttc_s * closing_mps).powi(2);
+        closing_mps * closing_mps / (room_m + positive(spare).sqrt())
+    }
+}
