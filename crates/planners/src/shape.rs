@@ -6,6 +6,8 @@ use lanebench_core::curve::{Bezier, Boundary, Polynomial};
 const KNOT_COUNT: usize = 25;
 /// The peak second derivative of the rest-to-rest quintic over a unit square: 10/√3.
 pub(crate) const QUINTIC_PEAK: f64 = 5.773_502_691_896_258;
+/// The size of the same quintic's third derivative at its middle.
+pub(crate) const QUINTIC_TURN: f64 = 30.0;
 
 /// A lane change y(x) from the origin, with x along the road and y towards the new lane.
 /// It is a table, so that following a curve costs the same whatever the curve is.

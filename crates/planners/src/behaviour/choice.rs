@@ -113,12 +113,17 @@ impl Choice<'_> {
 
     fn prospect(&self, lane: usize) -> Prospect {
         let follower = self.traffic.follower(self.observation, lane);
-        let chased = follower.is_some_and(|follower| follower.is_chasing(&self.observation.ego));
+        let chased = follower.is_some_and(|follower| {
+            follower.is_chasing(&self.observation.ego, 0.7 * self.params.accepted_catch_up_s)
+        });
         let mut prospect = Prospect { speed_mps: self.free_mps, blocked_in_m: None, chased };
         for other in self.traffic.ahead().filter(|other| other.is_in(self.observation, lane)) {
             let speed_mps = self.speed_behind_mps(other);
             prospect.speed_mps = prospect.speed_mps.min(speed_mps);
-            if other.is_stopped() && speed_mps < self.free_mps {
+            if other.is_stopped()
+                && !(other.moved_lately && self.bound_to_target)
+                && speed_mps < self.free_mps
+            {
                 let nearest_m = prospect.blocked_in_m.unwrap_or(f64::MAX);
                 prospect.blocked_in_m = Some(nearest_m.min(other.ahead_m));
             }

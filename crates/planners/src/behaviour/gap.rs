@@ -5,7 +5,7 @@ use lanebench_core::Observation;
 use super::params::ChangeParams;
 use super::path::Path;
 use super::speed::{CREEP_MPS, grip_mps2};
-use super::traffic::{Neighbour, SIDE_MARGIN_M, Traffic};
+use super::traffic::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS, Traffic};
 
 /// The gap that is needed at any speed.
 const LEAST_GAP_M: f64 = 1.5;
@@ -109,11 +109,14 @@ impl Gaps<'_> {
         needed_mps2.min(0.8 * grip_mps2(self.observation))
     }
 
-    /// Whether the follower in `lane` is about to run into the ego, and shows no sign of braking.
-    pub(super) fn is_chased_in(&self, lane: usize) -> bool {
-        self.traffic
-            .follower(self.observation, lane)
-            .is_some_and(|follower| follower.is_chasing(&self.observation.ego))
+    /// Whether the follower in `lane` speeds up so as to close the gap.
+    pub(super) fn is_contested(&self, lane: usize) -> bool {
+        const SURGE_MPS2: f64 = 0.6;
+        const SOON_S: f64 = 4.0;
+        let follower = self.traffic.follower(self.observation, lane);
+        follower.is_some_and(|follower| {
+            follower.accel_mps2 > SURGE_MPS2 && follower.is_chasing(&self.observation.ego, SOON_S)
+        })
     }
 
     /// The speed that brings the ego from lane `from` to beside the gap in `lane` that it can reach
@@ -132,8 +135,11 @@ impl Gaps<'_> {
             .map_or(free_mps, |leader| free_mps.min(leader.speed_mps + leader.ahead_m / REACH_S));
         // A gap runs from `least_m` to `most_m` ahead of where the ego is.
         let time_to_s = |follower: Option<&Neighbour>, leader: Option<&Neighbour>| {
-            let least_m =
-                follower.map_or(f64::MIN, |follower| room_m(follower) - follower.behind_m);
+            let least_m = follower.map_or(f64::MIN, |follower| {
+                let catch_up_s = self.params.accepted_catch_up_s + CLOSING_S;
+                room_m(follower) + (follower.speed_mps - top_mps).max(0.0) * catch_up_s
+                    - follower.behind_m
+            });
             let most_m = leader.map_or(f64::MAX, |leader| leader.ahead_m - room_m(leader));
             let lead_mps = follower.map_or(f64::MAX, |follower| top_mps - follower.speed_mps);
             if least_m > most_m {
@@ -155,7 +161,7 @@ impl Gaps<'_> {
         }
         soonest.1.map(|leader| {
             let spare_m = leader.ahead_m - room_m(leader) - LEAST_GAP_M;
-            (leader.speed_mps + (spare_m / CLOSING_S).max(-drop_mps(leader))).max(0.0)
+            (leader.speed_mps + (spare_m / CLOSING_S).max(-drop_mps(leader))).max(STOPPED_MPS)
         })
     }
 

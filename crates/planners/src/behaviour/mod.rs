@@ -10,6 +10,7 @@ mod params;
 mod path;
 mod scene;
 pub(crate) mod speed;
+mod tracks;
 pub(crate) mod traffic;
 
 use lanebench_core::{

@@ -2,6 +2,7 @@
 
 use lanebench_core::{EgoState, FAR_M, Lane, Observation, OtherVehicle, Road};
 
+use super::tracks::Track;
 use crate::situation::Nearby;
 
 /// Slower than this may be the noise on something that stands.
@@ -32,6 +33,8 @@ pub(crate) struct Neighbour {
     pub width_m: f64,
     pub speed_mps: f64,
     pub accel_mps2: f64,
+    /// If it stands, it may be queuing.
+    pub moved_lately: bool,
     /// The strip of road that it covers or is moving into, as offsets from the reference line.
     right_m: f64,
     left_m: f64,
@@ -43,21 +46,22 @@ impl Neighbour {
     pub(super) fn of_vehicle(
         observation: &Observation<'_>,
         other: &OtherVehicle,
-        accel_mps2: f64,
+        track: &Track,
     ) -> Self {
-        let offset_m = other.s_m - observation.ego.s_m;
+        let offset_m = track.s_m - observation.ego.s_m;
         let touching_m = other.half_span_s_m + 0.5 * observation.vehicle.length_m;
-        let bound_for_m = bound_for_m(observation.road, other);
+        let bound_for_m = bound_for_m(observation.road, track, other.d_dot_mps);
         Self {
             offset_m,
             ahead_m: offset_m - touching_m,
             behind_m: -offset_m - touching_m,
             length_m: 2.0 * other.half_span_s_m,
             width_m: 2.0 * other.half_span_d_m,
-            speed_mps: other.s_dot_mps,
-            accel_mps2,
-            right_m: other.d_m.min(bound_for_m) - other.half_span_d_m,
-            left_m: other.d_m.max(bound_for_m) + other.half_span_d_m,
+            speed_mps: track.speed_mps,
+            accel_mps2: track.accel_mps2,
+            moved_lately: track.moved_lately(),
+            right_m: track.d_m.min(bound_for_m) - other.half_span_d_m,
+            left_m: track.d_m.max(bound_for_m) + other.half_span_d_m,
             lane: other.lane,
         }
     }
@@ -76,6 +80,7 @@ impl Neighbour {
             width_m: left_m - right_m,
             speed_mps: 0.0,
             accel_mps2: 0.0,
+            moved_lately: false,
             right_m: right_m + SIDE_MARGIN_M,
             left_m: left_m - SIDE_MARGIN_M,
             lane: None,
@@ -92,12 +97,14 @@ impl Neighbour {
         if lasting { -self.accel_mps2 } else { 0.0 }
     }
 
-    /// Whether it will soon run into the ego from behind, unless it starts to brake.
-    pub fn is_chasing(&self, ego: &EgoState) -> bool {
-        const SOON_S: f64 = 4.0;
+    /// Whether it will run into the ego from behind within `soon_s`, unless it starts to brake.
+    pub fn is_chasing(&self, ego: &EgoState, soon_s: f64) -> bool {
+        /// For how long it is expected to keep accelerating.
+        const SURGE_S: f64 = 2.0;
         let closing_mps = self.speed_mps - ego.speed_mps;
-        let gain_m = SOON_S * (closing_mps + 0.5 * self.accel_mps2 * SOON_S);
-        closing_mps > 2.0
+        let surge_s = SURGE_S.min(soon_s);
+        let gain_m = closing_mps * soon_s + self.accel_mps2 * surge_s * (soon_s - 0.5 * surge_s);
+        closing_mps > 1.0
             && self.accel_mps2 > -0.3
             && ego.accel_mps2 > -1.0
             && gain_m > self.behind_m
@@ -182,16 +189,16 @@ fn front_d_m(observation: &Observation<'_>, path: &impl Fn(f64) -> f64, distance
 }
 
 /// Where a vehicle's sideways movement takes it: no further than the next lane's centre.
-fn bound_for_m(road: &Road, other: &OtherVehicle) -> f64 {
-    let doubt = if other.s_dot_mps.abs() < STOPPED_MPS { 2.0 } else { 1.0 };
-    let drift_mps = other.d_dot_mps.abs() - doubt * DRIFT_MPS;
+fn bound_for_m(road: &Road, track: &Track, d_dot_mps: f64) -> f64 {
+    let doubt = if track.speed_mps.abs() < STOPPED_MPS { 2.0 } else { 1.0 };
+    let drift_mps = d_dot_mps.abs() - doubt * DRIFT_MPS;
     if drift_mps <= 0.0 {
-        return other.d_m;
+        return track.d_m;
     }
-    let side = other.d_dot_mps.signum();
+    let side = d_dot_mps.signum();
     let to_next_centre_m = (road.lanes.iter())
-        .map(|lane| side * (lane.centre_m(other.s_m) - other.d_m))
+        .map(|lane| side * (lane.centre_m(track.s_m) - track.d_m))
         .filter(|distance_m| *distance_m > 0.0)
         .fold(FAR_M, f64::min);
-    other.d_m + side * to_next_centre_m.min(drift_mps * DRIFT_HORIZON_S)
+    track.d_m + side * to_next_centre_m.min(drift_mps * DRIFT_HORIZON_S)
 }

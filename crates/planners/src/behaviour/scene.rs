@@ -7,7 +7,7 @@ use super::gap::{Caution, Gaps};
 use super::params::ChangeParams;
 use super::speed::{CREEP_MPS, SpeedControl, grip_mps2};
 use super::traffic::{Neighbour, Traffic};
-use crate::shape::QUINTIC_PEAK;
+use crate::shape::{QUINTIC_PEAK, QUINTIC_TURN};
 use crate::situation::Situation;
 
 #[derive(Clone, Copy)]
@@ -71,11 +71,9 @@ impl Scene<'_> {
     /// The peak lateral acceleration of the shortest quintic change that the steering keeps up with.
     fn steering_limit_mps2(&self, speed_mps: f64) -> f64 {
         const SHIFT_M: f64 = 3.5;
-        /// A quintic's third derivative at its middle, over a unit square.
-        const TURN: f64 = 30.0;
         let vehicle = self.observation.vehicle;
-        let cube =
-            TURN * SHIFT_M * vehicle.wheelbase_m() * speed_mps / vehicle.max_steer_rate_radps;
+        let cube = QUINTIC_TURN * SHIFT_M * vehicle.wheelbase_m() * speed_mps
+            / vehicle.max_steer_rate_radps;
         QUINTIC_PEAK * SHIFT_M * (speed_mps / cube.cbrt()).powi(2)
     }
 

@@ -1,14 +1,15 @@
 //! Everything around the ego, and who leads and follows in each lane.
 
-use lanebench_core::{FAR_M, GRAVITY_MPS2, Lane, Observation};
+use lanebench_core::{FAR_M, Lane, Observation};
 
 pub(crate) use super::neighbour::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS};
+use super::tracks::Tracks;
 
 /// Everything that the ego must not hit. Updating it reuses its memory.
 #[derive(Debug, Default)]
 pub(crate) struct Traffic {
     neighbours: Vec<Neighbour>,
-    accels: SmoothedAccels,
+    tracks: Tracks,
     /// Each lane that ends before the map does, with where it becomes too narrow to drive in.
     lane_ends: Option<Vec<(usize, f64)>>,
 }
@@ -16,10 +17,9 @@ pub(crate) struct Traffic {
 impl Traffic {
     pub fn update(&mut self, observation: &Observation<'_>) {
         self.neighbours.clear();
-        let vehicles = observation.others.iter().zip(self.accels.update(observation));
+        let vehicles = observation.others.iter().zip(self.tracks.update(observation));
         self.neighbours.extend(
-            vehicles
-                .map(|(other, accel_mps2)| Neighbour::of_vehicle(observation, other, accel_mps2)),
+            vehicles.map(|(other, track)| Neighbour::of_vehicle(observation, other, track)),
         );
         for &(lane, end_m) in self.lane_ends.get_or_insert_with(|| lane_ends(observation)).iter() {
             if end_m > observation.ego.s_m {
@@ -53,37 +53,6 @@ impl Traffic {
     pub fn follower(&self, observation: &Observation<'_>, lane: usize) -> Option<&Neighbour> {
         let in_lane = self.all().filter(|n| n.offset_m <= 0.0 && n.is_in(observation, lane));
         in_lane.min_by(|a, b| a.behind_m.total_cmp(&b.behind_m))
-    }
-}
-
-/// Recorded accelerations swing by several m/s² from one report to the next.
-#[derive(Debug, Default)]
-struct SmoothedAccels {
-    time_s: f64,
-    now: Vec<(u32, f64)>,
-    before: Vec<(u32, f64)>,
-}
-
-impl SmoothedAccels {
-    /// One for each vehicle observed. Hard braking is believed at once.
-    fn update(&mut self, observation: &Observation<'_>) -> impl Iterator<Item = f64> {
-        const LAG_S: f64 = 0.5;
-        let step_s = (observation.time_s - self.time_s).max(0.0);
-        let gain = step_s / (step_s + LAG_S);
-        let hard_mps2 = 0.4 * observation.road.friction * GRAVITY_MPS2;
-        self.time_s = observation.time_s;
-        std::mem::swap(&mut self.now, &mut self.before);
-        self.now.clear();
-        for (index, other) in observation.others.iter().enumerate() {
-            let is_it = |(id, _): &&(u32, f64)| *id == other.id;
-            let known =
-                self.before.get(index).filter(is_it).or_else(|| self.before.iter().find(is_it));
-            let before_mps2 = known.map_or(0.0, |(_, accel_mps2)| *accel_mps2);
-            let sudden = other.accel_mps2.min(before_mps2) < -hard_mps2;
-            let gain = if sudden { 1.0 } else { gain };
-            self.now.push((other.id, before_mps2 + gain * (other.accel_mps2 - before_mps2)));
-        }
-        self.now.iter().map(|(_, accel_mps2)| *accel_mps2)
     }
 }
 

@@ -1,3 +1,6 @@
 //! The path-shape methods against their papers, and the behaviour layer in closed loop.
 
+mod driving;
 mod geometry;
+mod harness;
+mod suite;

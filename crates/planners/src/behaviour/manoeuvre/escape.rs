@@ -7,9 +7,9 @@ use crate::behaviour::Method;
 use crate::behaviour::gap::Caution;
 use crate::behaviour::path::Path;
 use crate::behaviour::scene::Scene;
-use crate::behaviour::speed::{Demand, braking_limit_mps2};
+use crate::behaviour::speed::{CREEP_MPS, Demand, braking_limit_mps2};
 use crate::behaviour::traffic::{SIDE_MARGIN_M, STOPPED_MPS};
-use crate::shape::Shape;
+use crate::shape::{QUINTIC_TURN, Shape};
 
 /// A stand-in is shortened until it leaves this much room beside what it passes, if it can be.
 const AMPLE_MARGIN_M: f64 = 0.8;
@@ -60,7 +60,9 @@ impl Manoeuvre {
         let unfinished = Some(planned).filter(|_| self.stage != Stage::Keeping);
         (unfinished.into_iter().chain(wishes.into_iter().flatten().map(|wish| wish.lane)))
             .filter(|lane| !(waiting && *lane == planned))
-            .filter(|lane| gaps.objector(*lane, USUAL_ENTRY_S).is_none())
+            .filter(|lane| {
+                gaps.objector(*lane, USUAL_ENTRY_S).is_none() && !gaps.is_contested(*lane)
+            })
             .any(|lane| {
                 self.try_method(scene, method, lane, Caution::Usual)
                     || self.try_stand_in(scene, lane, Caution::Usual)
@@ -100,7 +102,10 @@ impl Manoeuvre {
         }
         let Some(path) = best.filter(|path| gaps.is_open(path)) else { return false };
         // The steering's rate, not the tyres, limits the speed on a short path.
-        let crawl_mps = (0.4 / path.peak_curvature_per_m.max(1e-6)).sqrt();
+        let cube_m3 = (path.end_m() - ego.s_m).powi(3);
+        let turn_m2 = 1.5 * QUINTIC_TURN * situation.shift_m * vehicle.wheelbase_m();
+        let crawl_mps =
+            (vehicle.max_steer_rate_radps * cube_m3 / turn_m2).clamp(STOPPED_MPS, CREEP_MPS);
         self.begin(scene, path, crawl_mps.max(ego.speed_mps), true);
         true
     }

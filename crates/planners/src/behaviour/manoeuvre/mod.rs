@@ -11,6 +11,7 @@ use super::gap::Caution;
 use super::path::{Path, course_m, ego_offset};
 use super::scene::Scene;
 use super::speed::{Demand, grip_mps2};
+use super::traffic::STOPPED_MPS;
 use crate::situation::Progress;
 
 /// How long a method that has refused is left alone, outside an emergency.
@@ -160,7 +161,8 @@ impl Manoeuvre {
         let gaps = scene.gaps(caution);
         let accepted = path.is_drivable(situation.curvature_limit_per_m())
             && gaps.is_clear(&path, caution.side_margin_m())
-            && gaps.is_open(&path);
+            && gaps.is_open(&path)
+            && (caution == Caution::Bare || !gaps.is_contested(lane));
         if accepted {
             let limit_mps2 = method.lateral_limit_mps2().min(situation.grip_mps2);
             let speed_mps = (limit_mps2 / path.peak_curvature_per_m).sqrt();
@@ -202,12 +204,25 @@ impl Manoeuvre {
     fn must_abort(&self, scene: &Scene<'_>, from: usize) -> bool {
         let Observation { ego, road, .. } = scene.observation;
         let gaps = scene.gaps(Caution::Bare);
-        !gaps.is_open(&self.path)
+        let contested = gaps.is_contested(self.path.lane);
+        let threatened = if ego.lane == from {
+            contested || !gaps.is_open(&self.path) || self.is_stalled(scene, from)
+        } else {
+            contested && gaps.objector(from, USUAL_ENTRY_S).is_none()
+        };
+        threatened
             && road.can_cross(from, self.path.lane, ego.s_m)
             && scene.braking_needed_mps2(from) < 0.6 * grip_mps2(scene.observation)
-            && (ego.lane == from
-                || gaps.is_chased_in(self.path.lane)
-                    && gaps.objector(from, USUAL_ENTRY_S).is_none())
+    }
+
+    /// Whether the ego stands behind a queue in the new lane, with the old one open ahead.
+    fn is_stalled(&self, scene: &Scene<'_>, from: usize) -> bool {
+        const OPEN_M: f64 = 20.0;
+        let leader = |lane| scene.traffic.leader(scene.observation, lane);
+        scene.observation.ego.speed_mps < 0.5 * STOPPED_MPS
+            && leader(self.path.lane)
+                .is_some_and(|leader| leader.is_stopped() && leader.ahead_m < OPEN_M)
+            && leader(from).is_none_or(|leader| leader.ahead_m > OPEN_M)
     }
 
     fn abort(&mut self, scene: &Scene<'_>, lane: usize) {

@@ -1,0 +1,45 @@
+//! One episode with the MPC and the default vehicle.
+
+use lanebench_core::{EgoState, Params, Scenario, VehicleParams};
+use lanebench_sim::{Episode, Rates, Setup, Trace, run_episode};
+
+/// The planners that shape a lane change under the behaviour layer.
+pub const CHANGERS: [&str; 8] = [
+    "bezier-optimal",
+    "bezier-comfort",
+    "bezier-risk",
+    "bezier-adaptive",
+    "bezier-cubic",
+    "quintic-polynomial",
+    "trapezoidal",
+    "bezier-static",
+];
+
+pub struct Drive {
+    pub episode: Episode,
+    pub trace: Trace,
+}
+
+impl Drive {
+    pub fn last(&self) -> &EgoState {
+        &self.trace.frames.last().unwrap().ego
+    }
+}
+
+pub fn drive_scenario(planner: &str, overrides: &[(&str, f64)], scenario: &Scenario) -> Drive {
+    let definition =
+        lanebench_planners::planners().into_iter().find(|p| p.name() == planner).unwrap();
+    let mut params = definition.defaults().clone();
+    for (name, value) in overrides {
+        params.set(name, *value).unwrap();
+    }
+    let (vehicle, rates) = (VehicleParams::default(), Rates::default());
+    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name == "mpc").unwrap();
+    let step_s = 1.0 / f64::from(rates.tracker_hz);
+    let mut tracker = (mpc.build)(&Params::defaults((mpc.params)()), &vehicle, step_s);
+    let mut trace = Trace::default();
+    let setup = Setup { scenario, vehicle: &vehicle, rates };
+    let episode =
+        run_episode(&setup, &mut *definition.build(&params), &mut *tracker, Some(&mut trace));
+    Drive { episode, trace }
+}
