@@ -2,6 +2,7 @@
 
 mod bench_all;
 mod checks;
+mod cross_check;
 mod process;
 
 use std::process::ExitCode;
@@ -16,6 +17,11 @@ const JOBS: &[(&str, Job, &str)] = &[
         "bench-all",
         bench_all::run,
         "Run the default benchmark into reports/latest; takes `lanebench bench` flags",
+    ),
+    (
+        "cross-check",
+        cross_check::run,
+        "Compare verdicts with CommonRoad's official checker; see its --help",
     ),
     ("lint", checks::lint, "Check formatting and lints"),
     ("test", checks::test, "Run all tests; takes `cargo test` arguments"),

@@ -7,6 +7,7 @@ use lanebench_study::Result;
 use lanebench_study::planner::Registry;
 
 mod bench;
+mod export;
 mod generate;
 mod list;
 mod run;
@@ -40,5 +41,6 @@ commands! {
     Bench => bench,
     Run => run,
     Generate => generate,
+    Export => export,
     List => list,
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use lanebench_report::replay::{Drive, REPLAY_FILE, replay_page};
 use lanebench_report::story;
 use lanebench_report::table::{EPISODES_FILE, EpisodeWriter, TRACE_FILE, write_trace};
-use lanebench_scenarios::ScenarioSet;
+use lanebench_scenarios::{ScenarioSet, commonroad};
+use lanebench_sim::Outcome;
 use lanebench_study::bench::{Bench, Config, RUN_FILE, ScenarioSource};
 use lanebench_study::planner::Registry;
 use lanebench_study::{Error, Result};
@@ -16,6 +17,7 @@ use crate::flags::{DriveFlags, OutFlags, load_scenarios};
 use crate::terminal;
 
 const FILES: [&str; 4] = [EPISODES_FILE, TRACE_FILE, REPLAY_FILE, RUN_FILE];
+const SOLUTION_FILE: &str = "solution.xml";
 
 /// Drive one planner through one scenario, and write its trace and a replay
 #[derive(clap::Args)]
@@ -73,6 +75,11 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let named = arguments.scenario.to_string_lossy();
     let command = bench.record.rerun_command(&named, &row.planner, &row.tracker);
     folder.write(REPLAY_FILE, replay_page(&scenario, &drives, Some(&command))?)?;
+    if let Some(origin) = &scenario.commonroad {
+        let drive: Vec<_> = trace.frames.iter().map(|frame| (frame.time_s, frame.ego)).collect();
+        let mishap = matches!(row.episode.outcome, Outcome::Collision(_) | Outcome::OffRoad);
+        folder.write(SOLUTION_FILE, commonroad::solution(origin, &drive, mishap))?;
+    }
     folder.write_json(RUN_FILE, &bench.record)?;
 
     for Drive { row, .. } in drives {

@@ -1,0 +1,76 @@
+//! `lanebench export`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use lanebench_scenarios::commonroad::export;
+use lanebench_sim::{Outcome, Rates, Setup, record_traffic};
+use lanebench_study::bench::{Bench, Config, ScenarioSource};
+use lanebench_study::output::write_atomically;
+use lanebench_study::planner::Registry;
+use lanebench_study::{Error, Result};
+
+use super::Verdict;
+use super::run::one_scenario;
+use crate::terminal;
+
+/// Write a scenario as a CommonRoad 2020a file, with its traffic recorded from a simulation
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  lanebench export cut-in-v1-0-17 --out cut-in.xml")]
+pub(crate) struct Arguments {
+    /// A scenario file, or a `scenario_id` from a run or a corpus
+    scenario: PathBuf,
+    /// The file to write
+    #[arg(long, value_name = "FILE.xml")]
+    out: PathBuf,
+    /// The planner, or planner file, that the traffic reacts to while it is recorded
+    #[arg(long, value_name = "P", default_value = "quintic-polynomial")]
+    planner: PathBuf,
+    /// Replace the file even if it holds something else
+    #[arg(long)]
+    force: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+    let Arguments { scenario: source, out, planner, force } = arguments;
+    let config = Config {
+        source: Some(ScenarioSource::Paths(vec![source.clone()])),
+        planners: Some(vec![registry.find(planner)?]),
+        ..Config::default()
+    };
+    let bench = Bench::new(&config, one_scenario(source, &config)?, registry)?;
+    let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
+    if scenario.commonroad.is_some() {
+        return Err(Error::refused(format!(
+            "{} is a CommonRoad scenario already",
+            source.display()
+        )));
+    }
+    let vehicle = bench.conditions.vehicle_for(&scenario);
+    let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: Rates::default() };
+    let exported = export(&scenario, &record_traffic(&setup, &trace));
+
+    let differs = |old: Vec<u8>| !old.is_empty() && old != exported.xml.as_bytes();
+    if !force && std::fs::read(out).is_ok_and(differs) {
+        return Err(Error::refused(format!(
+            "{} holds something else; choose another --out, or pass --force",
+            out.display()
+        )));
+    }
+    write_atomically(out, &exported.xml)?;
+    if row.episode.outcome != Outcome::Completed {
+        terminal::note(format_args!(
+            "warning: the recorded drive ended in `{}` after {:.1} s; from then on the traffic drives without an ego",
+            row.episode.outcome.name(),
+            row.episode.metrics.duration_s
+        ));
+    }
+    if !exported.left_out.is_empty() {
+        terminal::note(format_args!(
+            "warning: the file leaves out {}",
+            exported.left_out.join("; ")
+        ));
+    }
+    terminal::say(format_args!("wrote {} to {}", scenario.id, out.display()));
+    Ok(Verdict::Done)
+}

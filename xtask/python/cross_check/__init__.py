@@ -1,0 +1,1 @@
+"""Holds lanebench to CommonRoad's official tools. `cargo xtask cross-check` runs it."""
