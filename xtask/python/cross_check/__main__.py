@@ -37,6 +37,11 @@ def parse_arguments() -> argparse.Namespace:
         metavar="N",
         help="how many generated scenarios to export (default: 20, or 3 with --scenarios)",
     )
+    parser.add_argument(
+        "--quick",
+        action="store_true",
+        help="leave out the feasibility check, which takes nine tenths of the time",
+    )
     arguments = parser.parse_args()
     for path in arguments.scenarios or []:
         if not path.exists():
@@ -51,7 +56,9 @@ def files_in(paths: list[Path]) -> list[Path]:
     return [file for path in paths for file in expand(path)]
 
 
-def check_file(lanebench: Lanebench, file: Path, planners: list[str], out: Path) -> list[Case]:
+def check_file(
+    lanebench: Lanebench, file: Path, planners: list[str], out: Path, quick: bool
+) -> list[Case]:
     try:
         runs = [lanebench.run(file, name, out / Path(name).stem) for name in planners]
     except Refused as refusal:
@@ -62,10 +69,11 @@ def check_file(lanebench: Lanebench, file: Path, planners: list[str], out: Path)
     except Exception as error:  # The official reader has no error type of its own.
         print(f"{file.stem}  skipped: the official reader fails on it: {error!r}")
         return []
-    cases = [
-        Case(file.stem, planner, run, judge.verdict(run.solution, run.duration_s))
-        for planner, run in zip(planners, runs, strict=True)
-    ]
+    cases = []
+    for planner, run in zip(planners, runs, strict=True):
+        is_mishap = run.outcome in ("collision", "off_road")
+        verdict = judge.verdict(run.solution, run.duration_s, not (quick or is_mishap))
+        cases.append(Case(file.stem, planner, run, verdict))
     print(*cases, sep="\n", flush=True)
     return cases
 
@@ -103,7 +111,9 @@ def cross_check(arguments: argparse.Namespace) -> list[str]:
     files = files_in(arguments.scenarios) if arguments.scenarios else exports
     cases = []
     for number, file in enumerate(files):
-        cases += check_file(lanebench, file, planners, out / "runs" / f"{number}-{file.stem}")
+        cases += check_file(
+            lanebench, file, planners, out / "runs" / f"{number}-{file.stem}", arguments.quick
+        )
 
     print(f"\n{summary.table(cases)}\n")
     failures = summary.failures(cases)

@@ -28,7 +28,8 @@ class Verdict:
     off_road: bool
     goal_reached: bool
     """Within the time that was driven, so without a step that was added after a mishap."""
-    feasible: bool
+    feasible: bool | None
+    """None if it was not checked."""
     objections: tuple[str, ...]
     """Which parts of the checker's `valid_solution` fail; none if it accepts the solution."""
 
@@ -51,7 +52,7 @@ class Judge:
         self._scenario, self._problems = CommonRoadFileReader(str(file)).open()
         self._under_ego: list[Any] = []
 
-    def verdict(self, solution_file: Path, driven_s: float) -> Verdict:
+    def verdict(self, solution_file: Path, driven_s: float, check_feasibility: bool) -> Verdict:
         solution = CommonRoadSolutionReader.open(str(solution_file))
         (drive,) = solution.planning_problem_solutions
         problem = self._problems.planning_problem_dict[drive.planning_problem_id]
@@ -60,7 +61,7 @@ class Judge:
 
         collision = _objects(checker.obstacle_collision, *case)
         off_road = _objects(checker.boundary_collision, *case)
-        feasible = self._is_feasible(solution)
+        feasible = self._is_feasible(solution) if check_feasibility else None
         objections = {
             "other problems": _objects(checker.solved_all_problems, self._problems, solution),
             "start": _objects(checker.starts_at_correct_state, solution, self._problems),
@@ -68,7 +69,7 @@ class Judge:
             "collision": collision,
             "off road": off_road,
             "goal": _objects(checker.goal_reached, *case),
-            "infeasible": not feasible,
+            "infeasible": feasible is False,
         }
         driven_steps = int(driven_s / self._scenario.dt + CLOCK_ROUNDING)
         driven = drive.trajectory.state_list[: driven_steps + 1]

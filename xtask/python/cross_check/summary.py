@@ -28,6 +28,8 @@ class Case:
         goal = "goal reached" if self.ours.goal_reached else "goal missed"
         objections = ", ".join(self.theirs.objections)
         official = f"rejected ({objections})" if objections else "accepted"
+        if not objections and self.theirs.feasible is None:
+            official += " if feasible"
         return f"{self.file}  {self.planner}: {self.ours.outcome}, {goal}; {official}"
 
 
@@ -53,6 +55,8 @@ def table(cases: Sequence[Case]) -> str:
         for planner in dict.fromkeys(case.planner for case in cases)
     }
     rows = [["planner", *(f"{topic} agrees" for topic in topics), "feasible", "accepted"]]
+    if any(case.theirs.feasible is None and not case.theirs.objections for case in cases):
+        rows[0][-1] += " if feasible"
     for name, group in {**groups, "all": list(cases)}.items():
         agreed = [_share([case.agrees_on(topic) for case in group]) for topic in topics]
         accepted = _share([not case.theirs.objections for case in group])
@@ -62,7 +66,8 @@ def table(cases: Sequence[Case]) -> str:
 
 
 def _feasible(cases: Sequence[Case]) -> list[bool]:
-    return [case.theirs.feasible for case in cases if case.ours.outcome == "completed"]
+    completed = [case.theirs.feasible for case in cases if case.ours.outcome == "completed"]
+    return [feasible for feasible in completed if feasible is not None]
 
 
 def _share(flags: Sequence[bool]) -> str:
