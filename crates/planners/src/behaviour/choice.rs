@@ -8,8 +8,10 @@ use super::traffic::{Neighbour, Traffic};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Motive {
-    /// The present lane is blocked, or its follower is about to run into the ego.
-    Danger,
+    /// Another vehicle is about to run into the ego.
+    Threat,
+    /// The present lane is blocked.
+    Blocked,
     /// The task asks for it.
     Task,
     /// It is faster.
@@ -39,7 +41,8 @@ struct Prospect {
     speed_mps: f64,
     /// The distance to something that stands in it, if that is near enough to matter.
     blocked_in_m: Option<f64>,
-    chased: bool,
+    /// Another vehicle is about to run into the ego there, from behind or from the side.
+    threatened: bool,
 }
 
 impl Choice<'_> {
@@ -47,7 +50,7 @@ impl Choice<'_> {
     pub fn wishes(&self, lane: usize) -> [Option<Wish>; 2] {
         let here = self.prospect(lane);
         let content = self.observation.task.target_lane.is_none_or(|target| target == lane);
-        if content && !here.chased && here.speed_mps >= self.free_mps {
+        if content && !here.threatened && here.speed_mps >= self.free_mps {
             return [None, None];
         }
         match [self.wish(lane, 1, here), self.wish(lane, -1, here)] {
@@ -76,11 +79,11 @@ impl Choice<'_> {
 
         let motive = if here.blocked_in_m.is_some() && (!blocked_sooner || gain_mps > threshold_mps)
         {
-            Motive::Danger
+            Motive::Blocked
         } else if blocked_sooner {
             return None;
-        } else if here.chased && !there.chased {
-            Motive::Danger
+        } else if here.threatened && !there.threatened {
+            Motive::Threat
         } else if approaches == Some(true) {
             let loss_mps = here.speed_mps - there.speed_mps;
             let bearable_mps =
@@ -116,7 +119,13 @@ impl Choice<'_> {
         let chased = follower.is_some_and(|follower| {
             follower.is_chasing(&self.observation.ego, 0.7 * self.params.accepted_catch_up_s)
         });
-        let mut prospect = Prospect { speed_mps: self.free_mps, blocked_in_m: None, chased };
+        let crowded = lane == self.observation.ego.lane
+            && self.traffic.all().any(|other| other.is_crowding(self.observation));
+        let mut prospect = Prospect {
+            speed_mps: self.free_mps,
+            blocked_in_m: None,
+            threatened: chased || crowded,
+        };
         for other in self.traffic.ahead().filter(|other| other.is_in(self.observation, lane)) {
             let speed_mps = self.speed_behind_mps(other);
             prospect.speed_mps = prospect.speed_mps.min(speed_mps);

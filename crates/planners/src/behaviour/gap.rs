@@ -9,6 +9,8 @@ use super::traffic::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS, Traffic};
 
 /// The gap that is needed at any speed.
 const LEAST_GAP_M: f64 = 1.5;
+/// Any nearer to a new leader, the ego would have to stop between the lanes.
+const CRAWLING_GAP_M: f64 = 4.0;
 
 /// How much is asked of a gap.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +56,7 @@ impl Gaps<'_> {
         let d_m = |s_m| path.d_m(observation.road, s_m);
         !self.traffic.ahead().any(|other| {
             !other.is_in(observation, path.lane)
+                && !other.is_crowding(observation)
                 && other.blocks(observation, &d_m, speed_mps, margin_m)
         })
     }
@@ -83,13 +86,19 @@ impl Gaps<'_> {
         let headway_s = share * self.params.accepted_headway_s;
 
         if other.offset_m + gained_m > 0.0 {
+            /// One that comes from behind must have drawn level by then, before the ego has moved over.
+            const PASSING_S: f64 = 0.5;
+            let level = other.offset_m + (other.speed_mps - speed_mps).max(0.0) * PASSING_S > 0.0;
+            if !level && self.caution == Caution::Usual {
+                return false;
+            }
             let mut then = *other;
             (then.ahead_m, then.speed_mps) = (other.ahead_m + gained_m, its_speed_mps);
             let opening_mps = (its_speed_mps - speed_mps).max(0.0);
             let least_m =
                 share * LEAST_GAP_M + headway_s * (speed_mps - 2.0 * opening_mps).max(0.0);
             let needed_mps2 = then.braking_needed_mps2(speed_mps, least_m);
-            then.ahead_m > least_m
+            then.ahead_m > least_m.max(share * CRAWLING_GAP_M)
                 && (needed_mps2 < brake_mps2 || needed_mps2 < 0.8 * self.braking_in_own_lane_mps2())
         } else {
             let closing_mps = its_speed_mps - speed_mps;

@@ -29,6 +29,8 @@ pub(crate) struct Neighbour {
     pub ahead_m: f64,
     /// From its front to the ego's rear; negative unless it is wholly behind.
     pub behind_m: f64,
+    /// From the ego's side to its side; negative if it is in line with the ego.
+    beside_m: f64,
     pub length_m: f64,
     pub width_m: f64,
     pub speed_mps: f64,
@@ -55,6 +57,9 @@ impl Neighbour {
             offset_m,
             ahead_m: offset_m - touching_m,
             behind_m: -offset_m - touching_m,
+            beside_m: (track.d_m - observation.ego.d_m).abs()
+                - other.half_span_d_m
+                - 0.5 * observation.vehicle.width_m,
             length_m: 2.0 * other.half_span_s_m,
             width_m: 2.0 * other.half_span_d_m,
             speed_mps: track.speed_mps,
@@ -76,6 +81,7 @@ impl Neighbour {
             offset_m,
             ahead_m,
             behind_m: -ahead_m - LENGTH_M - observation.vehicle.length_m,
+            beside_m: 0.0,
             length_m: LENGTH_M,
             width_m: left_m - right_m,
             speed_mps: 0.0,
@@ -95,6 +101,15 @@ impl Neighbour {
     pub fn brake_mps2(&self) -> f64 {
         let lasting = self.accel_mps2 < -LASTING_BRAKE_MPS2 && self.speed_mps > 0.0;
         if lasting { -self.accel_mps2 } else { 0.0 }
+    }
+
+    /// Whether it is beside the ego, or nearly, and moving into its side.
+    pub fn is_crowding(&self, observation: &Observation<'_>) -> bool {
+        const NEAR_M: f64 = 1.5;
+        self.ahead_m.max(self.behind_m) < NEAR_M
+            && self.beside_m > -SIDE_MARGIN_M
+            && !self.is_stopped()
+            && self.covers(observation, observation.ego.d_m, 0.0)
     }
 
     /// Whether it will run into the ego from behind within `soon_s`, unless it starts to brake.

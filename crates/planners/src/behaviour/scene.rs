@@ -5,7 +5,7 @@ use lanebench_core::Observation;
 use super::choice::Choice;
 use super::gap::{Caution, Gaps};
 use super::params::ChangeParams;
-use super::speed::{CREEP_MPS, SpeedControl, grip_mps2};
+use super::speed::{CREEP_MPS, SpeedControl, grip_mps2, spare_gap_m};
 use super::traffic::{Neighbour, Traffic};
 use crate::shape::{QUINTIC_PEAK, QUINTIC_TURN};
 use crate::situation::Situation;
@@ -80,6 +80,7 @@ impl Scene<'_> {
     /// The steady braking that the traffic in a lane would ask of the ego.
     pub fn braking_needed_mps2(&self, lane: usize) -> f64 {
         let leader = self.traffic.leader(self.observation, lane);
-        leader.map_or(0.0, |leader| leader.braking_needed_mps2(self.observation.ego.speed_mps, 1.0))
+        let speed_mps = self.observation.ego.speed_mps;
+        leader.map_or(0.0, |leader| leader.braking_needed_mps2(speed_mps, spare_gap_m(speed_mps)))
     }
 }

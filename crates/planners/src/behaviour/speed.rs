@@ -18,6 +18,11 @@ pub(crate) fn grip_mps2(observation: &Observation<'_>) -> f64 {
     observation.road.friction * GRAVITY_MPS2
 }
 
+/// The gap that braking aims to keep at the least; it covers the brakes' lag.
+pub(super) fn spare_gap_m(speed_mps: f64) -> f64 {
+    1.0 + 0.2 * speed_mps
+}
+
 /// What the road and the traffic ask of the speed.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Demand {
@@ -95,8 +100,12 @@ impl SpeedControl {
             if slipping_past {
                 continue;
             }
-            if other.blocks(observation, path, speed_mps.max(CREEP_MPS), SIDE_MARGIN_M) {
-                let needed_mps2 = other.braking_needed_mps2(speed_mps, 1.0 + 0.2 * speed_mps);
+            if other.ahead_m < 0.0 && other.is_crowding(observation) {
+                // Dropping behind it takes more than merely not closing in.
+                demand.accel_mps2 = demand.accel_mps2.min(-2.0 * gentle_mps2);
+                demand.braking_needed_mps2 = demand.braking_needed_mps2.max(1.5 * gentle_mps2);
+            } else if other.blocks(observation, path, speed_mps.max(CREEP_MPS), SIDE_MARGIN_M) {
+                let needed_mps2 = other.braking_needed_mps2(speed_mps, spare_gap_m(speed_mps));
                 let accel_mps2 = self.follow_mps2(other, speed_mps, gentle_mps2, needed_mps2);
                 demand.braking_needed_mps2 = demand.braking_needed_mps2.max(needed_mps2);
                 if accel_mps2 < demand.accel_mps2 {
@@ -140,10 +149,15 @@ impl SpeedControl {
         let wanted_m = rest_gap_m + (speed_mps * headway_s + closing_m).max(0.0);
         let crowding = wanted_m / leader.ahead_m.max(0.1);
         let idm_mps2 = accel_mps2 * (1.0 - crowding * crowding);
-        let bounded_mps2 = idm_mps2.max(-needed_mps2 - 0.6 * gentle_mps2);
+        // A short gap is opened gently, as a follower may be close too; a very short one, firmly.
+        let nearness = 1.2 - 2.0 * leader.ahead_m.max(0.0) / (speed_mps + 2.0);
+        let extra_mps2 = gentle_mps2 * nearness.max(0.35 + 0.25 * stillness);
+        let bounded_mps2 = idm_mps2.max(-needed_mps2 - extra_mps2);
         // Half the steering room is worth braking harder for, as a tight turn can do with that.
         let needed_mps2 = if stillness > 0.5 && needed_mps2 > 0.5 * gentle_mps2 {
-            needed_mps2.max(leader.braking_needed_mps2(speed_mps, 0.55 * rest_gap_m))
+            let mut nearer = *leader;
+            nearer.ahead_m = (leader.ahead_m - 0.55 * rest_gap_m).max(0.3 * leader.ahead_m);
+            needed_mps2.max(nearer.braking_needed_mps2(speed_mps, 0.0))
         } else {
             needed_mps2
         };

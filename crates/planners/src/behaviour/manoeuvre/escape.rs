@@ -38,7 +38,12 @@ impl Manoeuvre {
         let choice = scene.choice(false);
         let planned = Some(self.path.lane).filter(|planned| *planned != lane);
         let beside = |side| choice.beside(lane, side).filter(|beside| Some(*beside) != planned);
-        let mut lanes = [planned, Some(lane), beside(1), beside(-1)]
+        let leans_left = scene.traffic.leader(scene.observation, lane).is_some_and(|leader| {
+            let d_m = scene.observation.ego.d_m;
+            leader.edge_beyond_m(d_m, 1.0) > leader.edge_beyond_m(d_m, -1.0) + SIDE_MARGIN_M
+        });
+        let side = if leans_left { -1 } else { 1 };
+        let mut lanes = [planned, Some(lane), beside(side), beside(-side)]
             .into_iter()
             .flatten()
             .filter(|lane| scene.braking_needed_mps2(*lane) < 0.6 * needed_mps2);

@@ -10,7 +10,7 @@ use super::choice::Motive;
 use super::gap::Caution;
 use super::path::{Path, course_m, ego_offset};
 use super::scene::Scene;
-use super::speed::{Demand, grip_mps2};
+use super::speed::{CREEP_MPS, Demand, grip_mps2};
 use super::traffic::STOPPED_MPS;
 use crate::situation::Progress;
 
@@ -128,7 +128,8 @@ impl Manoeuvre {
                 Motive::Speed if now_s < self.paused_until_s => continue,
                 Motive::Speed => 0.0,
                 Motive::Task => (now_s - self.content_at_s) / PATIENCE_S,
-                Motive::Danger => 0.5 + (now_s - self.content_at_s) / PATIENCE_S,
+                Motive::Threat => 1.0,
+                Motive::Blocked => 0.5 + (now_s - self.content_at_s) / PATIENCE_S,
             };
             let params = scene.params.impatient(impatience.min(1.0));
             let scene = &Scene { params: &params, ..*scene };
@@ -139,7 +140,8 @@ impl Manoeuvre {
                 }
                 self.refused_at_s = now_s;
             }
-            if wish.motive != Motive::Speed && self.yielding_mps.is_none() {
+            if matches!(wish.motive, Motive::Task | Motive::Blocked) && self.yielding_mps.is_none()
+            {
                 self.yielding_mps =
                     gaps.merging_speed_mps(self.path.lane, wish.lane, scene.free_mps);
             }
@@ -221,7 +223,7 @@ impl Manoeuvre {
         let leader = |lane| scene.traffic.leader(scene.observation, lane);
         scene.observation.ego.speed_mps < 0.5 * STOPPED_MPS
             && leader(self.path.lane)
-                .is_some_and(|leader| leader.is_stopped() && leader.ahead_m < OPEN_M)
+                .is_some_and(|leader| leader.speed_mps < CREEP_MPS && leader.ahead_m < OPEN_M)
             && leader(from).is_none_or(|leader| leader.ahead_m > OPEN_M)
     }
 
@@ -229,5 +231,7 @@ impl Manoeuvre {
         let start = self.start(scene.observation, lane);
         self.path = Path::settling(scene.observation, lane, start, SETTLING_S);
         self.stage = Stage::Aborting;
+        // The steering could not keep up with so short a path at a higher speed.
+        self.path_speed_mps = scene.observation.ego.speed_mps.max(0.5 * CREEP_MPS);
     }
 }
