@@ -3,6 +3,7 @@
 mod bench_all;
 mod checks;
 mod cross_check;
+mod nightly;
 mod process;
 
 use std::process::ExitCode;
@@ -22,6 +23,9 @@ const JOBS: &[(&str, Job, &str)] = &[
         "cross-check",
         cross_check::run,
         "Compare verdicts with CommonRoad's official checker; see its --help",
+        "nightly",
+        nightly::run,
+        "Gate the nightly suite on its baseline; --accept renews that, --small is quick",
     ),
     ("lint", checks::lint, "Check formatting and lints"),
     ("test", checks::test, "Run all tests; takes `cargo test` arguments"),

@@ -4,6 +4,7 @@
 
 pub mod chart;
 pub mod format;
+pub mod gate;
 pub mod page;
 pub mod replay;
 pub mod story;

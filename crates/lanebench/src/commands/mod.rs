@@ -6,9 +6,12 @@ use clap::Subcommand;
 use lanebench_study::Result;
 use lanebench_study::planner::Registry;
 
+mod baseline;
 mod bench;
+mod compare;
 mod export;
 mod generate;
+mod history;
 mod list;
 mod run;
 
@@ -16,7 +19,6 @@ mod run;
 pub(crate) enum Verdict {
     Done,
     /// A regression, or a claim that should hold and does not.
-    #[allow(dead_code)]
     Failed,
 }
 
@@ -42,5 +44,8 @@ commands! {
     Run => run,
     Generate => generate,
     Export => export,
+    Compare => compare,
+    Baseline => baseline,
+    History => history,
     List => list,
 }

@@ -50,13 +50,29 @@ pub struct OutFolder {
 impl OutFolder {
     /// Takes the folder. Files of the same run stay, so that it can go on; another run's are removed.
     pub fn claim<Settings: Serialize>(path: &Path, claim: &Claim<Settings>) -> Result<Self> {
+        Self::claim_for_build(path, claim, build_id())
+    }
+
+    /// As [`Self::claim`], for a folder that any build may add to or redraw.
+    pub fn claim_across_builds<Settings: Serialize>(
+        path: &Path,
+        claim: &Claim<Settings>,
+    ) -> Result<Self> {
+        Self::claim_for_build(path, claim, "any".to_owned())
+    }
+
+    fn claim_for_build<Settings: Serialize>(
+        path: &Path,
+        claim: &Claim<Settings>,
+        build: String,
+    ) -> Result<Self> {
         fs::create_dir_all(path).map_err(Error::io(path))?;
         let settings = serde_json::to_vec(claim.settings).map_err(Error::refused)?;
         let mut manifest = Manifest {
             format_version: MANIFEST_VERSION,
             command: claim.command.to_owned(),
             settings: format!("{:016x}", seed::fingerprint(&settings)),
-            build: build_id(),
+            build,
             files: BTreeSet::new(),
         };
         // A folder that is refused gets no lock file; one that is taken is judged again under it.

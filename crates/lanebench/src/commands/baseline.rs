@@ -1,0 +1,43 @@
+//! `lanebench baseline`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use lanebench_report::gate::{BASELINE_FILES, read_results, write_baseline};
+use lanebench_study::planner::Registry;
+use lanebench_study::{Error, Result};
+
+use super::Verdict;
+use crate::flags::OutFlags;
+use crate::terminal;
+
+/// Keep what `compare` needs of a run, small enough to commit
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  lanebench baseline tonight --out baseline --force")]
+pub(crate) struct Arguments {
+    /// A run folder
+    #[arg(value_name = "RUN_DIR")]
+    run: PathBuf,
+    #[command(flatten)]
+    out: OutFlags,
+}
+
+pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
+    let results = read_results(&arguments.run)?;
+    if arguments.out.out.canonicalize().ok() == arguments.run.canonicalize().ok() {
+        return Err(Error::refused(
+            "a baseline would replace the run that it is made from; choose another --out",
+        ));
+    }
+    // Any change of content makes it another baseline, which only --force may replace.
+    let scores: Vec<f64> = results
+        .entrants
+        .iter()
+        .map(|e| e.marks.iter().flatten().map(|mark| mark.score).sum())
+        .collect();
+    let mut folder =
+        arguments.out.claim("baseline", &(&results.record.settings, scores), &BASELINE_FILES)?;
+    write_baseline(&results, &mut folder)?;
+    terminal::say(format_args!("Baseline: {}", folder.path().display()));
+    Ok(Verdict::Done)
+}

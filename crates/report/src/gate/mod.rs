@@ -1,0 +1,12 @@
+//! The regression gate's files: what it reads of a run, the baseline, its verdict, and the history.
+
+mod history;
+mod junit;
+mod page;
+mod results;
+mod tables;
+mod verdict;
+
+pub use history::add_to_history;
+pub use results::{BASELINE_FILES, read_results, write_baseline};
+pub use verdict::{VERDICT_FILES, Verdict};

@@ -1,0 +1,138 @@
+//! The columns of a run folder that the gate reads. A baseline is a run folder with only these.
+
+use std::path::Path;
+
+use lanebench_study::Result;
+use lanebench_study::bench::{RUN_FILE, RunRecord};
+use lanebench_study::gate::{Ending, EntrantResults, Mark, RunResults, TERM_NAMES};
+use lanebench_study::output::OutFolder;
+
+use crate::table::{
+    Batch, EPISODES_FILE, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, Table, read_batches,
+    read_scenarios,
+};
+
+pub const BASELINE_FILES: [&str; 4] = [EPISODES_FILE, SCENARIOS_FILE, TIMING_FILE, RUN_FILE];
+
+const COLUMNS: [&str; 12] = [
+    "scenario_id",
+    "planner",
+    "tracker",
+    "outcome",
+    "at_fault",
+    "avoidable",
+    "score",
+    "score_gate",
+    "score_progress",
+    "score_margin",
+    "score_comfort",
+    "score_rules",
+];
+
+pub fn read_results(folder: &Path) -> Result<RunResults> {
+    let record = RunRecord::read(folder)?;
+    let mut scenarios = Vec::new();
+    read_scenarios(&folder.join(SCENARIOS_FILE), |mut batch| {
+        batch.iter_mut().for_each(|scenario| scenario.parameters = Vec::new());
+        scenarios.append(&mut batch);
+        Ok(())
+    })?;
+    let mut results = RunResults::new(folder.display().to_string(), record, scenarios);
+    read_batches(&folder.join(EPISODES_FILE), &COLUMNS, |batch| add_episodes(batch, &mut results))?;
+    read_batches(&folder.join(TIMING_FILE), &["planner", "tracker", "plan_median_s"], |batch| {
+        let names = batch.texts("planner")?.into_iter().zip(batch.texts("tracker")?);
+        for (names, median_s) in names.zip(batch.numbers("plan_median_s")?) {
+            let is_named =
+                |e: &&mut EntrantResults| (Some(&*e.planner), Some(&*e.tracker)) == names;
+            results
+                .entrants
+                .iter_mut()
+                .filter(is_named)
+                .for_each(|entrant| entrant.median_plan_s = median_s);
+        }
+        Ok(())
+    })?;
+    Ok(results)
+}
+
+fn add_episodes(batch: &Batch, results: &mut RunResults) -> Result<()> {
+    let texts = |name: &str| -> Result<Vec<&str>> {
+        batch
+            .texts(name)?
+            .into_iter()
+            .enumerate()
+            .map(|(row, cell)| batch.required(name, row, cell))
+            .collect()
+    };
+    let numbers = |name: &str| -> Result<Vec<f64>> {
+        let finite = |(row, cell): (usize, Option<f64>)| {
+            cell.filter(|value| value.is_finite())
+                .ok_or_else(|| batch.error(row, format!("`{name}` is not a number")))
+        };
+        batch.numbers(name)?.into_iter().enumerate().map(finite).collect()
+    };
+    let (ids, planners, trackers) = (texts("scenario_id")?, texts("planner")?, texts("tracker")?);
+    let (at_fault, avoidable) = (batch.flags("at_fault")?, batch.flags("avoidable")?);
+    let (scores, gates) = (numbers("score")?, numbers("score_gate")?);
+    let terms: Vec<_> =
+        TERM_NAMES.iter().map(|term| numbers(&format!("score_{term}"))).collect::<Result<_>>()?;
+    for (row, outcome) in texts("outcome")?.into_iter().enumerate() {
+        let collision = Ending::Collision {
+            at_fault: at_fault[row] == Some(true),
+            avoidable: avoidable[row] == Some(true),
+        };
+        let completed = if gates[row] > 0.0 { Ending::Passed } else { Ending::Stalled };
+        let endings = [completed, collision, Ending::OffRoad, Ending::PlannerError];
+        let ending = endings.into_iter().find(|ending| ending.outcome() == outcome);
+        let mark = Mark {
+            ending: ending
+                .ok_or_else(|| batch.error(row, format!("`{outcome}` is not an outcome")))?,
+            score: scores[row],
+            terms: std::array::from_fn(|term| terms[term][row] as f32),
+        };
+        results
+            .add(ids[row], planners[row], trackers[row], mark)
+            .map_err(|cause| batch.error(row, cause))?;
+    }
+    Ok(())
+}
+
+pub fn write_baseline(results: &RunResults, folder: &mut OutFolder) -> Result<()> {
+    let mut lines = Vec::new();
+    for (place, scenario) in results.scenarios.iter().enumerate() {
+        lines.extend(results.entrants.iter().filter_map(|e| Some((scenario, e, e.marks[place]?))));
+    }
+    let collision = |mark: &Mark| match mark.ending {
+        Ending::Collision { at_fault, avoidable } => Some((at_fault, avoidable)),
+        _ => None,
+    };
+    let is_open = |mark: &Mark| {
+        mark.ending == Ending::Passed || (collision(mark).is_some() && mark.score > 0.0)
+    };
+    let mut table = Table::of(&lines)
+        .text("scenario_id", |line| &*line.0.id)
+        .text("family", |line| &*line.0.family)
+        .text("planner", |line| line.1.planner.as_str())
+        .text("tracker", |line| line.1.tracker.as_str())
+        .text("outcome", |line| line.2.ending.outcome())
+        .flag("at_fault", |line| collision(&line.2).is_some_and(|(at_fault, _)| at_fault))
+        .flag("avoidable", |line| collision(&line.2).map(|(_, avoidable)| avoidable))
+        .number("score", |line| line.2.score)
+        .number("score_gate", |line| f64::from(is_open(&line.2)));
+    for (term, name) in TERM_NAMES.iter().enumerate() {
+        // The terms only explain a change, so a coarse grid that compresses well is enough.
+        let coarse = |value: f32| f64::from((value * 4096.0).round() / 4096.0);
+        table = table.number(&format!("score_{name}"), |line| coarse(line.2.terms[term]));
+    }
+    table.save(folder.create(EPISODES_FILE)?)?;
+
+    let mut scenarios = ScenarioWriter::new(folder.create(SCENARIOS_FILE)?, Vec::new());
+    results.scenarios.iter().try_for_each(|scenario| scenarios.push(scenario.clone()))?;
+    scenarios.finish()?;
+    Table::of(&results.entrants)
+        .text("planner", |entrant| entrant.planner.as_str())
+        .text("tracker", |entrant| entrant.tracker.as_str())
+        .number("plan_median_s", |entrant| entrant.median_plan_s)
+        .save(folder.create(TIMING_FILE)?)?;
+    folder.write_json(RUN_FILE, &results.record)
+}
