@@ -23,6 +23,8 @@ const JOBS: &[(&str, Job, &str)] = &[
         "cross-check",
         cross_check::run,
         "Compare verdicts with CommonRoad's official checker; see its --help",
+    ),
+    (
         "nightly",
         nightly::run,
         "Gate the nightly suite on its baseline; --accept renews that, --small is quick",
