@@ -38,6 +38,8 @@ lanebench_core::parameters! {
         worst_speeding_mps = 3.0, "m/s", 0.1..=50.0;
         /// The share of the time across a lane line that costs nothing.
         free_straddle_share = 0.25, "", 0.0..=0.99;
+        /// The share of the rules term that each needless lane change costs.
+        needless_change_cost = 0.5, "", 0.0..=1.0;
         /// The braking that may be asked of a follower at no cost; three times this gives zero.
         free_imposed_braking_mps2 = 2.0, "m/s²", 0.1..=20.0;
     }
@@ -108,6 +110,7 @@ impl ScoreSettings {
     fn rules(&self, metrics: &Metrics) -> f64 {
         let free_mps2 = self.free_imposed_braking_mps2;
         unit(1.0 - metrics.mean_speeding_mps / self.worst_speeding_mps)
+            * (1.0 - self.needless_change_cost).powf(metrics.needless_lane_changes.into())
             * unit((1.0 - metrics.straddle_share) / (1.0 - self.free_straddle_share))
             * unit(1.0 - (metrics.imposed_braking_mps2 - free_mps2) / (2.0 * free_mps2))
     }

@@ -93,7 +93,6 @@ fn ignoring_traffic_ranks_below_quintic_polynomial() {
 }
 
 #[test]
-#[ignore = "fails: the score charges too little for needless lane changes, so weaving ties"]
 fn weaving_ranks_below_quintic_polynomial() {
     let changes = check_ranks_below(Vice::Weaves);
     assert!(changes > 1.5 * FAIR.1, "the probe hardly weaves");

@@ -90,6 +90,8 @@ metrics! {
     stalled_s: f64,
     /// Times that the ego settled in another lane.
     lane_changes: u32,
+    /// Those of them that neither the task, the road nor the traffic gave a reason for.
+    needless_lane_changes: u32,
     /// The least distance from the ego's footprint to any other.
     min_gap_m: Option<f64>,
     /// The least time to collision with a vehicle ahead or a follower just cut in on.

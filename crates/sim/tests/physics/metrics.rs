@@ -48,6 +48,24 @@ fn a_lane_change() {
 }
 
 #[test]
+fn a_lane_change_needs_a_reason_and_the_way_back_needs_none() {
+    let there_and_back = |s_m: f64| change_over(80.0)(s_m) - change_over(80.0)(s_m - 200.0);
+    let cases = [
+        (vec![], None, 2),
+        (vec![car(0, 60.0, 20.0)], None, 2),
+        (vec![car(0, 120.0, 0.0)], None, 0),
+        (vec![car(0, 400.0, 0.0)], None, 2),
+        (vec![], Some(0), 1),
+    ];
+    for (cars, target_lane, expected) in cases {
+        let mut scenario = scene(20.0, 15.0, cars);
+        scenario.task.target_lane = target_lane;
+        let metrics = drive(&scenario, there_and_back, |_| 20.0).0.metrics;
+        assert_eq!((metrics.lane_changes, metrics.needless_lane_changes), (2, expected));
+    }
+}
+
+#[test]
 fn acceleration_and_jerk() {
     // v = 20 + 2·sin(t) + sin(2t)/2 has a = 2·cos(t) + cos(2t), which runs from −1.5 to 3.
     let metrics =

@@ -16,6 +16,7 @@ fn middling() -> Metrics {
         rms_lon_jerk_mps3: 2.0,
         mean_speeding_mps: 0.6,
         straddle_share: 0.625,
+        needless_lane_changes: 1,
         imposed_braking_mps2: 3.0,
         ..Metrics::default()
     }
@@ -35,8 +36,8 @@ fn each_term_has_its_worked_value() {
     assert_near(score.progress, 0.75 * 0.8, 1e-12);
     assert_near(score.margin, 0.5 * 0.8, 1e-12);
     assert_near(score.comfort, (0.5 + 0.2 + 0.8 + 0.5) / 4.0, 1e-12);
-    assert_near(score.rules, 0.8 * 0.5 * 0.75, 1e-12);
-    assert_near(score.total, (3.0 + 2.0 + 2.0 + 0.6) / 16.0, 1e-12);
+    assert_near(score.rules, 0.8 * 0.5 * 0.5 * 0.75, 1e-12);
+    assert_near(score.total, (3.0 + 2.0 + 2.0 + 0.3) / 16.0, 1e-12);
 }
 
 #[test]
