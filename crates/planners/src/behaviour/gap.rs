@@ -23,7 +23,7 @@ pub(crate) enum Caution {
 
 impl Caution {
     /// More than the speed control asks, so that it does not brake for what was accepted.
-    pub(super) fn side_margin_m(self) -> f64 {
+    pub fn side_margin_m(self) -> f64 {
         SIDE_MARGIN_M + if self == Self::Usual { 0.2 } else { 0.05 }
     }
 }
@@ -119,7 +119,7 @@ impl Gaps<'_> {
     }
 
     /// Whether the follower in `lane` speeds up so as to close the gap.
-    pub(super) fn is_contested(&self, lane: usize) -> bool {
+    pub fn is_contested(&self, lane: usize) -> bool {
         const SURGE_MPS2: f64 = 0.6;
         const SOON_S: f64 = 4.0;
         let follower = self.traffic.follower(self.observation, lane);
@@ -130,7 +130,7 @@ impl Gaps<'_> {
 
     /// The speed that brings the ego from lane `from` to beside the gap in `lane` that it can reach
     /// soonest; `None` if that gap has no leader, or none is within reach.
-    pub(super) fn merging_speed_mps(&self, from: usize, lane: usize, free_mps: f64) -> Option<f64> {
+    pub fn merging_speed_mps(&self, from: usize, lane: usize, free_mps: f64) -> Option<f64> {
         const REACH_S: f64 = 15.0;
         const CLOSING_S: f64 = 2.0;
         let room_m = |other: &Neighbour| {
@@ -172,17 +172,5 @@ impl Gaps<'_> {
             let spare_m = leader.ahead_m - room_m(leader) - LEAST_GAP_M;
             (leader.speed_mps + (spare_m / CLOSING_S).max(-drop_mps(leader))).max(STOPPED_MPS)
         })
-    }
-
-    /// The speed at which to let `objector` go by, unless the ego will soon be past it.
-    pub fn yielding_speed_mps(&self, objector: &Neighbour, free_mps: f64) -> Option<f64> {
-        const PATIENCE_S: f64 = 5.0;
-        let passing_mps = free_mps.min(self.observation.ego.speed_mps + 2.0) - objector.speed_mps;
-        let room_m = LEAST_GAP_M + self.params.accepted_headway_s * objector.speed_mps;
-        let passes_soon = passing_mps * PATIENCE_S > room_m - objector.behind_m;
-        let goes_by_anyway = -passing_mps > self.params.yield_speed_mps;
-        let speed_mps =
-            (objector.speed_mps - self.params.yield_speed_mps).max(0.5 * objector.speed_mps);
-        (!passes_soon && !goes_by_anyway && !objector.is_stopped()).then_some(speed_mps)
     }
 }

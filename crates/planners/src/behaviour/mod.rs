@@ -19,6 +19,7 @@ use lanebench_core::{
 
 use self::manoeuvre::{Manoeuvre, Stage};
 pub(crate) use self::params::{ChangeParams, SpeedParams};
+pub(crate) use self::path::course_m;
 use self::scene::Scene;
 use self::speed::SpeedControl;
 use self::traffic::Traffic;

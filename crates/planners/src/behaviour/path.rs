@@ -22,7 +22,7 @@ pub(super) struct Path {
 
 /// A lane's centre, smoothed by a cubic B-spline where it is mapped, so as not to steer at each kink.
 #[inline]
-pub(super) fn course_m(lane: &Lane, s_m: f64) -> f64 {
+pub(crate) fn course_m(lane: &Lane, s_m: f64) -> f64 {
     const SPACING_M: f64 = 8.0;
     if matches!((&lane.right, &lane.left), (Profile::Constant(_), Profile::Constant(_))) {
         return lane.centre_m(s_m);

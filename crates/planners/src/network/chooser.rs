@@ -11,19 +11,17 @@ use super::grid::{Grid, Layout, Resistances};
 use super::params::NetworkParams;
 use super::veto::Veto;
 use crate::behaviour::gap::Caution;
-use crate::behaviour::traffic::Neighbour;
 
 /// On the way to a commanded lane, only what is slower than this share of the free speed is passed.
 const CRAWLING_SHARE: f64 = 0.3;
+/// A crossing edge begins this far ahead, so that the tracker sees it coming.
+const NOTICE_S: f64 = 0.3;
 
 pub(super) enum Decision {
     Keep,
     Change(Edge),
-    /// The network would change lanes, but for this vehicle.
-    WaitFor {
-        objector: Neighbour,
-        lane: usize,
-    },
+    /// The network would change to this lane, but there is no gap in it.
+    WaitFor(usize),
 }
 
 pub(super) struct Chooser {
@@ -53,26 +51,30 @@ impl Chooser {
     }
 
     /// A change of lane needs the largest current in both the biased field and the plain one
-    /// (the paper's figures 9 and 10), and an edge that can be driven.
+    /// (the paper's figures 9 and 10), and an edge that can be driven. In an emergency the bias
+    /// would put the obstacle on top of the ego, so the plain field decides alone.
     pub fn decide(&mut self, veto: &Veto<'_>, present: &Edge, free_mps: f64) -> Decision {
         let (road, ego) = (veto.observation.road, &veto.observation.ego);
         let lane = present.to_lane;
-        self.solve(veto, lane, free_mps, self.params.bias_s);
+        let bias_s = if veto.caution == Caution::Usual { self.params.bias_s } else { 0.0 };
+        self.solve(veto, lane, free_mps, bias_s);
         let cell_m = self.grid.layout().cell_m;
+        let notice_m =
+            if present.is_straight_from(ego.s_m) { NOTICE_S * ego.speed_mps.max(0.0) } else { 0.0 };
         let mut decision = Decision::Keep;
         let chosen = self.grid.strongest(0, lane, |Branch { to_lane, .. }| {
-            let whole = present.branching(road, ego.s_m, to_lane, cell_m);
-            let fitted = veto.fitted(Edge { shape: self.shape, ..whole });
-            let Some(edge) = fitted else { return false };
-            let objector = veto.objector(&edge, Caution::Usual);
-            match objector {
-                None => decision = Decision::Change(edge),
-                Some(objector) if matches!(decision, Decision::Keep) => {
-                    decision = Decision::WaitFor { objector, lane: to_lane };
+            let whole = present.branching(road, ego.s_m + notice_m, to_lane, cell_m);
+            match veto.fitted(Edge { shape: self.shape, ..whole }) {
+                Some(edge) if veto.has_gap(&edge) => {
+                    decision = Decision::Change(edge);
+                    return true;
                 }
-                Some(_) => {}
+                Some(_) if matches!(decision, Decision::Keep) => {
+                    decision = Decision::WaitFor(to_lane)
+                }
+                _ => {}
             }
-            objector.is_none()
+            false
         });
         if matches!(decision, Decision::Change(_)) {
             self.solve(veto, lane, free_mps, 0.0);

@@ -4,6 +4,8 @@ use std::f64::consts::PI;
 
 use lanebench_core::{Observation, Road};
 
+use crate::behaviour::course_m;
+
 /// How an edge crosses from one lane's centre to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -49,15 +51,15 @@ pub(super) struct Edge {
 impl Edge {
     /// From where the ego is, and the way that it is heading, to the centre of `lane`.
     pub fn settling(observation: &Observation<'_>, lane: usize, length_m: f64) -> Self {
-        let (ego, course) = (&observation.ego, &observation.road.lanes[lane]);
-        let lane_slope = course.centre_m(ego.s_m + 0.5) - course.centre_m(ego.s_m - 0.5);
+        let (ego, its_lane) = (&observation.ego, &observation.road.lanes[lane]);
+        let lane_slope = course_m(its_lane, ego.s_m + 0.5) - course_m(its_lane, ego.s_m - 0.5);
         Self {
             shape: Shape::Sine,
             from_lane: lane,
             to_lane: lane,
             start_m: ego.s_m,
             length_m,
-            offset_m: ego.d_m - course.centre_m(ego.s_m),
+            offset_m: ego.d_m - course_m(its_lane, ego.s_m),
             slope: ego.path_slope - lane_slope,
         }
     }
@@ -69,7 +71,7 @@ impl Edge {
             to_lane,
             start_m,
             length_m,
-            offset_m: self.d_m(road, start_m) - road.lanes[to_lane].centre_m(start_m),
+            offset_m: self.d_m(road, start_m) - course_m(&road.lanes[to_lane], start_m),
             slope: self.slope_at(road, start_m),
             ..*self
         }
@@ -91,9 +93,14 @@ impl Edge {
         self.start_m + self.length_m
     }
 
+    /// Whether nothing that a tracker would notice is left of it at `s_m`.
+    pub fn is_straight_from(&self, s_m: f64) -> bool {
+        s_m >= self.end_m() || self.offset_m.abs() + self.slope.abs() * self.length_m < 0.01
+    }
+
     #[inline]
     pub fn d_m(&self, road: &Road, s_m: f64) -> f64 {
-        let centre_m = road.lanes[self.to_lane].centre_m(s_m);
+        let centre_m = course_m(&road.lanes[self.to_lane], s_m);
         if s_m >= self.end_m() {
             return centre_m;
         }
@@ -105,7 +112,7 @@ impl Edge {
     /// The slope against the lane's centre.
     fn slope_at(&self, road: &Road, s_m: f64) -> f64 {
         const STEP_M: f64 = 0.01;
-        let offset_m = |s_m| self.d_m(road, s_m) - road.lanes[self.to_lane].centre_m(s_m);
+        let offset_m = |s_m| self.d_m(road, s_m) - course_m(&road.lanes[self.to_lane], s_m);
         (offset_m(s_m + STEP_M) - offset_m(s_m)) / STEP_M
     }
 }

@@ -7,27 +7,41 @@ use super::edge::Edge;
 use crate::behaviour::ChangeParams;
 use crate::behaviour::gap::{Caution, Gaps};
 use crate::behaviour::speed::{CREEP_MPS, grip_mps2};
-use crate::behaviour::traffic::{Neighbour, SIDE_MARGIN_M, Traffic};
+use crate::behaviour::traffic::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS, Traffic};
 
+#[derive(Clone, Copy)]
 pub(super) struct Veto<'a> {
     pub observation: &'a Observation<'a>,
     pub traffic: &'a Traffic,
-    pub gap_params: &'a ChangeParams,
+    pub gap_params: ChangeParams,
     pub max_lateral_accel_mps2: f64,
+    pub caution: Caution,
 }
 
 impl Veto<'_> {
-    pub fn gaps(&self, caution: Caution) -> Gaps<'_> {
-        let Self { observation, traffic, gap_params: params, .. } = *self;
-        Gaps { observation, traffic, params, caution }
+    /// The veto for an ego that cannot stop: the least of gaps, and all that the tyres give.
+    pub fn desperate(self) -> Self {
+        Self { caution: Caution::Bare, max_lateral_accel_mps2: f64::MAX, ..self }
     }
 
-    /// A vehicle in the edge's new lane that would be too close when the ego gets there.
-    pub fn objector(&self, edge: &Edge, caution: Caution) -> Option<Neighbour> {
+    pub fn gaps(&self) -> Gaps<'_> {
+        let Self { observation, traffic, caution, .. } = *self;
+        Gaps { observation, traffic, params: &self.gap_params, caution }
+    }
+
+    /// Whether there will be room in the edge's new lane when the ego gets there.
+    pub fn has_gap(&self, edge: &Edge) -> bool {
+        const PULLING_AWAY_MPS2: f64 = 1.5;
         let Observation { ego, vehicle, .. } = self.observation;
         let entry_m = edge.nears_lane_at_m(vehicle.width_m + 2.0 * SIDE_MARGIN_M) - ego.s_m;
-        let entry_s = entry_m.max(0.0) / ego.speed_mps.max(0.5 * CREEP_MPS);
-        self.gaps(caution).objector(edge.to_lane, entry_s).copied()
+        let (entry_m, speed_mps) = (entry_m.max(0.0), ego.speed_mps.max(0.0));
+        let is_open = |entry_s| self.gaps().objector(edge.to_lane, entry_s).is_none();
+        let latest_s = entry_m / speed_mps.max(0.5 * CREEP_MPS);
+        // A slow ego gains speed on the way, and must not count on a car having gone by.
+        let entry_mps = (speed_mps * speed_mps + 2.0 * PULLING_AWAY_MPS2 * entry_m).sqrt();
+        let soonest_s = (entry_mps - speed_mps) / PULLING_AWAY_MPS2;
+        let is_safe = || is_open(0.7 * soonest_s) && !self.gaps().is_contested(edge.to_lane);
+        is_open(latest_s) && (self.caution == Caution::Bare || is_safe())
     }
 
     /// Whether the edge passes everything ahead that is not in its new lane, by `margin_m`.
@@ -37,22 +51,33 @@ impl Veto<'_> {
         let path = |s_m| edge.d_m(observation.road, s_m);
         !self.traffic.ahead().any(|other| {
             !other.is_in(observation, edge.to_lane)
+                && !other.is_crowding(observation)
                 && other.blocks(observation, &path, speed_mps, margin_m)
         })
     }
 
     /// The edge, cut as short as it must be to pass what is ahead, if the vehicle can drive that.
+    /// An edge that is cut begins at once.
     pub fn fitted(&self, edge: Edge) -> Option<Edge> {
-        const SHORTENING: f64 = 0.9;
+        const SHORTENING: f64 = 0.92;
         const SHORTEST_M: f64 = 5.0;
-        // More than the speed control asks, so that it does not brake for what was accepted.
-        const MARGIN_M: f64 = SIDE_MARGIN_M + 0.2;
+        const AMPLE_MARGIN_M: f64 = 0.8;
+        let Observation { ego, vehicle, .. } = self.observation;
         let limit_per_m = self.curvature_limit_per_m();
-        let shorter = |edge: &Edge| {
-            Some(Edge { length_m: SHORTENING * edge.length_m, ..*edge })
-                .filter(|edge| edge.length_m > SHORTEST_M && edge.curvature_per_m() <= limit_per_m)
+        let is_drivable = |edge: &Edge| {
+            edge.length_m > SHORTEST_M
+                && edge.curvature_per_m() <= limit_per_m
+                && self.steerable_speed_mps(edge) >= ego.speed_mps
         };
-        std::iter::successors(Some(edge), shorter).find(|edge| self.is_clear(edge, MARGIN_M))
+        let shorter = |edge: &Edge| {
+            Some(Edge { start_m: ego.s_m, length_m: SHORTENING * edge.length_m, ..*edge })
+                .filter(is_drivable)
+        };
+        let mut edges = std::iter::successors(Some(edge), shorter);
+        // It is a near miss unless the ego's middle, too, is aside when its nose gets there.
+        let later = |edge: &Edge| Edge { start_m: edge.start_m + 0.5 * vehicle.length_m, ..*edge };
+        let ample = edges.clone().find(|edge| self.is_clear(&later(edge), AMPLE_MARGIN_M));
+        ample.or_else(|| edges.find(|edge| self.is_clear(edge, self.caution.side_margin_m())))
     }
 
     /// The sharpest edge that the driver, the tyres and the steering allow.
@@ -66,6 +91,14 @@ impl Veto<'_> {
             .min(vehicle.max_steer_rad / vehicle.wheelbase_m())
     }
 
+    /// An edge starts at its sharpest, and the steering must get there within a tenth of its length.
+    pub fn steerable_speed_mps(&self, edge: &Edge) -> f64 {
+        let vehicle = self.observation.vehicle;
+        let turning_s =
+            edge.curvature_per_m() * vehicle.wheelbase_m() / vehicle.max_steer_rate_radps;
+        (0.1 * edge.length_m / turning_s).max(STOPPED_MPS)
+    }
+
     /// Whether a begun edge's gap has closed while the old lane is still the better place to be.
     pub fn must_turn_back(&self, edge: &Edge) -> bool {
         let observation = self.observation;
@@ -74,7 +107,7 @@ impl Veto<'_> {
                 < 0.6 * grip_mps2(observation)
         };
         observation.ego.lane == edge.from_lane
-            && self.objector(edge, Caution::Bare).is_some()
+            && (!self.desperate().has_gap(edge) || self.gaps().is_contested(edge.to_lane))
             && self.traffic.leader(observation, edge.from_lane).is_none_or(can_stop_for)
     }
 }
