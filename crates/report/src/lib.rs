@@ -7,5 +7,6 @@ pub mod format;
 pub mod gate;
 pub mod page;
 pub mod replay;
+pub mod reproduce;
 pub mod story;
 pub mod table;

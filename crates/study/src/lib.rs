@@ -9,6 +9,7 @@ pub mod gate;
 pub mod interrupt;
 pub mod output;
 pub mod planner;
+pub mod reproduce;
 mod row;
 pub mod stats;
 

@@ -13,6 +13,7 @@ mod export;
 mod generate;
 mod history;
 mod list;
+mod reproduce;
 mod run;
 
 /// How a command that ran to its end came out.
@@ -42,6 +43,7 @@ macro_rules! commands {
 commands! {
     Bench => bench,
     Run => run,
+    Reproduce => reproduce,
     Generate => generate,
     Export => export,
     Compare => compare,

@@ -104,6 +104,11 @@ impl Style {
         Self { line_width: 1.0, ..self }
     }
 
+    /// With a line this many pixels wide.
+    pub fn wide(self, line_width: f64) -> Self {
+        Self { line_width, ..self }
+    }
+
     /// Its colour in CSS.
     pub fn css(&self) -> String {
         format!("#{:06x}", self.rgb)

@@ -1,0 +1,53 @@
+//! Section IV-C: slowing down, overtaking, both in turn, and an emergency stop.
+
+use lanebench_sim::Frame;
+
+use super::{DRN, SRN};
+use crate::Result;
+use crate::reproduce::claim::Tolerance::{Held, Printed};
+use crate::reproduce::claim::measured;
+use crate::reproduce::figure::TIME;
+use crate::reproduce::lab::Lab;
+use crate::reproduce::{Claim, Figure, Paper};
+
+/// The name, the file, the number of lane changes, and the final speed in km/h.
+const SCENARIOS: [(&str, &str, u32, f64); 4] = [
+    ("S1", "huang-2022-s1-slow-down", 0, 40.0),
+    ("S2", "huang-2022-s2-overtake", 2, 50.0),
+    ("S3", "huang-2022-s3-complex", 1, 30.0),
+    ("S4", "huang-2022-s4-emergency-stop", 0, 0.0),
+];
+
+fn speed_kmph(frame: &Frame) -> f64 {
+    3.6 * frame.ego.speed_mps
+}
+
+pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
+    let mut paths = Figure::plan("Figures 14, 16, 19 and 22: paths in the four scenarios");
+    let mut speeds = Figure::new("Figures 15, 17, 20 and 23: speeds in them", TIME, "Speed (km/h)");
+    for (name, id, lane_changes, final_kmph) in SCENARIOS {
+        let drive = lab.drive(id, SRN)?;
+        let metrics = drive.episode.metrics;
+        let tolerance = if final_kmph == 0.0 { Printed(1.0) } else { Held };
+        paper.claims.extend([
+            Claim::count(format!("{name}: collisions"), drive.mishaps(), 0),
+            Claim::count(format!("{name}: lane changes"), metrics.lane_changes, lane_changes),
+            measured(format!("{name}: final speed"), drive.at_end(speed_kmph), "km/h")
+                .near(final_kmph, tolerance),
+        ]);
+        if name == "S2" {
+            paper.claims.push(
+                measured("S2: least speed", drive.least(speed_kmph), "km/h").near(final_kmph, Held),
+            );
+        }
+        if lane_changes > 0 {
+            let diamond = lab.drive(id, DRN)?.episode.metrics;
+            let text = format!("{name}: peak steering, srn over drn");
+            paper.claims.push(Claim::less(text, metrics.max_steer_rad, diamond.max_steer_rad));
+        }
+        paths.line(name, drive.path());
+        speeds.line(name, drive.over_time(speed_kmph));
+    }
+    paper.figures.extend([paths, speeds]);
+    Ok(())
+}

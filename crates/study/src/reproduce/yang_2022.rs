@@ -1,0 +1,218 @@
+//! Yang, Li and Zhou 2022: two driver styles in a static and a dynamic scene.
+
+use lanebench_core::Interval;
+use lanebench_planners::bezier_risk::{self, BezierRisk, Candidate};
+use lanebench_sim::Frame;
+
+use super::claim::Tolerance::{Chosen, Driven};
+use super::claim::measured;
+use super::figure::{TIME, path_of};
+use super::lab::{Drive, Driver, Lab};
+use super::{Cause, Claim, Field, Figure, Paper, Relation, Stroke};
+use crate::{Error, Result};
+
+/// What the paper prints of a scene. Pairs are for the normal and the aggressive style.
+struct Scene {
+    name: &'static str,
+    section: &'static str,
+    risk_threshold: f64,
+    lengths_m: [f64; 2],
+    yaws_deg: [f64; 2],
+    /// The best comfort and the best efficiency among the candidates.
+    best_costs: [f64; 2],
+}
+
+const STATIC: Scene = Scene {
+    name: "static",
+    section: "Section 5.1",
+    risk_threshold: 0.6,
+    lengths_m: [43.52, 39.55],
+    yaws_deg: [6.01, 6.696],
+    best_costs: [0.717, 0.8261],
+};
+
+const DYNAMIC: Scene = Scene {
+    name: "dynamic",
+    section: "Section 5.2",
+    risk_threshold: 0.65,
+    lengths_m: [76.36, 72.38],
+    yaws_deg: [5.2068, 5.7596],
+    best_costs: [0.7886, 0.943],
+};
+
+/// One style in one scene.
+struct Trial {
+    style: &'static str,
+    method: BezierRisk,
+    chosen: Candidate,
+    drive: Drive,
+}
+
+impl Trial {
+    fn both(lab: &Lab, scene: &Scene) -> Result<[Self; 2]> {
+        let run = |style, method: BezierRisk| {
+            let method = BezierRisk { risk_threshold: scene.risk_threshold, ..method };
+            let params = [
+                ("comfort_weight", method.comfort_weight),
+                ("style_factor", method.style_factor),
+                ("risk_threshold", method.risk_threshold),
+            ];
+            let driver = Driver::new("bezier-risk").tracked_by("sliding-mode").with(&params);
+            let drive = lab.drive(&format!("yang-2022-{}", scene.name), driver)?;
+            let chosen = (method.solve(&drive.situation())).ok_or_else(|| {
+                Error::refused("`bezier-risk` finds no path in its paper's scene")
+            })?;
+            Ok::<_, Error>(Self { style, method, chosen, drive })
+        };
+        Ok([run("normal", BezierRisk::default())?, run("aggressive", BezierRisk::aggressive())?])
+    }
+
+    /// Eq. 20.
+    fn length_m(&self) -> f64 {
+        self.chosen.curve.0[5].length()
+    }
+
+    fn peak_yaw_deg(&self) -> f64 {
+        self.drive.greatest(yaw_deg)
+    }
+
+    fn cluster(&self) -> Vec<Candidate> {
+        self.method.cluster(&self.drive.situation())
+    }
+}
+
+fn yaw_deg(frame: &Frame) -> f64 {
+    frame.ego.relative_heading_rad.to_degrees()
+}
+
+pub(super) fn paper(lab: &Lab) -> Result<Paper> {
+    let (stopped, moving) = (Trial::both(lab, &STATIC)?, Trial::both(lab, &DYNAMIC)?);
+    let mut claims = [of_scene(&STATIC, &stopped), of_scene(&DYNAMIC, &moving)].concat();
+    for (stopped, moving) in stopped.iter().zip(&moving) {
+        let text = |what: &str| format!("Section 5.2, {} style: {what}", stopped.style);
+        claims.extend([
+            Claim::less(text("static length over dynamic"), stopped.length_m(), moving.length_m()),
+            Claim::less(
+                text("dynamic peak yaw over static"),
+                moving.peak_yaw_deg(),
+                stopped.peak_yaw_deg(),
+            ),
+        ]);
+    }
+    let [normal_mps, aggressive_mps] =
+        moving.each_ref().map(|t| t.drive.greatest(|f| f.ego.d_dot_mps));
+    let risks: Vec<f64> = stopped[0].cluster().iter().map(|candidate| candidate.risk).collect();
+    let risk = |which: &str, pick: fn(f64, f64) -> f64, published| {
+        let value = risks.iter().copied().fold(f64::NAN, pick);
+        let text = format!("Figure 7: the {which} risk in the static cluster");
+        measured(text, value, "").near(published, Chosen).unless(Cause::UNSTATED_CLUSTER)
+    };
+    let road_test = lab.drive("yang-2022-road-test", Driver::new("bezier-risk"))?;
+    claims.extend([
+        Claim::less(
+            "Figure 11e: peak lateral speed, normal over aggressive",
+            normal_mps,
+            aggressive_mps,
+        ),
+        risk("least", f64::min, 0.48),
+        risk("greatest", f64::max, 0.75),
+        measured("Figure 9: the normal style's change ends", stopped[0].drive.change_time_s(), "s")
+            .near(3.288, Driven)
+            .unless(Cause::UNSTATED_CLUSTER),
+        measured(
+            "Section 5.3: tracking error at 5 m/s with mpc",
+            road_test.episode.metrics.max_tracking_error_m,
+            "m",
+        )
+        .is(Relation::AtMost, 0.1, Driven),
+    ]);
+    Ok(Paper {
+        key: "yang-2022",
+        authors: "Yang, Li and Zhou 2022",
+        title: "A Path Planning Method for Autonomous Vehicles Based on Risk Assessment",
+        claims,
+        figures: vec![
+            cluster("Figures 4 and 8c: the static scene's cluster", &stopped),
+            cluster("Figure 11c: the dynamic scene's cluster", &moving),
+            risk_field(&stopped[0]),
+            yaw_angles([(&STATIC, &stopped), (&DYNAMIC, &moving)]),
+        ],
+    })
+}
+
+fn of_scene(scene: &Scene, trials: &[Trial; 2]) -> Vec<Claim> {
+    let mut claims = Vec::new();
+    for ((trial, length_m), yaw_deg) in trials.iter().zip(scene.lengths_m).zip(scene.yaws_deg) {
+        let text = |what: &str| format!("{}, {} style: {what}", scene.section, trial.style);
+        claims.extend([
+            measured(text("path length"), trial.length_m(), "m")
+                .near(length_m, Chosen)
+                .unless(Cause::UNSTATED_CLUSTER),
+            measured(text("peak yaw angle"), trial.peak_yaw_deg(), "°")
+                .near(yaw_deg, Driven)
+                .unless(Cause::UNSTATED_CLUSTER),
+            Claim::count(text("collisions"), trial.drive.mishaps(), 0),
+        ]);
+    }
+    let [normal, aggressive] = trials;
+    let text = |what: &str| format!("{}: {what}", scene.section);
+    let mut candidates = normal.cluster();
+    candidates.retain(|candidate| candidate.risk <= scene.risk_threshold);
+    let best = |what: &str, cost: fn(&Candidate) -> f64, published| {
+        let least = candidates.iter().map(cost).fold(f64::NAN, f64::min);
+        measured(text(what), least, "").near(published, Chosen).unless(Cause::UNSTATED_CLUSTER)
+    };
+    claims.extend([
+        Claim::less(
+            text("length, aggressive over normal"),
+            aggressive.length_m(),
+            normal.length_m(),
+        ),
+        Claim::less(
+            text("peak yaw, normal over aggressive"),
+            normal.peak_yaw_deg(),
+            aggressive.peak_yaw_deg(),
+        ),
+        best("the best comfort cost", |candidate| candidate.comfort_cost, scene.best_costs[0]),
+        best(
+            "the best efficiency cost",
+            |candidate| candidate.efficiency_cost,
+            scene.best_costs[1],
+        ),
+    ]);
+    claims
+}
+
+fn cluster(title: &str, trials: &[Trial; 2]) -> Figure {
+    let mut figure = Figure::plan(title);
+    for candidate in trials[0].cluster() {
+        let kept = candidate.risk <= trials[0].method.risk_threshold;
+        let (label, stroke) =
+            if kept { ("candidate", Stroke::Grey(0.1)) } else { ("too risky", Stroke::Dashed) };
+        figure.add(label, stroke, path_of(&candidate.curve));
+    }
+    for trial in trials {
+        figure.line(trial.style, path_of(&trial.chosen.curve));
+    }
+    figure
+}
+
+fn risk_field(trial: &Trial) -> Figure {
+    let field = bezier_risk::Field::new(&trial.method, &trial.drive.situation());
+    let mut figure = Figure::plan("Figure 6: the risk field of the road and the stopped car");
+    let (along, across) = (Interval::new(0.0, 100.0), Interval::new(-2.0, 6.0));
+    figure.field = Some(Field::of(along, across, |place| field.risk(place)));
+    figure.line(trial.style, path_of(&trial.chosen.curve));
+    figure
+}
+
+fn yaw_angles(scenes: [(&Scene, &[Trial; 2]); 2]) -> Figure {
+    let mut figure =
+        Figure::new("Figures 8d and 11d: driven with sliding-mode", TIME, "Yaw angle (°)");
+    for (scene, trials) in scenes {
+        for trial in trials {
+            figure.line(format!("{}, {}", scene.name, trial.style), trial.drive.over_time(yaw_deg));
+        }
+    }
+    figure
+}
