@@ -121,8 +121,12 @@ pub(crate) struct ExecutorFlags {
 }
 
 impl ExecutorFlags {
+    pub fn threads(&self, config: &Config) -> Option<NonZeroUsize> {
+        self.threads.and_then(NonZeroUsize::new).or(config.threads)
+    }
+
     pub fn executor(&self, registry: &Arc<Registry>, config: &Config) -> Result<Box<dyn Executor>> {
-        let threads = self.threads.and_then(NonZeroUsize::new).or(config.threads);
+        let threads = self.threads(config);
         Ok(Box::new(LocalExecutor::new(registry.clone(), threads)?))
     }
 }

@@ -9,6 +9,7 @@ mod cli;
 mod commands;
 mod flags;
 mod progress;
+mod replays;
 mod terminal;
 
 pub use cli::Cli;

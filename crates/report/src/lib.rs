@@ -5,8 +5,17 @@
 pub mod chart;
 pub mod format;
 pub mod gate;
+mod index;
+mod leaderboard;
 pub mod page;
 pub mod replay;
+mod report;
 pub mod reproduce;
+mod runs;
 pub mod story;
+pub mod summary;
 pub mod table;
+
+pub use leaderboard::{Export, Leaderboard};
+pub use report::Report;
+pub use runs::Run;

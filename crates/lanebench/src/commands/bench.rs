@@ -3,20 +3,25 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use lanebench_report::replay::REPLAYS_FILE;
+use lanebench_report::summary::Tally;
 use lanebench_report::table::{
     EPISODES_FILE, EpisodeWriter, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, timing_table,
 };
+use lanebench_report::{Report, Run};
 use lanebench_study::bench::{Bench, Config, RUN_FILE};
 use lanebench_study::planner::Registry;
 use lanebench_study::{Result, ScenarioRows};
 
 use super::Verdict;
+use super::report::say_leaderboard;
 use crate::flags::{DriveFlags, ExecutorFlags, OutFlags, ScenarioFlags, load_scenarios};
-use crate::{progress, terminal};
+use crate::{progress, replays, terminal};
 
 /// Holds the finished episodes until the run is complete.
 const JOURNAL_FILE: &str = "bench.journal";
-const FILES: [&str; 5] = [JOURNAL_FILE, EPISODES_FILE, SCENARIOS_FILE, TIMING_FILE, RUN_FILE];
+const FILES: [&str; 6] =
+    [JOURNAL_FILE, EPISODES_FILE, SCENARIOS_FILE, TIMING_FILE, REPLAYS_FILE, RUN_FILE];
 
 /// Drive every planner through every scenario, and write the results and a report
 #[derive(clap::Args)]
@@ -50,7 +55,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     bench.record.rerun_flags = arguments.drive.for_rerun();
     let executor = arguments.executor.executor(registry, &config)?;
 
-    let mut folder = arguments.out.claim("bench", &bench.record.settings, &FILES)?;
+    let files = [&FILES[..], &Report::FILES].concat();
+    let mut folder = arguments.out.claim("bench", &bench.record.settings, &files)?;
     let journal = folder.own(JOURNAL_FILE)?;
     if journal.exists() {
         terminal::note(format_args!(
@@ -61,15 +67,11 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let mut episodes = EpisodeWriter::new(folder.create(EPISODES_FILE)?);
     let mut scenarios =
         ScenarioWriter::new(folder.create(SCENARIOS_FILE)?, bench.scenarios.parameter_names());
-    let mut totals = vec![(0.0, 0, 0); bench.entrants.len()];
+    let mut tally = Tally::new(bench.entrants.len());
     let bar = progress::bar(bench.scenarios.len(), "scenarios");
     let timings = bench.run(executor.as_ref(), Some(&journal), &mut |result: ScenarioRows| {
         bar.inc(1);
-        for (total, row) in totals.iter_mut().zip(&result.rows) {
-            total.0 += row.score.total;
-            total.1 += usize::from(row.is_avoidable_at_fault());
-            total.2 += usize::from(row.score.gate == 0.0);
-        }
+        tally.push(&result);
         result.rows.into_iter().try_for_each(|row| episodes.push(row))?;
         scenarios.push(result.scenario)
     })?;
@@ -79,24 +81,17 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     scenarios.finish()?;
     let timings: Vec<_> = bench.entrants.iter().zip(timings).collect();
     timing_table(&timings).save(folder.create(TIMING_FILE)?)?;
+    let summary = tally.finish(bench.record.seed);
+    let threads = arguments.executor.threads(&config);
+    let replays = replays::record_worst(&bench, registry, &summary, threads)?;
+    replays.write(&mut folder)?;
+    let timings = timings.iter().map(|(_, timing)| timing);
+    let report =
+        Report::new(Run::new(folder.path(), bench.record.clone(), timings, replays), summary);
+    report.write(&mut folder)?;
     folder.write_json(RUN_FILE, &bench.record)?;
     folder.remove(JOURNAL_FILE)?;
 
-    let heading =
-        ["planner", "tracker", "score", "avoidable at fault", "gate closed", "simulated s per s"];
-    let mut lines = vec![heading.map(str::to_owned).to_vec()];
-    lines.extend(timings.iter().zip(totals).map(
-        |((entrant, timing), (score, at_fault, gated))| {
-            vec![
-                entrant.planner.name.clone(),
-                entrant.tracker.clone(),
-                format!("{:.4}", score / bench.scenarios.len() as f64),
-                at_fault.to_string(),
-                gated.to_string(),
-                format!("{:.0}", timing.simulated_s / timing.episode_time_s),
-            ]
-        },
-    ));
-    terminal::say_columns(&lines);
+    say_leaderboard(&report, folder.path());
     Ok(Verdict::Done)
 }

@@ -14,6 +14,7 @@ mod generate;
 mod history;
 mod list;
 mod reproduce;
+mod report;
 mod run;
 
 /// How a command that ran to its end came out.
@@ -44,6 +45,7 @@ commands! {
     Bench => bench,
     Run => run,
     Reproduce => reproduce,
+    Report => report,
     Generate => generate,
     Export => export,
     Compare => compare,

@@ -4,7 +4,7 @@
 // A heading with class "unsorted" does not; one with data-first="descending" starts that way.
 for (const table of document.querySelectorAll("table.sortable")) {
   const headings = [...table.tHead.rows[0].cells];
-  for (const heading of headings.filter(cell => !cell.classList.contains("unsorted"))) {
+  for (const heading of headings.filter(cell => cell.matches("th:not(.unsorted)"))) {
     const button = document.createElement("button");
     button.append(...heading.childNodes);
     heading.append(button);

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use lanebench_core::geometry::Part;
 use lanebench_core::{Actor, Point, Scenario};
 use lanebench_sim::{Frame, OtherFrame, Outcome, PlanFrame};
+use lanebench_study::Row;
 use serde::{Deserialize, Serialize};
 
 use super::Drive;
@@ -99,11 +100,35 @@ impl Replay {
         let frames = drives.iter().flat_map(|drive| &drive.trace.frames);
         let along = frames.map(|frame| frame.ego.s_m);
         let driven_m = (along.clone().fold(f64::MAX, f64::min), along.fold(f64::MIN, f64::max));
+        let mut drives: Vec<_> =
+            drives.iter().map(|drive| Recording::new(scenario, drive)).collect();
+        // A ghost drives in the first drive's traffic.
+        for ghost in drives.iter_mut().skip(1) {
+            (ghost.others, ghost.plans) = Default::default();
+        }
         Self {
             scenario_id: scenario.id.clone(),
             road: RoadPicture::new(scenario, driven_m),
-            drives: drives.iter().map(|drive| Recording::new(scenario, drive)).collect(),
+            drives,
         }
+    }
+
+    pub(super) fn shows(&self, row: &Row) -> bool {
+        let is_main =
+            |main: &Recording| *main.planner == *row.planner && *main.tracker == *row.tracker;
+        *self.scenario_id == *row.scenario_id && self.drives.first().is_some_and(is_main)
+    }
+
+    /// A copy that tells `row`'s story, and in which each first of `names` becomes its second.
+    pub(crate) fn retold(&self, row: &Row, names: &[(&str, &str)]) -> Self {
+        let mut replay = self.clone();
+        replay.drives[0].story = story::sentence(row);
+        for drive in &mut replay.drives {
+            if let Some((_, new)) = names.iter().find(|(old, _)| *old == drive.planner) {
+                drive.planner = (*new).to_owned();
+            }
+        }
+        replay
     }
 }
 

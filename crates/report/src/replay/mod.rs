@@ -2,6 +2,7 @@
 
 mod data;
 mod road;
+mod store;
 
 use lanebench_core::{Scenario, VehicleParams};
 use lanebench_sim::Trace;
@@ -9,6 +10,7 @@ use lanebench_study::{Result, Row};
 use minijinja::context;
 
 pub use data::Replay;
+pub use store::{REPLAYS_FILE, Replays};
 
 use crate::chart::Style;
 use crate::page::{self, Markup};
@@ -28,7 +30,7 @@ pub struct Drive<'a> {
 pub fn replay_page(scenario: &Scenario, drives: &[Drive], command: Option<&str>) -> Result<String> {
     let replay = Replay::new(scenario, drives);
     let names: Vec<&str> = drives.iter().map(|drive| &*drive.row.planner).collect();
-    let player = player(&[&replay], &names)?;
+    let player = player(&[Markup::json(&replay)?], &names)?;
     let scores: Vec<_> = drives
         .iter()
         .map(|Drive { row, .. }| context! { planner => &*row.planner, tracker => &*row.tracker, score => row.score })
@@ -46,15 +48,16 @@ pub fn replay_page(scenario: &Scenario, drives: &[Drive], command: Option<&str>)
 }
 
 /// The player, for a page to hold once; its script's `player.open(n)` shows the nth replay.
-/// `planners` are all those on the page, so that each keeps its colour.
-pub(crate) fn player(replays: &[&Replay], planners: &[&str]) -> Result<Markup> {
+/// `replays` are JSON. `planners` are all those on the page, so that each keeps its colour.
+pub(crate) fn player(replays: &[Markup], planners: &[&str]) -> Result<Markup> {
     let colours = Style::of_planners(planners).into_iter().map(|style| style.css());
     let colours: Vec<(&&str, String)> = planners.iter().zip(colours).collect();
     Ok(Markup(format!(
-        "<style>{}</style>{}<script type=\"application/json\" id=\"replay-data\">{}</script><script>{}{}{}</script>",
+        "<style>{}</style>{}<script type=\"application/json\" id=\"replay-data\">[{},[{}]]</script><script>{}{}{}</script>",
         include_str!("player.css"),
         include_str!("player.html"),
-        Markup::json(&(colours, replays))?.0,
+        Markup::json(&colours)?.0,
+        replays.iter().map(|json| json.0.as_str()).collect::<Vec<_>>().join(","),
         include_str!("scene.js"),
         include_str!("signals.js"),
         include_str!("player.js"),

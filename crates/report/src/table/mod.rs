@@ -3,6 +3,7 @@
 mod episodes;
 mod read;
 mod scenarios;
+mod summary;
 mod timing;
 mod trace;
 mod write;
@@ -10,6 +11,7 @@ mod write;
 pub use episodes::{EPISODES_FILE, EpisodeWriter, read_episodes};
 pub use read::{Batch, read_batches};
 pub use scenarios::{SCENARIOS_FILE, ScenarioWriter, is_corpus, read_corpus_ids, read_scenarios};
+pub(crate) use summary::{FAMILIES_FILE, PAIRS_FILE, SUMMARY_FILE, write_summary};
 pub use timing::{TIMING_FILE, timing_table};
 pub use trace::{TRACE_FILE, write_trace};
 pub use write::{Table, TableWriter};

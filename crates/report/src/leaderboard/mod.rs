@@ -1,0 +1,149 @@
+//! The leaderboard, for the page, the terminal and other documents.
+
+mod export;
+
+use std::collections::BTreeMap;
+
+use lanebench_sim::Score;
+use lanebench_study::stats::Estimate;
+use serde::Serialize;
+
+pub use export::Export;
+
+use crate::Report;
+use crate::format::{MISSING, counted, duration, percent, signed};
+use crate::runs::PlanTime;
+use crate::summary::{Contestant, Event, Pair};
+
+#[derive(Serialize)]
+pub(crate) struct Rate {
+    count: u64,
+    share: Estimate,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Line<'r> {
+    rank: usize,
+    pub who: &'r Contestant,
+    episodes: u64,
+    pub score: Estimate,
+    pub terms: Score,
+    /// By the names of [`Event::ALL`].
+    rates: BTreeMap<&'static str, Rate>,
+    mean_fallbacks: f64,
+    pub plan_time: PlanTime,
+    /// Against the line below.
+    next: Option<&'r Pair>,
+}
+
+impl Line<'_> {
+    pub fn rate(&self, event: Event) -> Estimate {
+        self.rates[Event::ALL[event as usize].1].share
+    }
+}
+
+pub struct Leaderboard<'r> {
+    pub(crate) lines: Vec<Line<'r>>,
+    report: &'r Report,
+}
+
+impl<'r> Leaderboard<'r> {
+    pub(crate) fn new(report: &'r Report) -> Self {
+        let lines = report.summary.standings.iter().enumerate().map(|(place, standing)| {
+            let totals = &standing.record.totals;
+            let rate = |event| Rate { count: totals.count(event), share: totals.rate(event) };
+            Line {
+                rank: place + 1,
+                who: report.at(place),
+                episodes: totals.episodes,
+                score: standing.score,
+                terms: totals.mean_score(),
+                rates: Event::ALL.into_iter().map(|(event, name)| (name, rate(event))).collect(),
+                mean_fallbacks: totals.mean_fallbacks(),
+                plan_time: report.plan_time(standing.column),
+                next: report.summary.pair(place, place + 1),
+            }
+        });
+        Self { lines: lines.collect(), report }
+    }
+
+    /// Who drives best, and how sure that is.
+    pub fn verdict(&self) -> String {
+        let (summary, best) = (&self.report.summary, &self.lines[0]);
+        let (name, score) = (&best.who.label, best.score);
+        let Some(pair) = best.next else {
+            let scenarios = counted(summary.scenarios, "scenario");
+            return format!("{name} scores {:.3} on {scenarios}.", score.value);
+        };
+        let with_best = summary.pairs.iter().filter(|pair| pair.ahead == 0);
+        let level = with_best.filter(|pair| !pair.test.is_significant);
+        let level: Vec<&str> = level.map(|pair| &*self.lines[pair.behind].who.label).collect();
+        let rivals = match level[..] {
+            [] => {
+                let Estimate { value, low, high } = pair.lead;
+                let second = &self.lines[1].who.label;
+                return format!(
+                    "{name} drives best: it scores {:.3}, ahead of {second} by {value:.3} \
+                     (95% interval {low:.3} to {high:.3}).",
+                    score.value
+                );
+            }
+            [one] => one.to_owned(),
+            [one, two] => format!("{one} or {two}"),
+            [one, two, ref rest @ ..] => {
+                format!("{one}, {two} or {}", counted(rest.len() as u64, "other"))
+            }
+        };
+        format!(
+            "{name} has the highest score, {:.3}, but on {} it cannot be told apart from {rivals}.",
+            score.value,
+            counted(summary.scenarios, "scenario")
+        )
+    }
+
+    /// What the marks in [`Self::cells`] mean, if it has any.
+    pub fn footnote(&self) -> Option<&'static str> {
+        let mut pairs = self.lines.iter().filter_map(|line| line.next);
+        pairs.any(|pair| !pair.test.is_significant).then_some(
+            "(tie): cannot be told apart from the next (paired test, Holm-corrected p of 0.05 or more).",
+        )
+    }
+
+    /// The headings, and then each line, as text for people.
+    pub fn cells(&self) -> Vec<Vec<String>> {
+        let headings = [
+            "#",
+            "planner",
+            "score",
+            "95% interval",
+            "lead on next",
+            "avoidable at fault",
+            "collisions",
+            "completed",
+            "comfort",
+            "plan median",
+            "plan p99",
+        ];
+        let time = |seconds: Option<f64>| seconds.map_or(MISSING.to_owned(), duration);
+        let lead = |pair: &Pair| {
+            signed(pair.lead.value, 3) + if pair.test.is_significant { "" } else { " (tie)" }
+        };
+        let interval = |Estimate { low, high, .. }| format!("{low:.3}–{high:.3}");
+        let lines = self.lines.iter().map(|line| {
+            vec![
+                line.rank.to_string(),
+                line.who.label.replace(char::is_control, " "),
+                format!("{:.3}", line.score.value),
+                if line.episodes > 1 { interval(line.score) } else { MISSING.to_owned() },
+                line.next.map_or(MISSING.to_owned(), lead),
+                percent(line.rate(Event::AvoidableAtFault).value),
+                percent(line.rate(Event::Collision).value),
+                percent(line.rate(Event::Completed).value),
+                format!("{:.3}", line.terms.comfort),
+                time(line.plan_time.median_s),
+                time(line.plan_time.p99_s),
+            ]
+        });
+        [headings.map(str::to_owned).to_vec()].into_iter().chain(lines).collect()
+    }
+}

@@ -1,0 +1,109 @@
+//! Whether runs can stand in one report, and what their planners are called there.
+
+use lanebench_study::bench::RunRecord;
+use lanebench_study::planner::PlannerSpec;
+use lanebench_study::{Error, Result};
+
+use super::Run;
+use crate::format::counted;
+use crate::summary::Contestant;
+
+pub(super) fn check(runs: &[Run], is_rescored: bool) -> Result<()> {
+    for (index, run) in runs.iter().enumerate() {
+        let is_same =
+            |other: &Run| other.folder.canonicalize().ok() == run.folder.canonicalize().ok();
+        if runs[..index].iter().any(is_same) {
+            return Err(Error::refused(format!("{} is named twice", run.folder.display())));
+        }
+        if let Some(reason) = obstacle(&runs[0].record, &run.record, is_rescored) {
+            return Err(unpairable(&runs[0], run, &reason));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn unpairable(first: &Run, second: &Run, reason: &str) -> Error {
+    let (first, second) = (first.folder.display(), second.folder.display());
+    Error::refused(format!("{first} and {second} cannot be paired: {reason}"))
+}
+
+fn obstacle(first: &RunRecord, second: &RunRecord, is_rescored: bool) -> Option<String> {
+    let (own, other) = (&first.settings, &second.settings);
+    let is_scored_alike = first.score_version == second.score_version && own.score == other.score;
+    if own.scenarios.fingerprint != other.scenarios.fingerprint {
+        Some(format!(
+            "they ran different scenarios ({} against {}); give `bench` the same ones for both",
+            corpus(first),
+            corpus(second)
+        ))
+    } else if own.vehicle != other.vehicle {
+        Some("they drove different vehicles".to_owned())
+    } else if own.rates != other.rates {
+        Some("they simulated at different rates".to_owned())
+    } else if !is_scored_alike && !is_rescored {
+        let reason = "their scores have different settings or versions; \
+                      score both anew with --config or --score";
+        Some(reason.to_owned())
+    } else {
+        None
+    }
+}
+
+/// Such as "500 scenarios of suite default, seed 0".
+pub(crate) fn corpus(record: &RunRecord) -> String {
+    let corpus = &record.settings.scenarios;
+    let split = corpus.split.map(|split| format!("{} ", split.name())).unwrap_or_default();
+    let scenarios = counted(corpus.count as u64, &format!("{split}scenario"));
+    match (&corpus.suite, &corpus.paths[..]) {
+        (Some(suite), _) => format!("{scenarios} of suite {suite}, seed {}", record.seed),
+        (None, [path]) => format!("{scenarios} from {path}"),
+        (None, paths) => format!("{scenarios} from {}", counted(paths.len() as u64, "path")),
+    }
+}
+
+pub(super) fn cautions(runs: &[Run]) -> Vec<String> {
+    let first = &runs[0].record;
+    let mut cautions = Vec::new();
+    if runs.iter().any(|run| run.record.program_version != first.program_version) {
+        cautions.push("Different versions of lanebench made these runs, so a difference may be the simulator's.");
+    }
+    if runs.iter().any(|run| run.record.machine != first.machine) {
+        cautions.push(
+            "These runs were made on different machines, so their planning times do not compare.",
+        );
+    }
+    cautions.into_iter().map(str::to_owned).collect()
+}
+
+/// Each run's entrants, run after run.
+pub(crate) fn contestants(runs: &[Run]) -> Vec<Contestant> {
+    let trackers = || runs.iter().flat_map(|run| &run.record.settings.trackers);
+    let has_one_tracker = trackers().min() == trackers().max();
+    let mut contestants = Vec::new();
+    for (index, run) in runs.iter().enumerate() {
+        for entrant in run.record.settings.entrants() {
+            let (planner, tracker) = (distinct_name(runs, run, &entrant.planner), entrant.tracker);
+            let label =
+                if has_one_tracker { planner.clone() } else { format!("{planner} · {tracker}") };
+            contestants.push(Contestant { run: index, planner, tracker, label });
+        }
+    }
+    contestants
+}
+
+/// One planner may be driven with other trackers in other runs. Any other namesake is told apart.
+fn distinct_name(runs: &[Run], run: &Run, planner: &PlannerSpec) -> String {
+    let others = || runs.iter().filter(|other| other.folder != run.folder);
+    let has_namesake = |other: &Run| {
+        let settings = &other.record.settings;
+        let shares_tracker =
+            settings.trackers.iter().any(|t| run.record.settings.trackers.contains(t));
+        settings.planners.iter().any(|p| p.name == planner.name && (shares_tracker || p != planner))
+    };
+    if !others().any(has_namesake) {
+        return planner.name.clone();
+    }
+    let last_part = run.folder.file_name();
+    let unique = last_part.filter(|_| others().all(|other| other.folder.file_name() != last_part));
+    format!("{} ({})", planner.name, unique.unwrap_or(run.folder.as_os_str()).display())
+}
