@@ -13,6 +13,9 @@ use super::{InputError, Value, read_text};
 /// The newest version of the hand-written formats that this release reads.
 pub const FORMAT_VERSION: i64 = 1;
 const MAX_NESTING: usize = 16;
+/// Text pasted from a web page or typed with an input method has these, which TOML refuses.
+const WIDE_SPACES: [char; 3] = ['\u{a0}', '\u{202f}', '\u{3000}'];
+const QUOTES: [char; 2] = ['"', '\''];
 
 /// A TOML file's top-level table. Its `format_version`, if any, is checked and taken out.
 pub fn read_toml(path: impl AsRef<Path>) -> Result<Value, InputError> {
@@ -21,6 +24,12 @@ pub fn read_toml(path: impl AsRef<Path>) -> Result<Value, InputError> {
 
 /// As [`read_toml`], for text that errors attribute to `file`.
 pub fn parse_toml(file: &Path, text: &str) -> Result<Value, InputError> {
+    if text.contains(WIDE_SPACES) && DeTable::parse(text).is_err() {
+        let mended: String = text.split_inclusive('\n').map(with_plain_spaces).collect();
+        if mended != text {
+            return parse_toml(file, &mended);
+        }
+    }
     let line_ends = text.match_indices('\n').map(|(offset, _)| offset).collect();
     let source = Source { file: file.into(), line_ends };
     let table = DeTable::parse(text).map_err(|error| {
@@ -42,6 +51,14 @@ pub fn parse_toml(file: &Path, text: &str) -> Result<Value, InputError> {
         }
     }
     Ok(Value { file: source.file, line: None, key: "".into(), data: Data::Table(entries) })
+}
+
+/// What stands between a line's first and last quotes may be the user's text, and is kept.
+fn with_plain_spaces(line: &str) -> String {
+    let start = line.find(QUOTES).unwrap_or(line.len());
+    let end = line.rfind(QUOTES).unwrap_or(line.len());
+    let plain = |part: &str| part.replace(WIDE_SPACES, " ");
+    plain(&line[..start]) + &line[start..end] + &plain(&line[end..])
 }
 
 fn printable(character: char) -> Vec<char> {

@@ -70,6 +70,9 @@ fn preset(name: &Value) -> Result<VehicleParams, InputError> {
 fn from_table(value: &Value) -> Result<VehicleParams, InputError> {
     let keys: Vec<&str> = ["base"].into_iter().chain(FIELDS.map(|field| field.0)).collect();
     let table = value.table(&keys)?;
+    if value.entries()?.is_empty() {
+        return Err(value.error("the vehicle is empty; give a `base`, or values such as `mass`"));
+    }
     let mut vehicle = table.optional("base", preset)?.unwrap_or_default();
     for (key, unit, range, place) in FIELDS {
         if let Some(number) = table.number(key, unit, range)? {

@@ -23,6 +23,7 @@ fn units_are_converted() {
         ("'250 ms'", "s", 0.25),
         ("'180°'", "rad", std::f64::consts::PI),
         ("'80 %'", "", 0.8),
+        ("\u{a0}'3 m'\u{3000}", "m", 3.0),
         ("1_000", "kg", 1000.0),
     ] {
         assert_eq!(number(text, unit), Ok(expected), "{text}");
@@ -103,5 +104,6 @@ fn a_vehicle_file_changes_its_base() {
     assert_eq!((vehicle.mass_kg, vehicle.length_m), (2500.0, 4.508));
     assert_eq!(read_vehicle("Sedan").unwrap(), VehicleParams::default());
     check_refused(read("\nlength = 2"), Some(2), "more than the `length`");
+    check_refused(read(""), None, "the vehicle is empty");
     check_refused(read_vehicle("sedna"), None, "did you mean `sedan`");
 }
