@@ -20,5 +20,5 @@ fn arrange(values: Values, stage: &mut Stage) {
     let target = Vehicle::new("target", stage.kind(), stage.ego_lane, stage.speed_mps).ahead(gap_m);
     // It brakes at once, or a planner would first open the gap that the test prescribes.
     stage.add(target.stopping(Trigger::Time(0.0), 0.0, brake_mps2));
-    stage.duration_s = 8.0 + stage.stopping_s().max(stage.speed_mps / brake_mps2);
+    stage.end_after_stop(0.0, gap_m, brake_mps2);
 }

@@ -27,5 +27,6 @@ fn arrange(values: Values, stage: &mut Stage) {
     stage.add(leader);
     let stopped = Vehicle::new("stopped", ActorKind::Car, stage.ego_lane, 0.0).ahead(gap_m);
     stage.add(stopped.hidden_until(Trigger::Time(change_at_s + 0.5 * change_s)));
-    stage.duration_s = 6.0 + gap_m / speed_mps;
+    // Stopping is a full answer, so the episode ends before it counts as standing about.
+    stage.duration_s = 3.0 + gap_m / speed_mps;
 }

@@ -15,8 +15,8 @@ family! {
 }
 
 fn arrange(values: Values, stage: &mut Stage) {
-    let leader = Vehicle::new("leader", stage.kind(), stage.ego_lane, stage.speed_mps)
-        .ahead(values.headway_s * stage.speed_mps);
-    stage.add(leader.stopping(Trigger::Time(2.0), 0.0, values.brake_mps2));
-    stage.duration_s = 8.0 + stage.stopping_s().max(stage.speed_mps / values.brake_mps2);
+    let (wait_s, gap_m) = (2.0, values.headway_s * stage.speed_mps);
+    let leader = Vehicle::new("leader", stage.kind(), stage.ego_lane, stage.speed_mps).ahead(gap_m);
+    stage.add(leader.stopping(Trigger::Time(wait_s), 0.0, values.brake_mps2));
+    stage.end_after_stop(wait_s, gap_m, values.brake_mps2);
 }

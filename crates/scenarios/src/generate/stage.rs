@@ -134,6 +134,14 @@ impl Stage {
         self.speed_mps / self.grip_mps2()
     }
 
+    /// Ends the episode soon after the ego could have stopped behind a vehicle `gap_m` ahead that
+    /// brakes from the ego's speed. Stopping is then a full answer, and never counts as standing about.
+    pub fn end_after_stop(&mut self, wait_s: f64, gap_m: f64, brake_mps2: f64) {
+        let braking_s = self.stopping_s().max(self.speed_mps / brake_mps2);
+        let reach_s = gap_m / self.speed_mps + 0.5 * braking_s;
+        self.duration_s = wait_s + braking_s.max(reach_s) + 3.0;
+    }
+
     /// For details that are no parameter, such as the spacing of background traffic.
     pub fn random(&mut self, min: f64, max: f64) -> f64 {
         let share = (self.layout.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
