@@ -3,6 +3,7 @@
 mod families;
 mod files;
 mod input;
+mod pinned;
 mod sets;
 mod suites;
 
