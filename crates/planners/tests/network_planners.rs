@@ -138,10 +138,21 @@ fn the_networks_let_a_fast_car_by_before_they_pull_out() {
 }
 
 #[test]
-fn the_networks_drop_behind_a_car_alongside() {
-    let mut scenario = commanded(straight(2), 0, 1, 20.0);
-    scenario.actors.push(car(1, 0.0, 20.0, vec![]));
-    check(&NETWORKS, &scenario, &[0, 1]);
+fn the_networks_drop_behind_a_car_alongside_or_close_behind() {
+    for s_m in [0.0, -10.0] {
+        let mut scenario = commanded(straight(2), 0, 1, 20.0);
+        scenario.actors.push(car(1, s_m, 20.0, vec![]));
+        check(&NETWORKS, &scenario, &[0, 1]);
+    }
+}
+
+#[test]
+fn srn_swerves_round_what_it_cannot_stop_for_and_admits_the_fallback() {
+    // Stopping from 30 m/s takes 51 m, and a half cosine past it asks for about 4.5 m/s².
+    let mut scenario = scenario(straight(2), 0, 30.0);
+    scenario.actors.push(car(0, 38.0, 0.0, vec![]));
+    let metrics = drive("srn", &scenario).0.metrics;
+    assert_eq!((metrics.lane_changes, metrics.fallback_paths), (1, 1));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use lanebench_core::{Observation, OtherVehicle, Params};
+use lanebench_core::{Observation, Params};
 
 use super::circuit::Branch;
 use super::edge::{Edge, Shape};
@@ -11,9 +11,8 @@ use super::grid::{Grid, Layout, Resistances};
 use super::params::NetworkParams;
 use super::veto::Veto;
 use crate::behaviour::gap::Caution;
+use crate::behaviour::traffic::Neighbour;
 
-/// On the way to a commanded lane, only what is slower than this share of the free speed is passed.
-const CRAWLING_SHARE: f64 = 0.3;
 /// A crossing edge begins this far ahead, so that the tracker sees it coming.
 const NOTICE_S: f64 = 0.3;
 
@@ -92,17 +91,21 @@ impl Chooser {
             !task.goals.is_empty() || task.target_lane.is_some_and(|lane| lane != ego.lane)
         });
         let closing_mps = self.params.closing_speed_mps;
-        let slow_mps = if commanded { 0.0 } else { free_mps - closing_mps };
-        let is_obstacle = |other: &&OtherVehicle| {
-            if other.s_m > ego.s_m {
-                other.s_dot_mps < slow_mps.max(CRAWLING_SHARE * free_mps)
+        // An ego that must leave its lane slows to let a follower by, and so makes it close in.
+        let must_leave = task.target_lane.is_some_and(|lane| lane != source_lane)
+            || veto.is_blocked(source_lane);
+        let is_obstacle = |seen: &Neighbour| {
+            if seen.offset_m <= 0.0 {
+                !must_leave && seen.speed_mps > ego.s_dot_mps + closing_mps
+            } else if commanded {
+                seen.is_stopped() && !seen.moved_lately
             } else {
-                other.s_dot_mps > ego.s_dot_mps + closing_mps
+                seen.is_stopped() || seen.speed_mps < free_mps - closing_mps
             }
         };
-        let obstacles = others.iter().filter(is_obstacle);
+        let obstacles = others.iter().zip(veto.traffic.all()).filter(|(_, seen)| is_obstacle(seen));
         self.ovals.clear();
-        self.ovals.extend(obstacles.map(|other| Oval::biased(other, ego.s_dot_mps, bias_s)));
+        self.ovals.extend(obstacles.map(|(other, _)| Oval::biased(other, ego.s_dot_mps, bias_s)));
         let (start_m, cell_m) = (ego.s_m, self.cell_m(veto));
         let layout = Layout { start_m, cell_m, source_lane, target_lane: task.target_lane };
         self.grid.solve(road, veto.traffic.lane_ends(), layout, &self.ovals);

@@ -77,7 +77,7 @@ impl Route {
     fn choose(&mut self, veto: &Veto<'_>, present: Edge, free_mps: f64) -> (Edge, f64) {
         let now_s = veto.observation.time_s;
         let since_s = self.waiting_since_s.take().unwrap_or(now_s);
-        let blocked = is_blocked(veto, present.to_lane);
+        let blocked = veto.is_blocked(present.to_lane);
         let impatience = (now_s - since_s) / PATIENCE_S + if blocked { 0.5 } else { 0.0 };
         let gap_params = veto.gap_params.impatient(impatience.min(1.0));
         let veto = &Veto { gap_params, ..*veto };
@@ -107,13 +107,6 @@ impl Route {
         (self.edge, self.stage) = (Some(edge), Stage::Evading);
         self.edge
     }
-}
-
-/// Whether something stands in the lane, or it ends, within the time that it takes to find a gap.
-fn is_blocked(veto: &Veto<'_>, lane: usize) -> bool {
-    let near_m = 2.0 * PATIENCE_S * veto.observation.ego.speed_mps.max(CREEP_MPS);
-    let mut standing = veto.traffic.ahead().filter(|other| other.is_stopped());
-    standing.any(|other| other.ahead_m < near_m && other.is_in(veto.observation, lane))
 }
 
 fn leads_to_target(veto: &Veto<'_>, from_lane: usize, to_lane: usize) -> bool {

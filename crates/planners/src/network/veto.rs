@@ -73,11 +73,13 @@ impl Veto<'_> {
             Some(Edge { start_m: ego.s_m, length_m: SHORTENING * edge.length_m, ..*edge })
                 .filter(is_drivable)
         };
-        let mut edges = std::iter::successors(Some(edge), shorter);
+        let edges = std::iter::successors(Some(edge), shorter);
         // It is a near miss unless the ego's middle, too, is aside when its nose gets there.
         let later = |edge: &Edge| Edge { start_m: edge.start_m + 0.5 * vehicle.length_m, ..*edge };
         let ample = edges.clone().find(|edge| self.is_clear(&later(edge), AMPLE_MARGIN_M));
-        ample.or_else(|| edges.find(|edge| self.is_clear(edge, self.caution.side_margin_m())))
+        ample.or_else(|| {
+            edges.last().filter(|edge| self.is_clear(edge, self.caution.side_margin_m()))
+        })
     }
 
     /// The sharpest edge that the driver, the tyres and the steering allow.
@@ -97,6 +99,14 @@ impl Veto<'_> {
         let turning_s =
             edge.curvature_per_m() * vehicle.wheelbase_m() / vehicle.max_steer_rate_radps;
         (0.1 * edge.length_m / turning_s).max(STOPPED_MPS)
+    }
+
+    /// Whether something stands in the lane, or it ends, within the time that a gap takes to find.
+    pub fn is_blocked(&self, lane: usize) -> bool {
+        const SEARCH_S: f64 = 12.0;
+        let near_m = SEARCH_S * self.observation.ego.speed_mps.max(CREEP_MPS);
+        let mut standing = self.traffic.ahead().filter(|other| other.is_stopped());
+        standing.any(|other| other.ahead_m < near_m && other.is_in(self.observation, lane))
     }
 
     /// Whether a begun edge's gap has closed while the old lane is still the better place to be.

@@ -17,6 +17,7 @@ pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
         .map(|frame| {
             let mut other = OtherVehicle::default();
             (other.s_m, other.d_m, other.s_dot_mps) = (frame.s_m, frame.d_m, frame.speed_mps);
+            other.id = frame.actor as u32;
             other
         })
         .collect();
