@@ -48,6 +48,8 @@ impl Cli {
     }
 
     /// Does what the process's arguments say. Return the result from `main`.
+    ///
+    /// Some commands start this same program again as a helper, so `main` should do little else.
     pub fn run(self) -> ExitCode {
         match self.dispatch(Arguments::parse().command) {
             Ok(Verdict::Done) => ExitCode::SUCCESS,

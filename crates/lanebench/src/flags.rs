@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{NonEmptyStringValueParser, RangedU64ValueParser};
 use lanebench_core::{Split, names};
 use lanebench_scenarios::input::read_vehicle;
 use lanebench_scenarios::{MAX_COUNT, ScenarioSet};
 use lanebench_study::Result;
 use lanebench_study::bench::{Config, MAX_THREADS, RerunFlags, ScenarioSource};
 use lanebench_study::execute::{Executor, LocalExecutor};
+use lanebench_study::external::ClusterExecutor;
 use lanebench_study::output::{Claim, OutFolder};
 use lanebench_study::planner::Registry;
 use serde::Serialize;
@@ -118,6 +119,9 @@ pub(crate) struct ExecutorFlags {
     /// How many episodes run at once; results are the same with any number [default: one a core]
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_THREADS))]
     threads: Option<usize>,
+    /// Run the episodes on this Dask scheduler's workers, such as tcp://127.0.0.1:8786
+    #[arg(long, value_name = "ADDRESS", value_parser = NonEmptyStringValueParser::new())]
+    cluster: Option<String>,
 }
 
 impl ExecutorFlags {
@@ -126,6 +130,10 @@ impl ExecutorFlags {
     }
 
     pub fn executor(&self, registry: &Arc<Registry>, config: &Config) -> Result<Box<dyn Executor>> {
+        if let Some(address) = &self.cluster {
+            let note = |text: &str| terminal::note(text);
+            return Ok(Box::new(ClusterExecutor::connect(registry.clone(), address, note)?));
+        }
         let threads = self.threads(config);
         Ok(Box::new(LocalExecutor::new(registry.clone(), threads)?))
     }

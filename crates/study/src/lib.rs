@@ -5,6 +5,7 @@
 pub mod bench;
 mod error;
 pub mod execute;
+pub mod external;
 pub mod gate;
 pub mod interrupt;
 pub mod output;

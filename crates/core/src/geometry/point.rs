@@ -22,6 +22,7 @@ impl Point {
     }
 
     /// The unit vector at this angle from the x axis.
+    #[doc(hidden)]
     #[inline]
     pub fn unit(angle_rad: f64) -> Self {
         let (sin, cos) = sin_cos_small(angle_rad);
@@ -47,18 +48,21 @@ impl Point {
     }
 
     /// This vector turned a quarter turn to the left.
+    #[doc(hidden)]
     #[inline]
     pub fn left(self) -> Self {
         Self::new(-self.y_m, self.x_m)
     }
 
     /// This vector turned by the angle of the unit vector `direction`.
+    #[doc(hidden)]
     #[inline]
     pub fn rotated(self, direction: Self) -> Self {
         direction * self.x_m + direction.left() * self.y_m
     }
 
     /// This vector's components along and to the left of the unit vector `direction`.
+    #[doc(hidden)]
     #[inline]
     pub fn resolved(self, direction: Self) -> Self {
         Self::new(direction.dot(self), direction.cross(self))

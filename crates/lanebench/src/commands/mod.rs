@@ -9,13 +9,17 @@ use lanebench_study::planner::Registry;
 mod baseline;
 mod bench;
 mod compare;
+mod completions;
 mod export;
 mod generate;
 mod history;
+mod init;
 mod list;
-mod reproduce;
 mod report;
+mod reproduce;
 mod run;
+mod warden;
+mod worker;
 
 /// How a command that ran to its end came out.
 pub(crate) enum Verdict {
@@ -52,4 +56,8 @@ commands! {
     Baseline => baseline,
     History => history,
     List => list,
+    Init => init,
+    Completions => completions,
+    Worker => worker,
+    Warden => warden,
 }

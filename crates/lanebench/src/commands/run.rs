@@ -38,6 +38,7 @@ pub(crate) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+    registry.show_planner_logs();
     let config = Config {
         source: Some(ScenarioSource::Paths(vec![arguments.scenario.clone()])),
         planners: Some(vec![registry.find(&arguments.planner)?]),

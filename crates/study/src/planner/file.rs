@@ -5,29 +5,64 @@ use std::fmt::Write;
 use std::path::Path;
 
 use lanebench_core::PlannerDef;
-use lanebench_scenarios::input::{FORMAT_VERSION, Value, read_toml};
+use lanebench_scenarios::input::{FORMAT_VERSION, Table, Value, read_toml};
 
 use super::{PlannerSource, PlannerSpec, Registry};
-use crate::Result;
+use crate::external::PlannerCommand;
+use crate::{Error, Result};
 
 pub(super) fn read_planner(path: &Path, registry: &Registry) -> Result<PlannerSpec> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let file = Some(path.to_string_lossy().into_owned());
+    if path.extension().is_some_and(|extension| extension == "py") {
+        let source = start(&PlannerCommand::for_script(path)?, registry)?;
+        return Ok(PlannerSpec { name: stem, source, file, params: BTreeMap::new() });
+    }
     let document = read_toml(path)?;
-    let root = document.table(&["name", "planner", "params"])?;
-    let known = registry.planners();
-    let planner =
-        &known[root.require("planner")?.choice("planner", known.iter().map(PlannerDef::name))?];
-    let source = PlannerSource::Registered(planner.name().to_owned());
+    let keys = [["name", "planner", "params"], PlannerCommand::KEYS].concat();
+    let root = document.table(&keys)?;
+    let source = read_source(&root, path, registry)?;
 
     let name = match root.get("name") {
         Some(name) if name.text()?.trim().is_empty() => return Err(name.must_be("a label").into()),
         Some(name) => name.text()?.trim().to_owned(),
-        None => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        None => stem,
     };
     let params = match root.get("params") {
-        Some(table) => read_params(table, planner, registry)?,
+        Some(table) => read_params(table, &registry.definition(&source)?, registry)?,
         None => BTreeMap::new(),
     };
-    Ok(PlannerSpec { name, source, file: Some(path.to_string_lossy().into_owned()), params })
+    Ok(PlannerSpec { name, source, file, params })
+}
+
+fn read_source(root: &Table, path: &Path, registry: &Registry) -> Result<PlannerSource> {
+    match (root.get("planner"), root.get("command")) {
+        (Some(planner), _) => {
+            if let Some(extra) = PlannerCommand::KEYS.iter().find_map(|key| root.get(key)) {
+                let cause = format!("`{}` is for a planner in another process", extra.key());
+                return Err(extra.error(format!("{cause}, so it cannot go with `planner`")).into());
+            }
+            let known = registry.planners();
+            let index = planner.choice("planner", known.iter().map(PlannerDef::name))?;
+            Ok(PlannerSource::Registered(known[index].name().to_owned()))
+        }
+        (None, Some(command)) => {
+            start(&PlannerCommand::read(root, path)?, registry).map_err(|error| match error {
+                Error::Refused(cause) => command.error(cause).into(),
+                other => other,
+            })
+        }
+        (None, None) => Err(root.error("`planner` or `command` is missing").into()),
+    }
+}
+
+/// Starts the command, so that any fault in it shows before the work begins.
+fn start(command: &PlannerCommand, registry: &Registry) -> Result<PlannerSource> {
+    let program = registry.programs().get(command)?;
+    let source = PlannerSource::Command(program.command.clone());
+    let params = registry.with_tracker_params(&program.definition());
+    params.check_declarations().map_err(Error::refused)?;
+    Ok(source)
 }
 
 fn read_params(
@@ -52,6 +87,7 @@ pub fn planner_to_toml(spec: &PlannerSpec) -> String {
     let mut text = format!("format_version = {FORMAT_VERSION}\nname = {}\n", quoted(&spec.name));
     match &spec.source {
         PlannerSource::Registered(name) => text += &format!("planner = {}\n", quoted(name)),
+        PlannerSource::Command(command) => text += &command.to_toml(),
     }
     text += "\n[params]\n";
     for (name, value) in &spec.params {

@@ -1,11 +1,13 @@
 //! The planners and trackers that this program knows.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use lanebench_core::{ParamSpec, Params, PlannerDef, TrackerDef, names};
 use lanebench_scenarios::input::is_meant_as_file;
 
 use super::{Entrant, PlannerSource, PlannerSpec, file};
+use crate::external::Programs;
 use crate::{Error, Result};
 
 /// An entrant that is ready to be built for an episode.
@@ -21,6 +23,7 @@ pub struct Contender {
 pub struct Registry {
     planners: Vec<PlannerDef>,
     tracker_params: Vec<ParamSpec>,
+    programs: Arc<Programs>,
 }
 
 impl Default for Registry {
@@ -30,6 +33,7 @@ impl Default for Registry {
         Self {
             planners: lanebench_planners::planners(),
             tracker_params: trackers.flat_map(|tracker| (tracker.params)()).collect(),
+            programs: Arc::default(),
         }
     }
 }
@@ -83,7 +87,17 @@ impl Registry {
     pub fn definition(&self, source: &PlannerSource) -> Result<PlannerDef> {
         match source {
             PlannerSource::Registered(name) => self.registered(name).cloned(),
+            PlannerSource::Command(command) => Ok(self.programs.get(command)?.definition()),
         }
+    }
+
+    pub(crate) fn programs(&self) -> &Programs {
+        &self.programs
+    }
+
+    /// From now on, what planners' programs write to standard error during episodes is shown.
+    pub fn show_planner_logs(&self) {
+        self.programs.show_logs();
     }
 
     /// The defaults of all that a planner file can set.

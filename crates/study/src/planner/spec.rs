@@ -4,12 +4,16 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::external::PlannerCommand;
+
 /// Where a planner's code is.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum PlannerSource {
     /// In this program, under this name.
     Registered(String),
+    /// In a program of its own.
+    Command(PlannerCommand),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,0 +1,137 @@
+"""All that a planner is told. Every field has a default, so tests need give only what matters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ._road import Road
+
+
+@dataclass(kw_only=True)
+class _Body:
+    s_m: float = 0.0
+    """Of the footprint's centre, along the road."""
+    d_m: float = 0.0
+    """To the left of the road's reference line."""
+    s_dot_mps: float = 0.0
+    d_dot_mps: float = 0.0
+    x_m: float = 0.0
+    y_m: float = 0.0
+    heading_rad: float = 0.0
+    """In the world frame, anticlockwise from the x axis."""
+    relative_heading_rad: float = 0.0
+    """Its heading less the road's."""
+    accel_mps2: float = 0.0
+    """Forwards."""
+
+
+@dataclass(kw_only=True)
+class Ego(_Body):
+    """The ego's own state, free of noise."""
+
+    lane: int = 0
+    """The lane that holds its centre."""
+    speed_mps: float = 0.0
+    """Forwards along the body."""
+    lateral_speed_mps: float = 0.0
+    lateral_accel_mps2: float = 0.0
+    yaw_rate_radps: float = 0.0
+    steer_rad: float = 0.0
+    """The angle of the road wheels."""
+    path_slope: float = 0.0
+    """The slope dd/ds of the path being driven; defined at standstill too."""
+    path_bend_per_m: float = 0.0
+    """The second derivative of that path."""
+
+
+@dataclass(kw_only=True)
+class OtherVehicle(_Body):
+    """Another road user or an obstacle, as the sensors report it."""
+
+    id: int = 0
+    """The same throughout an episode."""
+    kind: str = "car"
+    """`car`, `truck`, `motorcycle` or `obstacle`; later releases may add more."""
+    lane: int | None = 0
+    """The lane that holds its centre; `None` beside the road."""
+    length_m: float = 4.6
+    width_m: float = 1.8
+
+
+@dataclass(kw_only=True)
+class Goal:
+    """A state to reach: each range (least, greatest) that is given holds at one moment."""
+
+    time_s: Sequence[float] = (0.0, math.inf)
+    s_m: Sequence[float] | None = None
+    d_m: Sequence[float] | None = None
+    speed_mps: Sequence[float] | None = None
+    heading_rad: Sequence[float] | None = None
+
+
+@dataclass(kw_only=True)
+class Task:
+    """The ego's orders."""
+
+    desired_speed_mps: float = 25.0
+    target_lane: int | None = None
+    """The lane to move to when it is safe, and to be in at the end."""
+    goals: Sequence[Goal] = ()
+    """Alternatives: reaching any one fulfils the task."""
+
+
+@dataclass(kw_only=True)
+class Vehicle:
+    """The ego's nominal parameters."""
+
+    length_m: float = 4.7
+    width_m: float = 1.85
+    mass_kg: float = 1600.0
+    yaw_inertia_kgm2: float = 2900.0
+    front_axle_m: float = 1.25
+    """From the centre, as is `rear_axle_m`."""
+    rear_axle_m: float = 1.5
+    front_stiffness_n_per_rad: float = 120_000.0
+    rear_stiffness_n_per_rad: float = 140_000.0
+    max_steer_rad: float = 0.6
+    max_steer_rate_radps: float = 0.5
+    max_accel_mps2: float = 3.5
+    max_power_w: float = 130_000.0
+    max_brake_mps2: float = 9.5
+    """A positive number; friction may allow less."""
+
+
+@dataclass(kw_only=True)
+class Observation:
+    """The present, as the ego knows it. Road, task and vehicle stay the same through an episode."""
+
+    time_s: float = 0.0
+    road: Road = field(default_factory=Road.straight)
+    task: Task = field(default_factory=Task)
+    vehicle: Vehicle = field(default_factory=Vehicle)
+    ego: Ego = field(default_factory=Ego)
+    others: Sequence[OtherVehicle] = ()
+    """Everything within sensor range, in order of `s_m`."""
+
+    def cruise_speed_mps(self) -> float:
+        """The task's desired speed, held to the speed limit."""
+        limit_mps = self.road.speed_limit_mps
+        return min(self.task.desired_speed_mps, math.inf if limit_mps is None else limit_mps)
+
+    def leader(self, lane: int) -> OtherVehicle | None:
+        """The nearest one in a lane whose centre is ahead of the ego's."""
+        s_m = self.ego.s_m
+        return next((it for it in self.others if it.lane == lane and it.s_m > s_m), None)
+
+    def follower(self, lane: int) -> OtherVehicle | None:
+        """The nearest one in a lane whose centre is not ahead of the ego's."""
+        s_m = self.ego.s_m
+        return next((it for it in reversed(self.others) if it.lane == lane and it.s_m <= s_m), None)
+
+    def gap_m(self, other: OtherVehicle | None) -> float:
+        """From bumper to bumper along the road: negative alongside, and infinite for `None`."""
+        if other is None:
+            return math.inf
+        return abs(other.s_m - self.ego.s_m) - 0.5 * (other.length_m + self.vehicle.length_m)

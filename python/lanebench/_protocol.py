@@ -1,0 +1,172 @@
+"""A planner's end of the JSON-lines protocol."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import math
+import os
+import sys
+import traceback
+from typing import Any, BinaryIO, TypeVar
+
+from ._observation import Ego, Goal, Observation, OtherVehicle, Task, Vehicle
+from ._planner import Param, Planner
+from ._road import Edge, Lane, Line, Road
+
+PROTOCOL_VERSION = 1
+
+Message = dict[str, Any]
+Record = TypeVar("Record")
+
+
+def take_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Keeps standard input and output from all other code, whose output goes to standard error."""
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    sys.stdout.flush()
+    sys.stdout = sys.stderr
+    # Ends any line that was left half printed.
+    outgoing.write(b"\n")
+    return incoming, outgoing
+
+
+def serve(planner_class: type[Planner]) -> None:
+    if os.isatty(0):
+        sys.exit(
+            f"lanebench starts this planner: lanebench bench --planners {sys.argv[0]} --out DIR"
+        )
+    incoming, outgoing = take_streams()
+
+    def send(line: str) -> None:
+        # What was printed belongs to this cycle, so it must arrive before the answer.
+        sys.stderr.flush()
+        outgoing.write(line.encode() + b"\n")
+        outgoing.flush()
+
+    send(_encode(_hello(planner_class)))
+    for line in incoming:
+        request = _decode(line.decode())
+        try:
+            if request["type"] == "reset":
+                episode = _Episode(planner_class, request)
+                answer = '{"type":"ready"}'
+            else:
+                answer = episode.plan(request)
+        except Exception as error:
+            _print_own_frames(error)
+            answer = _encode({"type": "error", "message": _describe(error)})
+        send(answer)
+
+
+class _Episode:
+    def __init__(self, planner_class: type[Planner], reset: Message) -> None:
+        self.road = _road(reset["road"])
+        self.task = _record(Task, reset["task"])
+        self.task.goals = [_record(Goal, goal) for goal in reset["task"]["goals"]]
+        self.vehicle = _record(Vehicle, reset["vehicle"])
+        self.planner = planner_class.__new__(planner_class)
+        vars(self.planner).update(reset["params"])
+        planner_class.__init__(self.planner)
+
+    def plan(self, request: Message) -> str:
+        observation = Observation(
+            time_s=request["time_s"],
+            road=self.road,
+            task=self.task,
+            vehicle=self.vehicle,
+            ego=_record(Ego, request["ego"]),
+            others=[_record(OtherVehicle, other) for other in request["others"]],
+        )
+        self.planner._fallbacks = ()
+        planned = self.planner.plan(observation)
+        if planned is None:
+            raise TypeError("`plan` returned None, not trajectory points")
+        points = list(planned)
+        if set(map(len, points)) - {4}:
+            raise ValueError("each trajectory point must be four numbers: time, s, d and speed")
+        answer = {"type": "trajectory", "cycle": request["cycle"], "points": points}
+        answer["fallbacks"] = self.planner._fallbacks
+        try:
+            return _encode(answer)
+        except ValueError:
+            index = next(i for i, point in enumerate(points) if not all(map(math.isfinite, point)))
+            raise ValueError(f"trajectory point {index} holds NaN or an infinity") from None
+
+
+def _plain(value: Any) -> Any:
+    """Makes lists and numbers of numpy's and torch's types."""
+    if not hasattr(value, "tolist"):
+        raise TypeError(f"a {type(value).__name__} stands where a real number should")
+    return value.tolist()
+
+
+_decode = json.JSONDecoder().decode
+_encode = json.JSONEncoder(
+    separators=(",", ":"), allow_nan=False, check_circular=False, default=_plain
+).encode
+
+
+def _record(record_class: type[Record], fields: Message) -> Record:
+    """Quicker than the constructor, and at ease with the fields that later releases add."""
+    record = object.__new__(record_class)
+    record.__dict__ = fields
+    return record
+
+
+def _road(road: Message) -> Road:
+    def edge(fields: Message) -> Edge:
+        return Edge(fields["d_m"], fields["start_m"], fields["spacing_m"])
+
+    line = Line(road["line"]["stations"], road["line"]["start_m"], road["line"]["spacing_m"])
+    lanes = [
+        Lane(edge(lane["right"]), edge(lane["left"]), lane["start_m"], lane["end_m"])
+        for lane in road["lanes"]
+    ]
+    return Road(line, lanes, road["friction"], road["speed_limit_mps"], road["end_m"])
+
+
+def _hello(planner_class: type[Planner]) -> Message:
+    attributes: dict[str, object] = {}
+    for ancestor in reversed(planner_class.__mro__):
+        attributes.update(vars(ancestor))
+    params = [
+        {"name": name, **dataclasses.asdict(value)}
+        for name, value in attributes.items()
+        if isinstance(value, Param)
+    ]
+    declared = planner_class.files
+    files = [declared] if isinstance(declared, str) else list(declared)
+    files = sorted({os.path.relpath(path) for path in files + _own_modules()})
+    return {"type": "hello", "protocol": PROTOCOL_VERSION, "params": params, "files": files}
+
+
+def _own_modules() -> list[str]:
+    """The files of the imported modules that are neither Python's nor an installed package's."""
+    others = tuple(os.path.dirname(path) + os.sep for path in (os.__file__, __file__))
+    installed = {"site-packages", "dist-packages", "lib-dynload"}
+    # `vars`, as asking a lazy module for an attribute would import it.
+    modules = [module for module in list(sys.modules.values()) if hasattr(module, "__dict__")]
+    return [
+        path
+        for path in (vars(module).get("__file__") for module in modules)
+        if isinstance(path, str)
+        and not path.startswith(others)
+        and installed.isdisjoint(path.split(os.sep))
+        and os.path.isfile(path)
+        and os.path.basename(path) != "sitecustomize.py"
+    ]
+
+
+def _describe(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}".encode(errors="replace").decode()
+
+
+def _print_own_frames(error: Exception) -> None:
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_code.co_filename == __file__:
+        frames = frames.tb_next
+    if frames:
+        traceback.print_exception(type(error), error, frames)
