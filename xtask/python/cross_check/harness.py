@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import pyarrow.parquet as parquet
+from pyarrow import parquet
 
 EXIT_BAD_INPUT = 2
 
@@ -53,7 +53,8 @@ class Lanebench:
         return files
 
     def _call(self, *arguments: str | Path) -> str:
-        done = subprocess.run([self.program, *arguments], capture_output=True, encoding="utf-8")
+        command = [self.program, *arguments]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
         if done.returncode == EXIT_BAD_INPUT:
             raise Refused(" ".join(done.stderr.removeprefix("error:").split()))
         if done.returncode != 0:
