@@ -10,6 +10,8 @@ use crate::vehicle::Vehicle;
 
 /// How far a corner may stick out beyond the lanes before the vehicle has left the road.
 const ROAD_EDGE_TOLERANCE_M: f64 = 0.3;
+/// CommonRoad's checker allows nothing; this covers the error of reading its maps.
+const MAPPED_EDGE_TOLERANCE_M: f64 = 0.03;
 /// Drivers expect the ego to carry on sideways for this long.
 const EGO_DRIFT_EXPECTED_S: f64 = 0.7;
 
@@ -37,6 +39,7 @@ pub(crate) struct World<'a> {
     sweep: Vec<Footprint>,
     /// A vehicle that starts partly off the road may drive onto it.
     overhang_allowed_m: f64,
+    edge_tolerance_m: f64,
 }
 
 impl<'a> World<'a> {
@@ -66,8 +69,12 @@ impl<'a> World<'a> {
             steps_per_s: f64::from(rates.tracker_hz),
             facing,
             overhang_allowed_m: 0.0,
+            edge_tolerance_m: ROAD_EDGE_TOLERANCE_M,
         };
         world.overhang_allowed_m = world.overhang_m();
+        if scenario.commonroad.is_some() && world.overhang_allowed_m == 0.0 {
+            world.edge_tolerance_m = MAPPED_EDGE_TOLERANCE_M;
+        }
         world
     }
 
@@ -112,7 +119,7 @@ impl<'a> World<'a> {
         }
         let overhang_m = self.overhang_m();
         self.overhang_allowed_m = self.overhang_allowed_m.min(overhang_m);
-        (overhang_m > self.overhang_allowed_m + ROAD_EDGE_TOLERANCE_M).then_some(Mishap::OffRoad)
+        (overhang_m > self.overhang_allowed_m + self.edge_tolerance_m).then_some(Mishap::OffRoad)
     }
 
     /// Returns roughly the s that it has moved to.

@@ -51,6 +51,8 @@ class Judge:
     def __init__(self, file: Path) -> None:
         self._scenario, self._problems = CommonRoadFileReader(str(file)).open()
         self._under_ego: list[Any] = []
+        # `boundary_collision` in two halves, as this one takes minutes on a large map.
+        self._boundary = checker._construct_boundary_checker(self._scenario)
 
     def verdict(self, solution_file: Path, driven_s: float, check_feasibility: bool) -> Verdict:
         solution = CommonRoadSolutionReader.open(str(solution_file))
@@ -60,7 +62,8 @@ class Judge:
         self._set_aside_obstacles_under(problem.initial_state)
 
         collision = _objects(checker.obstacle_collision, *case)
-        off_road = _objects(checker.boundary_collision, *case)
+        ego = checker._create_pp_solution_collision_object(self._problems, drive, self._scenario.dt)
+        off_road = bool(self._boundary.collide(ego))
         feasible = self._is_feasible(solution) if check_feasibility else None
         objections = {
             "other problems": _objects(checker.solved_all_problems, self._problems, solution),

@@ -49,6 +49,12 @@ fn load(id: &str, bytes: &[u8]) -> Result<Loaded, Fault> {
     let network = Network::new(&file.lanelets);
     let mut warnings: Vec<_> =
         file.ignored.iter().map(|kind| format!("{kind} are ignored")).collect();
+    warnings.extend(file.obstacles.iter().filter(|obstacle| obstacle.repeats_steps).map(
+        |obstacle| {
+            let id = &obstacle.id;
+            format!("obstacle {id} repeats a time step; as in the official checker, that delays it")
+        },
+    ));
     let (mut scenarios, mut first_reason) = (Vec::new(), None);
     for (index, problem) in file.problems.iter().enumerate() {
         let id = if index == 0 { id.to_owned() } else { format!("{id}-problem-{}", problem.id) };

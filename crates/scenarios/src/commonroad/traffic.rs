@@ -109,20 +109,19 @@ fn centre(state: &State) -> Point {
     }
 }
 
-/// By step. Where a step is given twice, the first counts.
+/// By step.
 fn sightings(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> BTreeMap<u32, Sighting> {
     let mut states = vec![&obstacle.initial];
     if let Prediction::Trajectory(later) = &obstacle.prediction {
         states.extend(later);
     }
-    states.sort_by_key(|state| state.step);
-    states.dedup_by_key(|state| state.step);
 
     let mut sightings = BTreeMap::new();
     let mut last_heading_rad = road_heading_rad(road, centre(&obstacle.initial));
     for (index, state) in states.iter().enumerate() {
         let course_rad = || {
-            let (before, after) = neighbours(&states, index);
+            let (before, after) =
+                (states[index.saturating_sub(1)], states.get(index + 1).unwrap_or(state));
             let moved = centre(after) - centre(before);
             if moved.length() > 0.01 { moved.y_m.atan2(moved.x_m) } else { last_heading_rad }
         };
@@ -143,10 +142,6 @@ fn sightings(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> BTreeMap<
         }
     }
     sightings
-}
-
-fn neighbours<T>(items: &[T], index: usize) -> (&T, &T) {
-    (&items[index.saturating_sub(1)], &items[(index + 1).min(items.len() - 1)])
 }
 
 fn sighting(obstacle: &Obstacle, state: &State, course_rad: impl FnOnce() -> f64) -> Sighting {
@@ -199,14 +194,26 @@ fn recording(sightings: BTreeMap<u32, Sighting>, timeline: &Timeline) -> Vec<Rec
         });
     }
     for (index, seen) in sightings.values().enumerate() {
-        let (before, after) = neighbours(&states, index);
-        let forward = Point::unit(states[index].pose.heading_rad);
-        let moved_m = (after.pose.position - before.pose.position).dot(forward);
-        let shown_mps = (states.len() > 1).then(|| moved_m / (after.time_s - before.time_s));
+        let shown_mps = shown_speed_mps(&states, index);
         let agrees = |stated_mps: &f64| {
             shown_mps.is_none_or(|shown| (shown - stated_mps).abs() <= SPEED_TOLERANCE_MPS)
         };
         states[index].speed_mps = seen.speed_mps.filter(agrees).or(shown_mps).unwrap_or(0.0);
     }
     states
+}
+
+/// The median over the steps around a state, which one jump or stall does not upset.
+fn shown_speed_mps(states: &[RecordedState], index: usize) -> Option<f64> {
+    const STEPS_EACH_WAY: usize = 3;
+    let forward = Point::unit(states[index].pose.heading_rad);
+    let around =
+        &states[index.saturating_sub(STEPS_EACH_WAY)..states.len().min(index + STEPS_EACH_WAY + 1)];
+    let speed_mps = |pair: &[RecordedState]| {
+        (pair[1].pose.position - pair[0].pose.position).dot(forward)
+            / (pair[1].time_s - pair[0].time_s)
+    };
+    let mut speeds_mps: Vec<f64> = around.windows(2).map(speed_mps).collect();
+    speeds_mps.sort_by(f64::total_cmp);
+    speeds_mps.get(speeds_mps.len() / 2).copied()
 }

@@ -25,16 +25,27 @@ fn speed_and_heading_are_mended_from_the_positions() {
         (String::new(), 10.0),
         (exact("velocity", 10.0) + &exact("velocityY", 0.0), 10.0),
     ] {
-        // Step 0 comes twice, as some converters write it.
         let later: Vec<_> =
             (0..3).map(|step| state(step, 50.0 + f64::from(step), 0.0, &stated)).collect();
-        let actor = actor(&car(&later[0], &later));
+        let actor = actor(&car(&later[0], &later[1..]));
         assert_eq!(states(&actor).len(), 3);
         for state in states(&actor) {
             assert_near(state.speed_mps, speed_mps, 1e-9);
             assert_near(state.pose.heading_rad, 0.0, 1e-9);
         }
     }
+}
+
+#[test]
+fn a_repeated_step_delays_an_obstacle_as_in_the_official_checker() {
+    let later: Vec<_> =
+        (0..4).map(|step| state(step, 50.0 + f64::from(step), 0.0, &moving(0.0, 10.0))).collect();
+    let loaded = load(file(&[&two_lanes(), &car(&later[0], &later), &five_seconds()])).unwrap();
+    let states = states(&loaded.scenarios[0].actors[0]);
+    let places: Vec<f64> = states.iter().map(|state| state.pose.position.x_m).collect();
+    assert_eq!(places, [50.0, 50.0, 51.0, 52.0, 53.0]);
+    assert!(states.iter().all(|state| state.speed_mps == 10.0));
+    assert!(loaded.warnings[0].contains("repeats a time step"));
 }
 
 #[test]

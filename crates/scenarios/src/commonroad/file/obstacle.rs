@@ -16,6 +16,8 @@ pub struct Obstacle {
     pub shapes: Vec<Shape>,
     pub initial: State,
     pub prediction: Prediction,
+    /// Whether its trajectory gave a step twice, so that later states were put back.
+    pub repeats_steps: bool,
 }
 
 pub enum Prediction {
@@ -44,6 +46,12 @@ pub fn read_all(root: Element) -> Result<Vec<Obstacle>, Fault> {
             return Err(element.fault(format!("more than {MAX_OBSTACLES} obstacles")));
         }
         let kind = element.find("type").map_or("unknown", Element::text);
+        let initial = values::state(element.child("initialState")?)?;
+        let mut prediction = if is_static { Prediction::Static } else { prediction(element)? };
+        let repeats_steps = match &mut prediction {
+            Prediction::Trajectory(states) => put_in_sequence(initial.step, states),
+            _ => false,
+        };
         obstacles.push(Obstacle {
             id: element.attribute("id")?.to_owned(),
             kind: match kind {
@@ -54,11 +62,25 @@ pub fn read_all(root: Element) -> Result<Vec<Obstacle>, Fault> {
             },
             is_road_boundary: kind == "roadBoundary",
             shapes: values::some_shapes(element.child("shape")?)?,
-            initial: values::state(element.child("initialState")?)?,
-            prediction: if is_static { Prediction::Static } else { prediction(element)? },
+            initial,
+            prediction,
+            repeats_steps,
         });
     }
     Ok(obstacles)
+}
+
+/// The official collision checker takes one state a step, so a step that is given twice delays
+/// all that follows. Returns whether that happened.
+fn put_in_sequence(initial_step: u32, states: &mut [State]) -> bool {
+    states.sort_by_key(|state| state.step);
+    let (mut last_step, mut delayed) = (initial_step, false);
+    for state in states {
+        delayed |= state.step <= last_step;
+        state.step = state.step.max(last_step + 1);
+        last_step = state.step;
+    }
+    delayed
 }
 
 fn has_static_role(role: Element) -> Result<bool, Fault> {
