@@ -1,0 +1,7 @@
+//! The `lanebench` program, used as its users use it.
+
+mod bench;
+mod folders;
+mod gate;
+mod long_runs;
+mod place;
