@@ -7,7 +7,7 @@ use lanebench_sim::Frame;
 
 use super::claim::Tolerance::{self, Driven, Printed};
 use super::claim::measured;
-use super::figure::{LATERAL_ACCEL, TIME, path_of};
+use super::figure::{ACROSS, LATERAL_ACCEL, TIME, path_of};
 use super::lab::{Drive, Driver, Lab, lateral_accel_mps2};
 use super::{Cause, Claim, Figure, Paper, Relation};
 use crate::Result;
@@ -130,7 +130,7 @@ fn add_dynamic_conditions(paper: &mut Paper, lab: &Lab) -> Result<()> {
     let mut paths = Figure::plan("Figure 14: the dynamic conditions, driven");
     paths.line("steady", steady.path());
     let mut gaps =
-        Figure::new("Figures 15 and 16: gap lost up to the lane line", TIME, "Gap lost (m)");
+        Figure::new("Figures 15 and 16: gap lost up to the lane line", ACROSS, "Gap lost (m)");
 
     for (number, name, other, moves, cause) in [
         (2, "accelerating follower", FOLLOWER, Relation::Above, Some(Cause::LATER_CROSSING)),
@@ -158,10 +158,10 @@ fn add_dynamic_conditions(paper: &mut Paper, lab: &Lab) -> Result<()> {
         ]);
         paths.line(name, adaptive.path());
         for (planner, drive) in [("adaptive", &adaptive), ("static", &fixed)] {
-            let crossing_s = drive.when_across(0.5, |frame| frame.time_s);
-            let mut points = drive.over_time(lost_m);
-            points.retain(|&(time_s, _)| time_s < crossing_s);
-            points.push((crossing_s, drive.when_across(0.5, lost_m)));
+            let line_m = 0.5 * drive.lane_width_m();
+            let before = drive.frames.iter().take_while(|frame| frame.ego.d_m < line_m);
+            let mut points: Vec<_> = before.map(|frame| (frame.ego.d_m, lost_m(frame))).collect();
+            points.push((line_m, drive.when_across(0.5, lost_m)));
             gaps.line(format!("{name}, {planner}"), points);
         }
     }
