@@ -50,6 +50,7 @@
 mod cli;
 mod commands;
 mod flags;
+mod journalled;
 mod progress;
 mod replays;
 mod terminal;

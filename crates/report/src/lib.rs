@@ -3,6 +3,7 @@
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
 pub mod chart;
+pub mod falsify;
 pub mod format;
 pub mod gate;
 mod index;
@@ -15,6 +16,7 @@ mod runs;
 pub mod story;
 pub mod summary;
 pub mod table;
+pub mod tune;
 
 pub use leaderboard::{Export, Leaderboard};
 pub use report::Report;

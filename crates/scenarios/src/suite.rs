@@ -8,7 +8,7 @@ use crate::file::read_interval;
 use crate::generate::Sequence;
 use crate::input::{InputError, Table, Value, is_meant_as_file, parse_toml, read_toml};
 use crate::set::{Collection, MAX_COUNT};
-use crate::{Parameter, built_in_files, families, parse_scenario};
+use crate::{Family, Parameter, built_in_files, families, parse_scenario};
 
 const DEFAULT_COUNT: usize = 1000;
 const MAX_FAMILIES: usize = 1000;
@@ -61,6 +61,12 @@ impl Suite {
             Err(_) if is_meant_as_file(path) => Self::read(path, &read_toml(path)?, Origin::Disk),
             Err(unknown) => Err(InputError::without_file(unknown)),
         }
+    }
+
+    /// The range of each of a family's parameters, where the suite first holds that family.
+    pub fn ranges_of(&self, family: &Family) -> Option<Vec<Interval>> {
+        let entry = self.sequences.iter().find(|entry| entry.0.family.name == family.name)?;
+        Some(entry.0.ranges().to_vec())
     }
 
     fn read(path: &Path, document: &Value, origin: Origin) -> Result<Self, InputError> {

@@ -6,13 +6,16 @@ pub mod bench;
 mod error;
 pub mod execute;
 pub mod external;
+pub mod falsify;
 pub mod gate;
 pub mod interrupt;
 pub mod output;
 pub mod planner;
 pub mod reproduce;
 mod row;
+pub mod search;
 pub mod stats;
+pub mod tune;
 
 pub use error::{Error, Result};
 pub use row::{Row, ScenarioInfo, ScenarioRows};

@@ -11,6 +11,7 @@ mod bench;
 mod compare;
 mod completions;
 mod export;
+mod falsify;
 mod generate;
 mod history;
 mod init;
@@ -20,6 +21,7 @@ mod reproduce;
 mod run;
 mod warden;
 mod worker;
+mod tune;
 
 /// How a command that ran to its end came out.
 pub(crate) enum Verdict {
@@ -50,6 +52,8 @@ commands! {
     Run => run,
     Reproduce => reproduce,
     Report => report,
+    Tune => tune,
+    Falsify => falsify,
     Generate => generate,
     Export => export,
     Compare => compare,

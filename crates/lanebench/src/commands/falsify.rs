@@ -1,0 +1,171 @@
+//! `lanebench falsify`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use lanebench_report::falsify::{WrittenFind, search_page, summary, write_trials};
+use lanebench_report::format::counted;
+use lanebench_report::page::INDEX_FILE;
+use lanebench_report::replay::{Drive, replay_page};
+use lanebench_scenarios::ScenarioSet;
+use lanebench_study::bench::{Bench, Config, ScenarioSource};
+use lanebench_study::falsify::{
+    Archive, Ending, Falsifier, Findings, MAX_BUDGET, Probe, Reading, Request,
+};
+use lanebench_study::output::OutFolder;
+use lanebench_study::planner::{Entrant, Registry};
+use lanebench_study::{Error, Result};
+
+use super::Verdict;
+use crate::flags::{DriveFlags, ExecutorFlags, OutFlags, count_up_to, load_scenarios};
+use crate::journalled::{self, JOURNAL_FILE, TRIALS_FILE};
+use crate::terminal;
+
+const FILES: [&str; 3] = [JOURNAL_FILE, TRIALS_FILE, INDEX_FILE];
+
+/// Search a family for scenarios in which a planner causes a collision that it could have avoided
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  lanebench falsify --planner srn --family cut-in --out found\n  \
+                  lanebench bench --scenarios found/failures --out results\n\n\
+                  After an interruption, the same command goes on where it stopped."
+)]
+pub(crate) struct Arguments {
+    /// A planner that `list planners` names, or a planner file
+    #[arg(long, value_name = "P")]
+    planner: PathBuf,
+    /// A family that `list families` names
+    #[arg(long, value_name = "F")]
+    family: String,
+    #[command(flatten)]
+    out: OutFlags,
+    /// How many scenarios the search tries [default: 2000]
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET), visible_alias = "budget")]
+    count: Option<usize>,
+    /// Picks the scenarios that it tries [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Search within this suite's ranges for the family [default: the family's own]
+    #[arg(long, value_name = "NAME|FILE")]
+    suite: Option<PathBuf>,
+    /// Also try as many evenly spread scenarios, for comparison
+    #[arg(long)]
+    compare: bool,
+    /// The most failures to simplify and write; trials.parquet lists them all
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_BUDGET), default_value_t = 20)]
+    keep: usize,
+    /// Also simplify and write near misses
+    #[arg(long)]
+    near_misses: bool,
+    /// Finds are distinct if their parameters differ by this share of their ranges (root mean square)
+    #[arg(long, value_name = "SHARE", value_parser = parse_share, default_value_t = 0.2)]
+    apart: f64,
+    #[command(flatten)]
+    drive: DriveFlags,
+    #[command(flatten)]
+    executor: ExecutorFlags,
+}
+
+fn parse_share(text: &str) -> std::result::Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share| *share > 0.0 && *share <= 1.0);
+    share.ok_or("it must be a number above 0 and at most 1")
+}
+
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+    let flags = Config {
+        source: arguments.suite.clone().map(ScenarioSource::Suite),
+        count: arguments.count,
+        seed: arguments.seed,
+        ..Config::default()
+    };
+    let config = flags.over(arguments.drive.config(registry)?);
+    let request = Request {
+        planner: registry.find(&arguments.planner)?,
+        family: lanebench_scenarios::family(&arguments.family).map_err(Error::refused)?,
+        config: config.clone(),
+        apart: arguments.apart,
+        keep: arguments.keep,
+        keep_near_misses: arguments.near_misses,
+        compare: arguments.compare,
+    };
+    let falsifier = Falsifier::new(request, registry)?;
+    let settings = &falsifier.settings;
+    let executor = arguments.executor.executor(registry, &config)?;
+    let mut folder = arguments.out.claim("falsify", settings, &FILES)?;
+
+    let episodes = settings.budget * (1 + usize::from(settings.compare));
+    let findings = journalled::search(&mut folder, executor.as_ref(), episodes, |journal| {
+        falsifier.run(journal)
+    })?;
+    write_trials(folder.create(TRIALS_FILE)?, &falsifier.space, &findings)?;
+
+    // A benchmark of one scenario, for its replay and for the command that repeats it.
+    let planners = Some(vec![settings.entrant.planner.clone()]);
+    let config = Config { planners, count: None, split: None, ..config };
+    let bench_of = |scenario: ScenarioSet| {
+        let mut bench = Bench::new(&config, scenario, registry)?;
+        bench.record.rerun_flags = arguments.drive.for_rerun();
+        Ok(bench)
+    };
+    let mut written = Vec::new();
+    for find in &findings.kept {
+        written.extend(write_find(&mut folder, &falsifier, find, registry, bench_of)?);
+    }
+    let record = bench_of(ScenarioSet::from_id(&findings.search.probes[0].scenario_id)?)?.record;
+    let Entrant { planner, tracker } = &settings.entrant;
+    let command = |id: &str| record.rerun_command(id, &planner.name, tracker);
+    folder.write(INDEX_FILE, search_page(&falsifier, &findings, &written, command)?)?;
+    journalled::finish(&mut folder, planner)?;
+
+    print_findings(&findings);
+    let files = counted(written.len() as u64, "simplified scenario file");
+    terminal::say(format_args!("\n{} Wrote {files}.", summary(&findings)));
+    terminal::say(format_args!("Report: {}", folder.path().join(INDEX_FILE).display()));
+    Ok(Verdict::Done)
+}
+
+/// Writes a find's file, drives it from there as `run` would, and writes its replay. A find that
+/// does not end the same way again is taken back.
+fn write_find<'a>(
+    folder: &mut OutFolder,
+    falsifier: &Falsifier,
+    find: &'a Probe,
+    registry: &Registry,
+    bench_of: impl Fn(ScenarioSet) -> Result<Bench>,
+) -> Result<Option<WrittenFind<'a>>> {
+    let stem = falsifier.file_stem(find);
+    let kind = if find.reading.ending == Ending::Failure { "failures" } else { "near-misses" };
+    let (file, replay) = (format!("{kind}/{stem}.toml"), format!("replays/{stem}.html"));
+    folder.write(&file, falsifier.scenario_file(find)?)?;
+
+    let path = folder.path().join(&file);
+    let source = Some(ScenarioSource::Paths(vec![path.clone()]));
+    let bench = bench_of(load_scenarios(&Config { source, ..Config::default() })?)?;
+    let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
+    if Reading::new(&row.episode, row.avoidable).ending != find.reading.ending {
+        terminal::note(format_args!(
+            "warning: {} ended another way when driven again, so the planner is not repeatable",
+            find.scenario_id
+        ));
+        return folder.remove(&file).map(|()| None);
+    }
+    let command = bench.record.rerun_command(&path.to_string_lossy(), &row.planner, &row.tracker);
+    let drive =
+        Drive { row: &row, vehicle: &bench.conditions.vehicle_for(&scenario), trace: &trace };
+    folder.write(&replay, replay_page(&scenario, &[drive], Some(&command))?)?;
+    Ok(Some(WrittenFind { find, row, file, replay, command }))
+}
+
+fn print_findings(findings: &Findings) {
+    let line = |method: &str, archive: &Archive| {
+        let counts = [Ending::Failure, Ending::NearMiss]
+            .into_iter()
+            .flat_map(|ending| [archive.count(ending), archive.distinct_count(ending)]);
+        let counts = [archive.probes.len()].into_iter().chain(counts);
+        [method.to_owned()].into_iter().chain(counts.map(|count| count.to_string())).collect()
+    };
+    let heading = ["", "scenarios", "failures", "distinct", "near misses", "distinct"];
+    let mut lines = vec![heading.map(str::to_owned).to_vec(), line("search", &findings.search)];
+    lines.extend(findings.even.iter().map(|even| line("even sampling", even)));
+    terminal::say_columns(&lines);
+}

@@ -1,0 +1,126 @@
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use lanebench_report::table::read_episodes;
+use lanebench_study::Row;
+
+const TUNE: &str = "tune --planner bezier-cubic --generations 3 --population 4 --count 40 --seed 3";
+/// It cannot steer round anything, so it often fails here.
+const FALSIFY: &str =
+    "falsify --planner lane-keep --family evasive-steer --count 100 --keep 3 --compare";
+
+fn lanebench(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lanebench"));
+    command.current_dir(folder).args(arguments.split(' '));
+    command
+}
+
+/// Its standard output and then its standard error.
+fn check(folder: &Path, arguments: &str, exit_code: i32) -> String {
+    let output = lanebench(folder, arguments).output().unwrap();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert_eq!(output.status.code(), Some(exit_code), "{arguments}: {text}");
+    text
+}
+
+/// Starts it, and kills it once its journal has so many bytes.
+fn kill_midway(folder: &Path, arguments: &str, journal: &Path, bytes: u64) {
+    let mut command = lanebench(folder, arguments);
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while fs::metadata(journal).map_or(0, |file| file.len()) < bytes {
+        assert!(child.try_wait().unwrap().is_none(), "it ended before it could be killed");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+#[test]
+fn neither_threads_nor_kills_change_the_result() {
+    let cases = [
+        (TUNE, &["search.journal", "trials.parquet", "best.toml", "study.json"][..]),
+        (FALSIFY, &["search.journal", "trials.parquet"]),
+    ];
+    for (command, files) in cases {
+        let folder = tempfile::tempdir().unwrap();
+        let folder = folder.path();
+        check(folder, &format!("{command} --threads 3 --out whole"), 0);
+        let length = fs::metadata(folder.join("whole/search.journal")).unwrap().len();
+
+        let again = format!("{command} --threads 1 --out broken");
+        for bytes in [length / 8, length / 2] {
+            kill_midway(folder, &again, &folder.join("broken/search.journal"), bytes);
+        }
+        assert!(!folder.join("broken/index.html").exists());
+        assert!(check(folder, &again, 0).contains("going on from"));
+        for file in files {
+            let read = |run: &str| fs::read(folder.join(run).join(file)).unwrap();
+            assert!(read("whole") == read("broken"), "{command}: {file} differs");
+        }
+    }
+}
+
+#[test]
+fn best_goes_into_bench_and_a_label_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let planner = "name = '<b>mine'\nplanner = 'bezier-cubic'\nparams.behaviour.headway_s = 1.1";
+    fs::write(folder.join("mine.toml"), planner).unwrap();
+    let tune = TUNE.replace("bezier-cubic", "mine.toml");
+    check(folder, &format!("{tune} --random-search --sweep 2 --out tuned"), 0);
+
+    let read = |file: &str| fs::read_to_string(folder.join("tuned").join(file)).unwrap();
+    assert!(read("best.toml").contains("behaviour.headway_s = 1.1"));
+    assert!(
+        read("index.html").contains("&lt;b&gt;mine") && !read("index.html").contains("<b>mine")
+    );
+    let planners = "mine.toml,tuned/best.toml,tuned/comfort-100.toml";
+    let results = check(folder, &format!("bench --planners {planners} --count 2 --out results"), 0);
+    assert!(results.contains("<b>mine-tuned") && results.contains("<b>mine-comfort-100"));
+}
+
+#[test]
+fn each_written_failure_fails_again_under_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    check(folder, &format!("{FALSIFY} --out found"), 0);
+    let files: Vec<_> = folder.join("found/failures").read_dir().unwrap().flatten().collect();
+    assert!((1..=3).contains(&files.len()));
+    for file in files {
+        let stem = file.path().file_stem().unwrap().to_str().unwrap().to_owned();
+        assert!(folder.join(format!("found/replays/{stem}.html")).exists());
+        check(
+            folder,
+            &format!("run found/failures/{stem}.toml --planner lane-keep --out {stem}"),
+            0,
+        );
+        let mut verdicts = Vec::new();
+        read_episodes(&folder.join(stem).join("episodes.parquet"), |rows| {
+            verdicts.extend(rows.iter().map(Row::is_avoidable_at_fault));
+            Ok(())
+        })
+        .unwrap();
+        assert_eq!(verdicts, [true]);
+    }
+}
+
+#[test]
+fn bad_requests_get_exit_2_and_write_nothing() {
+    let cases = [
+        ("tune --planner lane-keep", "no parameters of its own"),
+        ("tune --planner srn --params bias", "did you mean `bias_s`?"),
+        ("tune --planner srn --split test", "takes no --split"),
+        ("tune --planner srn --tracker mpc,ideal", "one tracker"),
+        ("falsify --planner srn --family cutin", "did you mean `cut-in`?"),
+        ("falsify --planner srn --family cut-in --suite throughput", "does not hold the family"),
+        ("falsify --planner srn --family cut-in --apart NaN", "above 0 and at most 1"),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for (command, expected) in cases {
+        let text = check(folder.path(), &format!("{command} --out out"), 2);
+        assert!(text.contains(expected), "{command}: {text}");
+        assert!(!folder.path().join("out").exists());
+    }
+}

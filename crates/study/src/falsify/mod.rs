@@ -1,0 +1,171 @@
+//! The search for scenarios of one family that one planner fails.
+
+mod archive;
+mod hunt;
+mod reading;
+mod simplify;
+mod space;
+
+pub use archive::{Archive, Probe};
+use lanebench_core::{Interval, seed};
+use lanebench_scenarios::{Family, ScenarioRef, Suite, scenario_to_toml};
+pub use reading::{Ending, NEAR_MISS_GAP_M, NEAR_MISS_TTC_S, Reading};
+use serde::Serialize;
+pub use simplify::needs;
+pub use space::Space;
+
+use crate::bench::{Config, DEFAULT_SEED, ScenarioSource};
+use crate::execute::Conditions;
+use crate::planner::{Entrant, PlannerSpec, Registry};
+use crate::search::{Batch, Evaluator};
+use crate::{Error, Result};
+
+/// Each find is held against all earlier ones, which bounds the budget.
+pub const MAX_BUDGET: usize = 100_000;
+pub const DEFAULT_BUDGET: usize = 2000;
+
+pub struct Request {
+    pub planner: PlannerSpec,
+    pub family: &'static Family,
+    /// Its count is the budget, and its suite, if any, gives the family's ranges.
+    pub config: Config,
+    pub apart: f64,
+    pub keep: usize,
+    pub keep_near_misses: bool,
+    pub compare: bool,
+}
+
+/// All that the findings depend on, but for the program.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Settings {
+    pub entrant: Entrant,
+    pub family: &'static str,
+    pub ranges: Vec<Interval>,
+    pub conditions: Conditions,
+    pub seed: u64,
+    /// The scenarios that the search tries.
+    pub budget: usize,
+    /// The least distance between two distinct finds, as a root mean square share of the ranges.
+    pub apart: f64,
+    /// The most finds of each kind to simplify.
+    pub keep: usize,
+    pub keep_near_misses: bool,
+    /// Whether to spend the same budget on an even sample too.
+    pub compare: bool,
+}
+
+pub struct Findings {
+    pub search: Archive,
+    pub even: Option<Archive>,
+    /// Simplified: the failures, and then any near misses.
+    pub kept: Vec<Probe>,
+}
+
+pub struct Falsifier {
+    pub settings: Settings,
+    pub space: Space,
+}
+
+impl Falsifier {
+    pub fn new(request: Request, registry: &Registry) -> Result<Self> {
+        let Request { planner, family, config, apart, keep, keep_near_misses, compare } = request;
+        let ranges = ranges(family, &config)?;
+        let space = Space { family, parameters: family.parameters().zip(ranges.clone()).collect() };
+        if space.free().next().is_none() {
+            return Err(Error::refused(format!(
+                "every parameter of `{}` has a single value, so there is nothing to search",
+                family.name
+            )));
+        }
+        let budget = config.count.unwrap_or(DEFAULT_BUDGET);
+        if budget > MAX_BUDGET {
+            return Err(Error::refused(format!(
+                "a search tries at most {MAX_BUDGET} scenarios, not {budget}"
+            )));
+        }
+        let settings = Settings {
+            entrant: crate::search::entrant(planner, &config, registry)?,
+            family: family.name,
+            ranges,
+            conditions: config.conditions(),
+            seed: config.seed.unwrap_or(DEFAULT_SEED),
+            budget,
+            apart,
+            keep,
+            keep_near_misses,
+            compare,
+        };
+        Ok(Self { settings, space })
+    }
+
+    pub fn run(&self, evaluator: &mut Evaluator<Reading>) -> Result<Findings> {
+        let Settings { budget, keep, keep_near_misses, compare, .. } = self.settings;
+        let prober = &mut Prober { falsifier: self, evaluator };
+        let search = hunt::hunt(prober)?;
+        let even = compare.then(|| hunt::sample_evenly(prober, budget)).transpose()?;
+        let mut kept = simplify::simplify(prober, search.most_varied(Ending::Failure, keep))?;
+        if keep_near_misses {
+            kept.extend(simplify::simplify(prober, search.most_varied(Ending::NearMiss, keep))?);
+        }
+        Ok(Findings { search, even, kept })
+    }
+
+    /// A name for a find's file. Other scenarios get other names, so that the finds of many
+    /// searches can share a folder.
+    pub fn file_stem(&self, find: &Probe) -> String {
+        let hash = seed::fingerprint(find.scenario_id.as_bytes());
+        format!("{}-{:08x}", self.settings.family, hash >> 32)
+    }
+
+    pub fn scenario_file(&self, find: &Probe) -> Result<String> {
+        let text = scenario_to_toml(&self.space.family.build(&find.values)?)?;
+        Ok(format!(
+            "# Found by `lanebench falsify`. It is the scenario {}\n{text}",
+            find.scenario_id
+        ))
+    }
+}
+
+fn ranges(family: &'static Family, config: &Config) -> Result<Vec<Interval>> {
+    match &config.source {
+        None => Ok(family.parameters().map(|parameter| parameter.range).collect()),
+        Some(ScenarioSource::Suite(suite)) => {
+            Suite::load(suite)?.ranges_of(family).ok_or_else(|| {
+                let (suite, family) = (suite.display(), family.name);
+                Error::refused(format!("the suite `{suite}` does not hold the family `{family}`"))
+            })
+        }
+        Some(ScenarioSource::Paths(_)) => Err(Error::refused(
+            "`falsify` varies a family's parameters, so it takes a `suite` and no `scenarios`",
+        )),
+    }
+}
+
+struct Prober<'a, 'e> {
+    falsifier: &'a Falsifier,
+    evaluator: &'a mut Evaluator<'e, Reading>,
+}
+
+impl Prober<'_, '_> {
+    /// Drives the scenario of each set of values.
+    fn probe(&mut self, all_values: Vec<Vec<f64>>) -> Result<Vec<Probe>> {
+        let Falsifier { settings, space } = self.falsifier;
+        let scenarios: Vec<_> =
+            all_values.iter().map(|values| space.scenario(values)).collect::<Result<_>>()?;
+        let batch = Batch {
+            entrants: std::slice::from_ref(&settings.entrant),
+            scenarios: &scenarios,
+            conditions: settings.conditions,
+            judge_avoidable: true,
+        };
+        let readings = self.evaluator.evaluate(&batch, Reading::new)?.remove(0);
+        let probes = all_values.into_iter().zip(scenarios).zip(readings);
+        let probe = |((values, scenario), reading): ((Vec<f64>, ScenarioRef), Reading)| Probe {
+            scenario_id: scenario.id().to_owned(),
+            place: space.place_of(&values),
+            values,
+            reading,
+        };
+        Ok(probes.map(probe).collect())
+    }
+}

@@ -1,0 +1,185 @@
+//! What a study makes as large as it can, and the limits that it must keep to.
+
+use lanebench_core::names;
+use lanebench_scenarios::input::{InputError, Value};
+use lanebench_sim::{Episode, Metrics, Outcome, Score, ScoreSettings};
+use serde::{Deserialize, Serialize};
+
+/// What a study keeps of an episode. It is the journal's record, so its layout is fixed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
+    pub(super) score: f64,
+    pub(super) progress: f64,
+    pub(super) comfort: f64,
+    pub(super) at_fault: bool,
+    /// The quantity of each of the study's limits, if the episode has one.
+    limited: Vec<Option<f64>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Objective {
+    /// The mean score is taken over this share of the episodes, the worst ones; else over all.
+    pub worst_share: Option<f64>,
+    pub limits: Vec<Limit>,
+}
+
+impl Objective {
+    pub(super) fn read(&self, episode: &Episode, weights: &ScoreSettings) -> Reading {
+        let score = weights.score(episode);
+        Reading {
+            score: score.total,
+            progress: score.progress,
+            comfort: score.comfort,
+            at_fault: episode.outcome.is_at_fault(),
+            limited: self.limits.iter().map(|limit| limit.quantity_of(episode, &score)).collect(),
+        }
+    }
+
+    pub(super) fn value(&self, readings: &[Reading]) -> f64 {
+        mean(self.contributions(readings))
+    }
+
+    /// A number for each episode, whose mean is the objective. The tail is put in this form
+    /// (Rockafellar and Uryasev, 2000) so that it is paired by scenario as the mean is.
+    pub(super) fn contributions(&self, readings: &[Reading]) -> Vec<f64> {
+        let scores: Vec<f64> = readings.iter().map(|reading| reading.score).collect();
+        let Some(share) = self.worst_share else { return scores };
+        let last_in_tail = (share * scores.len() as f64).ceil() as usize - 1;
+        let edge = *scores.clone().select_nth_unstable_by(last_in_tail, f64::total_cmp).1;
+        scores.iter().map(|score| edge - (edge - score).max(0.0) / share).collect()
+    }
+
+    /// Each limit, with `start` holding the starting values' episodes on the same scenarios.
+    pub(super) fn check(&self, readings: &[Reading], start: &[Reading]) -> Vec<LimitCheck> {
+        let check = |(index, limit): (usize, &Limit)| {
+            let level = |all: &[Reading]| mean(all.iter().filter_map(|one| one.limited[index]));
+            let bound = limit.bound.unwrap_or_else(|| level(start));
+            LimitCheck { limit: limit.clone(), bound, level: level(readings) }
+        };
+        self.limits.iter().enumerate().map(check).collect()
+    }
+
+    /// How far the limits are broken in all; zero if they are kept.
+    pub(super) fn excess(&self, readings: &[Reading], start: &[Reading]) -> f64 {
+        self.check(readings, start).iter().fold(0.0, |sum, check| sum + check.excess())
+    }
+}
+
+/// Zero if there are no values.
+pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, n), value| (sum + value, n + 1.0));
+    sum / f64::max(count, 1.0)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Side {
+    Min,
+    Max,
+}
+
+/// A bound on the mean of a quantity over the episodes that have it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Limit {
+    pub quantity: &'static str,
+    pub side: Side,
+    /// `None` stands for whatever the starting values give on the same scenarios.
+    pub bound: Option<f64>,
+}
+
+type Quantity = (&'static str, fn(&Episode, &Score) -> f64);
+
+/// What can be limited besides the metrics.
+const QUANTITIES: [Quantity; 11] = [
+    ("at_fault", |episode, _| episode.outcome.is_at_fault().into()),
+    ("collision", |episode, _| episode.outcome.is_collision().into()),
+    ("off_road", |episode, _| (episode.outcome == Outcome::OffRoad).into()),
+    ("planner_error", |episode, _| matches!(episode.outcome, Outcome::PlannerError(_)).into()),
+    ("goal_reached", |episode, _| episode.goal_reached.into()),
+    ("score", |_, score| score.total),
+    ("score_gate", |_, score| score.gate),
+    ("score_progress", |_, score| score.progress),
+    ("score_margin", |_, score| score.margin),
+    ("score_comfort", |_, score| score.comfort),
+    ("score_rules", |_, score| score.rules),
+];
+
+impl Limit {
+    /// A `[limits]` table.
+    pub(super) fn read_all(value: &Value) -> Result<Vec<Self>, InputError> {
+        let metrics = Metrics::COLUMNS.iter().map(|column| column.name);
+        let known: Vec<_> = QUANTITIES.iter().map(|quantity| quantity.0).chain(metrics).collect();
+        let mut limits = Vec::new();
+        for entry in value.entries()? {
+            let index = names::position("quantity", entry.key(), known.iter().copied());
+            let index = index.map_err(|unknown| entry.error(unknown))?;
+            if !entry.is_table() || entry.entries()?.is_empty() {
+                return Err(entry.must_be(r#"such as { max = "start" } or { min = 0.8 }"#));
+            }
+            let range = if index < QUANTITIES.len() { 0.0..=1.0 } else { -1e9..=1e9 };
+            let sides = entry.table(&["min", "max"])?;
+            for (key, side) in [("min", Side::Min), ("max", Side::Max)] {
+                let Some(bound) = sides.get(key) else { continue };
+                let is_start = bound.text().is_ok_and(|text| names::same(text, "start"));
+                let bound = (!is_start).then(|| bound.number("", range.clone())).transpose()?;
+                limits.push(Self { quantity: known[index], side, bound });
+            }
+        }
+        Ok(limits)
+    }
+
+    fn quantity_of(&self, episode: &Episode, score: &Score) -> Option<f64> {
+        if let Some((_, of)) = QUANTITIES.iter().find(|quantity| quantity.0 == self.quantity) {
+            return Some(of(episode, score));
+        }
+        let column = Metrics::COLUMNS.iter().find(|column| column.name == self.quantity)?;
+        (column.get)(&episode.metrics).filter(|value| value.is_finite())
+    }
+}
+
+/// A limit held against some episodes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct LimitCheck {
+    pub limit: Limit,
+    pub bound: f64,
+    pub level: f64,
+}
+
+impl LimitCheck {
+    pub fn is_kept(&self) -> bool {
+        self.excess() == 0.0
+    }
+
+    /// Relative for a large bound, so that no unit drowns the others.
+    fn excess(&self) -> f64 {
+        let beyond = match self.limit.side {
+            Side::Min => self.bound - self.level,
+            Side::Max => self.level - self.bound,
+        };
+        beyond.max(0.0) / self.bound.abs().max(1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tail_is_the_mean_of_the_worst_scores() {
+        let reading = |score| Reading {
+            score,
+            progress: 0.0,
+            comfort: 0.0,
+            at_fault: false,
+            limited: vec![],
+        };
+        let readings = [0.9, 0.1, 0.7, 0.3, 0.5].map(reading);
+        // Half of five episodes is the two worst and half of the third.
+        let cases = [(None, 0.5), (Some(0.4), 0.2), (Some(0.5), 0.65 / 2.5), (Some(0.01), 0.1)];
+        for (worst_share, expected) in cases {
+            let value = Objective { worst_share, limits: vec![] }.value(&readings);
+            assert!((value - expected).abs() < 1e-12, "{worst_share:?} gave {value}");
+        }
+    }
+}

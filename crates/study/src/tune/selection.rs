@@ -1,0 +1,121 @@
+//! Which parameters a study tunes, and within which ranges.
+
+use lanebench_core::{ParamSpec, Scale, names};
+use lanebench_scenarios::input::{InputError, Table, Value};
+
+use crate::planner::Contender;
+use crate::{Error, Result};
+
+/// Stands for the parameters that a planner has tuned by default.
+const OWN: &str = "own";
+
+/// As the user wrote it. Names can be checked only once the planner is known.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// From a flag; it beats `listed`.
+    pub flagged: Vec<String>,
+    listed: Vec<Value>,
+    ranges: Vec<Value>,
+    sums: Vec<Value>,
+}
+
+impl Selection {
+    pub(super) fn read(root: &Table) -> std::result::Result<Self, InputError> {
+        if let Some(empty) = root.get("parameters").filter(|names| names.list().is_empty()) {
+            return Err(empty.error("`parameters` is empty; leave it out for the planner's own"));
+        }
+        // One list of names is one group.
+        let sums = match root.get("sum_to_one") {
+            Some(group) if !group.list().iter().all(Value::is_list) => vec![group.clone()],
+            _ => root.list("sum_to_one").to_vec(),
+        };
+        Ok(Self {
+            flagged: Vec::new(),
+            listed: root.list("parameters").to_vec(),
+            ranges: root.optional("ranges", Value::dotted_entries)?.unwrap_or_default(),
+            sums,
+        })
+    }
+
+    /// All that the planner and its tracker declare, changed as the study asks: those to tune
+    /// have `tuned_by_default` set.
+    pub(super) fn applied_to(&self, contender: &Contender) -> Result<Vec<ParamSpec>> {
+        let own = contender.planner.defaults().iter().map(|(spec, _)| spec.clone());
+        let mut specs: Vec<ParamSpec> = own.chain((contender.tracker.params)()).collect();
+
+        let mut chosen = Vec::new();
+        for pattern in &self.flagged {
+            chosen.extend(matching(&specs, pattern).map_err(Error::refused)?);
+        }
+        if self.flagged.is_empty() {
+            for pattern in &self.listed {
+                chosen.extend(matching(&specs, pattern.text()?).map_err(|e| pattern.error(e))?);
+            }
+        }
+        if self.flagged.is_empty() && self.listed.is_empty() {
+            chosen.extend(matching(&specs, OWN).map_err(Error::refused)?);
+        }
+        // A name in `ranges` or `sum_to_one` is tuned too, unless the flag has the last word.
+        let mut implied = Vec::new();
+        for range in &self.ranges {
+            let index = position(&specs, range.key()).map_err(|unknown| range.error(unknown))?;
+            narrow(&mut specs[index], range)?;
+            implied.push(index);
+        }
+        for (group, members) in self.sums.iter().enumerate() {
+            for name in members.list() {
+                let index =
+                    position(&specs, name.text()?).map_err(|unknown| name.error(unknown))?;
+                specs[index].share_group = Some(format!("sum_to_one {group}"));
+                implied.push(index);
+            }
+        }
+        chosen.extend(implied.into_iter().filter(|_| self.flagged.is_empty()));
+        for (index, spec) in specs.iter_mut().enumerate() {
+            spec.tuned_by_default = chosen.contains(&index) && spec.min < spec.max;
+        }
+        Ok(specs)
+    }
+}
+
+fn position(specs: &[ParamSpec], name: &str) -> std::result::Result<usize, names::UnknownName> {
+    names::position("parameter", name, specs.iter().map(|spec| spec.name.as_str()))
+}
+
+/// `pattern` is a name, `own`, or a part such as `behaviour.*` or just `behaviour`.
+fn matching(
+    specs: &[ParamSpec],
+    pattern: &str,
+) -> std::result::Result<Vec<usize>, names::UnknownName> {
+    let all = |test: &dyn Fn(&ParamSpec) -> bool| -> Vec<usize> {
+        (0..specs.len()).filter(|&index| test(&specs[index])).collect()
+    };
+    let part = pattern.trim().trim_end_matches(".*");
+    let in_part =
+        all(&|spec| spec.name.split_once('.').is_some_and(|(head, _)| names::same(head, part)));
+    match position(specs, pattern) {
+        Ok(index) => Ok(vec![index]),
+        Err(_) if names::same(pattern, OWN) => Ok(all(&|spec| spec.tuned_by_default)),
+        Err(_) if !in_part.is_empty() => Ok(in_part),
+        Err(unknown) => Err(unknown),
+    }
+}
+
+fn narrow(spec: &mut ParamSpec, range: &Value) -> std::result::Result<(), InputError> {
+    let [least, greatest] = range.list() else { return Err(range.must_be("[least, greatest]")) };
+    let read = |end: &Value| match end.number(&spec.unit, spec.min..=spec.max)? {
+        value if spec.scale == Scale::Integer && value.fract() != 0.0 => {
+            Err(end.must_be("a whole number"))
+        }
+        value => Ok(value),
+    };
+    let (min, max) = (read(least)?, read(greatest)?);
+    if min >= max {
+        return Err(range.error(format!(
+            "`{}` must run from a lesser value to a greater; to fix it, set it in a planner file",
+            spec.name
+        )));
+    }
+    (spec.min, spec.max) = (min, max);
+    Ok(())
+}
