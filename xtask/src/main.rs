@@ -5,6 +5,7 @@ mod checks;
 mod cross_check;
 mod nightly;
 mod process;
+mod tune_all;
 
 use std::process::ExitCode;
 
@@ -28,6 +29,11 @@ const JOBS: &[(&str, Job, &str)] = &[
         "nightly",
         nightly::run,
         "Gate the nightly suite on its baseline; --accept renews that, --small is quick",
+    ),
+    (
+        "tune-all",
+        tune_all::run,
+        "Check configs/tuned against new studies; --accept renews it; takes planners' names",
     ),
     ("lint", checks::lint, "Check formatting and lints"),
     ("test", checks::test, "Run all tests; takes `cargo test` arguments"),
