@@ -49,9 +49,10 @@ impl Chooser {
         (self.params.cell_s * ego.speed_mps).max(self.params.min_cell_m).max(shortest_m)
     }
 
-    /// A change of lane needs the largest current in both the biased field and the plain one
-    /// (the paper's figures 9 and 10), and an edge that can be driven. In an emergency the bias
-    /// would put the obstacle on top of the ego, so the plain field decides alone.
+    /// A change of lane needs more current than straight on in both the biased field and the plain
+    /// one (the paper's figures 9 and 10). The biased field picks the side, among the edges that
+    /// can be driven. In an emergency the bias would put the obstacle on top of the ego, so the
+    /// plain field decides alone.
     pub fn decide(&mut self, veto: &Veto<'_>, present: &Edge, free_mps: f64) -> Decision {
         let (road, ego) = (veto.observation.road, &veto.observation.ego);
         let lane = present.to_lane;
@@ -62,8 +63,8 @@ impl Chooser {
             if present.is_straight_from(ego.s_m) { NOTICE_S * ego.speed_mps.max(0.0) } else { 0.0 };
         let mut decision = Decision::Keep;
         let chosen = self.grid.strongest(0, lane, |Branch { to_lane, .. }| {
-            let whole = present.branching(road, ego.s_m + notice_m, to_lane, cell_m);
-            match veto.fitted(Edge { shape: self.shape, ..whole }) {
+            let whole = present.branching(road, self.shape, ego.s_m + notice_m, to_lane, cell_m);
+            match veto.fitted(whole) {
                 Some(edge) if veto.has_gap(&edge) => {
                     decision = Decision::Change(edge);
                     return true;

@@ -65,16 +65,33 @@ impl Edge {
     }
 
     /// The edge that leaves this one at `start_m` for `to_lane`, with no step in the path.
-    pub fn branching(&self, road: &Road, start_m: f64, to_lane: usize, length_m: f64) -> Self {
+    /// A half cosine keeps the heading too. A diagonal is straight, and so begins with a corner.
+    pub fn branching(
+        &self,
+        road: &Road,
+        shape: Shape,
+        start_m: f64,
+        to_lane: usize,
+        length_m: f64,
+    ) -> Self {
         Self {
+            shape,
             from_lane: self.to_lane,
             to_lane,
             start_m,
             length_m,
             offset_m: self.d_m(road, start_m) - course_m(&road.lanes[to_lane], start_m),
-            slope: self.slope_at(road, start_m),
-            ..*self
+            slope: match shape {
+                Shape::Sine => self.slope_at(road, start_m),
+                Shape::Diamond => 0.0,
+            },
         }
+    }
+
+    /// What is left of the crossing at `s_m`, as an edge of its own.
+    pub fn rest(&self, road: &Road, s_m: f64) -> Self {
+        let rest = self.branching(road, self.shape, s_m, self.to_lane, self.end_m() - s_m);
+        Self { from_lane: self.from_lane, ..rest }
     }
 
     /// The peak curvature of a half cosine as long and as wide.
@@ -114,5 +131,30 @@ impl Edge {
         const STEP_M: f64 = 0.01;
         let offset_m = |s_m| self.d_m(road, s_m) - course_m(&road.lanes[self.to_lane], s_m);
         (offset_m(s_m + STEP_M) - offset_m(s_m)) / STEP_M
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lanebench_core::ReferenceLine;
+
+    use super::*;
+
+    #[test]
+    fn the_rest_of_a_diagonal_is_the_same_line() {
+        let road = Road::uniform(ReferenceLine::straight(), 2, 4.0);
+        let whole = Edge {
+            shape: Shape::Diamond,
+            from_lane: 0,
+            to_lane: 1,
+            start_m: 0.0,
+            length_m: 40.0,
+            offset_m: -4.0,
+            slope: 0.0,
+        };
+        let rest = whole.rest(&road, 10.0);
+        for s_m in [10.0, 20.0, 35.0] {
+            assert!((rest.d_m(&road, s_m) - 0.1 * s_m).abs() < 1e-9, "at {s_m} m");
+        }
     }
 }

@@ -26,7 +26,7 @@ const PATIENCE_S: f64 = 6.0;
 enum Stage {
     /// At a node or on a straight edge, where the network is solved afresh every cycle.
     Choosing,
-    /// On a crossing edge, which is driven to its end.
+    /// On a crossing edge, where the network is not asked again unless the ego is held up.
     Crossing,
     /// On an edge sharper than the driver's own, round something that the ego cannot stop for.
     Evading,
@@ -38,6 +38,8 @@ struct Route {
     chooser: Chooser,
     edge: Option<Edge>,
     stage: Stage,
+    /// The edge stands in for a crossing that was recut or dropped on the way.
+    overridden: bool,
     /// Since when the ego has needed a gap.
     waiting_since_s: Option<f64>,
 }
@@ -50,6 +52,7 @@ impl Route {
         let is_followed = |edge: &Edge| (edge.d_m(road, ego.s_m) - ego.d_m).abs() < ASTRAY_M;
         let followed = self.edge.filter(is_followed);
         if followed.is_none_or(|edge| ego.s_m >= edge.end_m()) {
+            self.overridden = followed.is_none() && self.stage != Stage::Choosing;
             self.stage = Stage::Choosing;
         }
         let mut edge =
@@ -57,11 +60,12 @@ impl Route {
 
         let mut target_mps = free_mps;
         if self.stage == Stage::Crossing && veto.must_turn_back(&edge) {
-            let back = edge.branching(road, ego.s_m, edge.from_lane, settling_m);
-            (edge, self.stage) = (Edge { shape: Shape::Sine, ..back }, Stage::TurningBack);
+            edge = edge.branching(road, Shape::Sine, ego.s_m, edge.from_lane, settling_m);
+            self.stage = Stage::TurningBack;
         } else if self.stage == Stage::Crossing && !veto.is_clear(&edge, SIDE_MARGIN_M) {
-            let rest = edge.branching(road, ego.s_m, edge.to_lane, edge.end_m() - ego.s_m);
-            edge = veto.fitted(Edge { from_lane: edge.from_lane, ..rest }).unwrap_or(edge);
+            if let Some(recut) = veto.fitted(edge.rest(road, ego.s_m)) {
+                (edge, self.overridden) = (recut, true);
+            }
         } else if self.stage == Stage::Choosing || stalled {
             (edge, target_mps) = self.choose(veto, edge, free_mps);
         }
@@ -83,7 +87,7 @@ impl Route {
         let veto = &Veto { gap_params, ..*veto };
         match self.chooser.decide(veto, &present, free_mps) {
             Decision::Change(edge) => {
-                self.stage = Stage::Crossing;
+                (self.stage, self.overridden) = (Stage::Crossing, false);
                 (edge, free_mps)
             }
             Decision::WaitFor(lane) if blocked || leads_to_target(veto, present.to_lane, lane) => {
@@ -95,17 +99,34 @@ impl Route {
         }
     }
 
-    /// An edge round what the ego cannot stop for, if the network has one.
+    /// An edge round what the ego cannot stop for: the begun crossing made sharper, or else the
+    /// network's choice, if it has one.
     fn evade(&mut self, veto: &Veto<'_>, present: &Edge, free_mps: f64) -> Option<Edge> {
         if self.stage == Stage::Evading {
             return None;
         }
-        let Decision::Change(edge) = self.chooser.decide(&veto.desperate(), present, free_mps)
-        else {
-            return None;
-        };
+        let veto = &veto.desperate();
+        let edge = self.sharpened(veto, present).or_else(|| {
+            match self.chooser.decide(veto, present, free_mps) {
+                Decision::Change(edge) => Some(edge),
+                Decision::WaitFor(_) | Decision::Keep => None,
+            }
+        })?;
         (self.edge, self.stage) = (Some(edge), Stage::Evading);
         self.edge
+    }
+
+    /// A sharper crossing helps only against what is outside its new lane.
+    fn sharpened(&self, veto: &Veto<'_>, present: &Edge) -> Option<Edge> {
+        if self.stage != Stage::Crossing || veto.is_clear(present, SIDE_MARGIN_M) {
+            return None;
+        }
+        let Observation { road, ego, .. } = veto.observation;
+        veto.fitted(present.rest(road, ego.s_m)).filter(|edge| veto.has_gap(edge))
+    }
+
+    fn is_on_fallback(&self) -> bool {
+        self.overridden || matches!(self.stage, Stage::Evading | Stage::TurningBack)
     }
 }
 
@@ -142,7 +163,13 @@ impl Network {
         let chooser = Chooser::new(shape, params);
         let max_lateral_accel_mps2 = chooser.params.max_lateral_accel_mps2;
         Self {
-            route: Route { chooser, edge: None, stage: Stage::Choosing, waiting_since_s: None },
+            route: Route {
+                chooser,
+                edge: None,
+                stage: Stage::Choosing,
+                overridden: false,
+                waiting_since_s: None,
+            },
             speed: SpeedControl::new(SpeedParams::read(params)),
             lookout: Lookout {
                 traffic: Traffic::default(),
@@ -176,7 +203,7 @@ impl Planner for Network {
         }
 
         self.stalled = demand.obstructed && observation.ego.speed_mps < 0.5 * STOPPED_MPS;
-        if matches!(self.route.stage, Stage::Evading | Stage::TurningBack) {
+        if self.route.is_on_fallback() {
             trajectory.mark(Fallback::Path);
         }
         self.speed.drive(observation, &demand, &|s_m| edge.d_m(observation.road, s_m), trajectory);
