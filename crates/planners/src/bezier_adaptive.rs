@@ -92,14 +92,22 @@ struct Cubic {
     adapts: bool,
 }
 
+/// A follower sharpens the curve, so it is left out if the tyres could not follow.
+fn drivable(
+    situation: &Situation,
+    curve: impl Fn(&Situation) -> Option<Bezier<4>>,
+) -> Option<Shape> {
+    let limit_per_m = situation.curvature_limit_per_m();
+    let alone = situation.follower.map(|_| Situation { follower: None, ..*situation });
+    std::iter::once(*situation)
+        .chain(alone)
+        .filter_map(|situation| curve(&situation).as_ref().map(Shape::of_bezier))
+        .find(|shape| shape.peak_curvature_per_m() <= limit_per_m)
+}
+
 impl Method for Cubic {
-    /// A follower sharpens the curve, so it is left out if the tyres could not follow.
     fn shape(&mut self, situation: &Situation) -> Option<Shape> {
-        let limit_per_m = situation.curvature_limit_per_m();
-        [*situation, Situation { follower: None, ..*situation }]
-            .iter()
-            .map(|situation| Shape::of_bezier(&self.geometry.first_curve(situation)))
-            .find(|shape| shape.peak_curvature_per_m() <= limit_per_m)
+        drivable(situation, |situation| Some(self.geometry.first_curve(situation)))
     }
 
     fn reshapes(&self) -> bool {
@@ -107,7 +115,7 @@ impl Method for Cubic {
     }
 
     fn reshape(&mut self, situation: &Situation, progress: Progress) -> Option<Shape> {
-        self.geometry.rebuilt_curve(situation, progress).as_ref().map(Shape::of_bezier)
+        drivable(situation, |situation| self.geometry.rebuilt_curve(situation, progress))
     }
 }
 

@@ -6,7 +6,7 @@ use lanebench_core::{PlannerDef, Point};
 
 use crate::behaviour::{self, Method};
 use crate::shape::Shape;
-use crate::situation::Situation;
+use crate::situation::{Situation, TIMED_GRIP_SHARE};
 
 lanebench_core::parameters! {
     pub struct BezierCubic {
@@ -30,9 +30,16 @@ impl BezierCubic {
 }
 
 impl Method for BezierCubic {
+    /// With short or long handles it is sharper than a quintic, and so needs more length.
     fn shape(&mut self, situation: &Situation) -> Option<Shape> {
-        let length_m = situation.timed_length_m(self.duration_s);
-        Some(Shape::of_bezier(&self.curve(length_m, situation.shift_m)))
+        const LENGTHENING: f64 = 1.04;
+        const MOST_TRIES: usize = 40;
+        let limit_per_m = TIMED_GRIP_SHARE * situation.curvature_limit_per_m();
+        let timed_m = situation.timed_length_m(self.duration_s);
+        std::iter::successors(Some(timed_m), |length_m| Some(LENGTHENING * length_m))
+            .take(MOST_TRIES)
+            .map(|length_m| Shape::of_bezier(&self.curve(length_m, situation.shift_m)))
+            .find(|shape| shape.peak_curvature_per_m() <= limit_per_m)
     }
 }
 

@@ -6,6 +6,8 @@ use crate::shape::QUINTIC_PEAK;
 
 /// The room that a new path leaves beside what it passes.
 pub(crate) const PASSING_MARGIN_M: f64 = 0.55;
+/// A change of fixed duration is lengthened until it needs no more than this share of the grip.
+pub(crate) const TIMED_GRIP_SHARE: f64 = 0.7;
 
 /// A vehicle or obstacle that bears on the change.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +39,18 @@ impl Nearby {
         let x_m = 0.5 * ego_length_m + self.distance_to_near_m(gap_m, speed_mps);
         let y_m = edge_m + 0.5 * ego_width_m + PASSING_MARGIN_M;
         (x_m.is_finite() && y_m > 0.0).then_some(Point::new(x_m, y_m))
+    }
+
+    /// How far it goes in `time_s`, braking as it does until it stands.
+    #[inline]
+    pub(crate) fn travel_m(&self, time_s: f64) -> f64 {
+        let speed_mps = self.speed_mps.max(0.0);
+        let lost_mps = self.brake_mps2 * time_s;
+        if lost_mps > speed_mps {
+            0.5 * speed_mps * speed_mps / self.brake_mps2
+        } else {
+            (speed_mps - 0.5 * lost_mps) * time_s
+        }
     }
 
     /// [`Self::distance_to_close_m`], less a reserve in case it brakes.
@@ -123,7 +137,7 @@ impl Situation {
 
     /// The length of a change that takes `duration_s`, or longer where the road is too slippery.
     pub(crate) fn timed_length_m(&self, duration_s: f64) -> f64 {
-        (self.speed_mps * duration_s).max(self.quintic_length_m(0.7 * self.grip_mps2))
+        (self.speed_mps * duration_s).max(self.quintic_length_m(TIMED_GRIP_SHARE * self.grip_mps2))
     }
 }
 

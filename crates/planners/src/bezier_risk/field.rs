@@ -104,7 +104,7 @@ impl Field {
     /// The distance along the road to the car ahead.
     fn apart_m(&self, place: Point) -> f64 {
         self.situation.leader.map_or(f64::INFINITY, |leader| {
-            let moved_m = leader.speed_mps.max(0.0) * place.x_m / self.situation.speed_mps;
+            let moved_m = leader.travel_m(place.x_m / self.situation.speed_mps);
             (leader.offset_m + moved_m - place.x_m).abs()
         })
     }
