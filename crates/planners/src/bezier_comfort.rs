@@ -62,8 +62,8 @@ impl Method for BezierComfort {
         Some(Shape::of_bezier(&self.solve(situation).curve))
     }
 
-    fn lateral_limit_mps2(&self) -> f64 {
-        self.lateral_accel_mps2
+    fn lateral_bound_mps2(&self) -> Option<f64> {
+        Some(self.lateral_accel_mps2)
     }
 }
 

@@ -54,14 +54,18 @@ pub fn mid_slope<const N: usize>(curve: &Bezier<N>) -> f64 {
     direction.y_m / direction.x_m
 }
 
-/// The peak over the first half, which mirrors the second, refined by a parabola.
+/// The peak over the first half, which mirrors the second, with each hump refined by a parabola.
+/// A short first handle puts a narrow hump near t = 0.18·x1/x2, so the samples crowd towards zero.
 fn peak_curvature_per_m(curve: &Bezier<6>) -> f64 {
-    const SAMPLES: usize = 13;
-    let at: [f64; SAMPLES] =
-        std::array::from_fn(|i| curve.curvature_per_m(0.5 * i as f64 / (SAMPLES - 1) as f64));
-    let top = (2..SAMPLES - 1).fold(1, |top, index| if at[index] > at[top] { index } else { top });
-    let (rise, fall) = (at[top] - at[top - 1], at[top] - at[top + 1]);
-    at[top] + (rise - fall).powi(2) / (8.0 * (rise + fall)).max(1e-30)
+    const SAMPLES: usize = 17;
+    let at: [f64; SAMPLES] = std::array::from_fn(|index| {
+        curve.curvature_per_m(0.5 * (index as f64 / (SAMPLES - 1) as f64).powi(3))
+    });
+    at.windows(3)
+        .map(|near| (near[1], near[1] - near[0], near[1] - near[2]))
+        .filter(|(_, rise, fall)| *rise >= 0.0 && *fall >= 0.0)
+        .map(|(top, rise, fall)| top + (rise - fall).powi(2) / (8.0 * (rise + fall)).max(1e-30))
+        .fold(0.0, f64::max)
 }
 
 impl BezierOptimal {
@@ -178,8 +182,8 @@ impl Method for BezierOptimal {
         self.solve(situation, Objective::Scaled).as_ref().map(Shape::of_bezier)
     }
 
-    fn lateral_limit_mps2(&self) -> f64 {
-        self.max_lateral_accel_mps2
+    fn lateral_bound_mps2(&self) -> Option<f64> {
+        Some(self.max_lateral_accel_mps2)
     }
 }
 

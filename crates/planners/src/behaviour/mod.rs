@@ -17,7 +17,7 @@ use lanebench_core::{
     Fallback, Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, Trajectory,
 };
 
-use self::manoeuvre::{Manoeuvre, Stage};
+use self::manoeuvre::Manoeuvre;
 pub(crate) use self::params::{ChangeParams, SpeedParams};
 pub(crate) use self::path::course_m;
 use self::scene::Scene;
@@ -44,9 +44,9 @@ pub(crate) trait Method {
         None
     }
 
-    /// The ego gains speed during a change only until the path asks for this much sideways.
-    fn lateral_limit_mps2(&self) -> f64 {
-        2.0
+    /// The bound on lateral acceleration that its paths keep, if it has one.
+    fn lateral_bound_mps2(&self) -> Option<f64> {
+        None
     }
 }
 
@@ -91,7 +91,7 @@ impl<M: Method> Planner for Behaviour<M> {
         let manoeuvre = self.manoeuvre.get_or_insert_with(|| Manoeuvre::new(observation));
         let demand = manoeuvre.advance(&scene, &mut self.method);
 
-        if matches!(manoeuvre.stage, Stage::Aborting | Stage::Changing { stand_in: true, .. }) {
+        if manoeuvre.is_on_fallback() {
             trajectory.mark(Fallback::Path);
         }
         let path = |s_m| manoeuvre.path.d_m(observation.road, s_m);

@@ -63,6 +63,36 @@ fn comfort_keeps_within_15_percent_of_its_bound() {
 }
 
 #[test]
+fn the_cubic_changes_lanes_on_ice_with_any_handles() {
+    let scenario = scenario("friction = 0.25", "lane = 0, speed = 20, target_lane = 1", "");
+    for handle_share in [0.25, 0.7] {
+        let overrides = [("handle_share", handle_share), ("duration_s", 2.0)];
+        let metrics = drive("bezier-cubic", &overrides, &scenario).episode.metrics;
+        assert_eq!((metrics.lane_changes, metrics.fallback_paths), (1, 0), "{handle_share}");
+    }
+}
+
+#[test]
+fn a_path_that_is_forced_on_a_change_under_way_is_a_fallback() {
+    let obstacle = "{ lane = 0, s = 45, speed = 0, hidden_until = { time = 0.5 } }";
+    let scenario = scenario(DRY, "lane = 0, speed = 20, target_lane = 1", obstacle);
+    for planner in ["bezier-static", "srn", "drn"] {
+        let episode = drive(planner, &[], &scenario).episode;
+        let seen = (&episode.outcome, episode.metrics.fallback_paths);
+        assert_eq!(seen, (&Outcome::Completed, 1), "{planner}");
+    }
+}
+
+#[test]
+fn srn_sharpens_a_begun_crossing_round_what_it_cannot_stop_for() {
+    // It appears 35 m ahead, and stopping from 30 m/s takes 51 m.
+    let obstacle = "{ lane = 0, s = 58, speed = 0, hidden_until = { time = 0.6 } }";
+    let scenario = scenario(DRY, "lane = 0, speed = 30, target_lane = 1", obstacle);
+    let episode = drive("srn", &[], &scenario).episode;
+    assert_eq!((episode.outcome, episode.metrics.fallback_paths), (Outcome::Completed, 1));
+}
+
+#[test]
 fn each_overtakes_and_returns() {
     let scenario =
         scenario(DRY, "lane = 0, speed = 25, target_lane = 0", "{ lane = 0, s = 70, speed = 12 }");

@@ -83,6 +83,30 @@ fn the_literal_objective_takes_the_shortest_curve_allowed() {
 }
 
 #[test]
+fn optimal_keeps_equation_11_whatever_the_weights() {
+    for (peak_curvature_weight, swing_weight, duration_weight) in [
+        (0.05, 20.0, 0.05),
+        (0.05, 20.0, 20.0),
+        (0.05, 20.0, 5.0),
+        (0.05, 1.0, 1.0),
+        (20.0, 0.05, 0.05),
+    ] {
+        let method = BezierOptimal {
+            peak_curvature_weight,
+            swing_weight,
+            duration_weight,
+            ..Default::default()
+        };
+        for speed_mps in [10.0, 20.0, 40.0] {
+            let situation = Situation::open_road(speed_mps, LANE_M);
+            let curve = method.solve(&situation, Objective::Scaled).unwrap();
+            let accel_mps2 = speed_mps * speed_mps * peak_curvature_per_m(&curve, 5000);
+            assert!(accel_mps2 < 1.01 * 1.962, "{accel_mps2} at {speed_mps} m/s with {method:?}");
+        }
+    }
+}
+
+#[test]
 fn optimal_shortens_for_a_car_ahead_and_then_refuses() {
     let length_m = |leader_m: f64| {
         let situation = Situation::open_road(20.0, LANE_M).behind(Nearby::car(leader_m, 0.0));
@@ -191,6 +215,17 @@ fn risk_fields_and_bounds_match_hand_values() {
     assert_within(1e-3, bounds.longest_straight_m, 50.0 - 2.3 - 2.35 - 25.67);
     // An unturned ellipse of 2.35 by 2 m reaches 1.96 m ahead, 1.1 m off its axis.
     assert_within(0.005, bounds.midpoint_m.max, 47.7 - 1.96);
+}
+
+#[test]
+fn the_risk_field_peaks_where_a_braking_leader_will_be() {
+    // From 10 m/s at 5 m/s² it is 7.5 m on after 1 s, and stands 10 m on from 2 s.
+    for (offset_m, meeting_m) in [(12.5, 20.0), (50.0, 60.0)] {
+        let leader = Nearby { brake_mps2: 5.0, ..Nearby::car(offset_m, 10.0) };
+        let situation = Situation::open_road(20.0, LANE_M).behind(leader);
+        let field = Field::new(&BezierRisk::default(), &situation);
+        assert_within(1e-9, field.obstacle(Point::new(meeting_m, 0.0)), 1.0);
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use lanebench_core::Observation;
 
-use super::{Manoeuvre, RETRY_S, Stage, USUAL_ENTRY_S};
+use super::{Manoeuvre, Origin, RETRY_S, Stage, USUAL_ENTRY_S};
 use crate::behaviour::Method;
 use crate::behaviour::gap::Caution;
 use crate::behaviour::path::Path;
@@ -111,7 +111,7 @@ impl Manoeuvre {
         let turn_m2 = 1.5 * QUINTIC_TURN * situation.shift_m * vehicle.wheelbase_m();
         let crawl_mps =
             (vehicle.max_steer_rate_radps * cube_m3 / turn_m2).clamp(STOPPED_MPS, CREEP_MPS);
-        self.begin(scene, path, crawl_mps.max(ego.speed_mps), true);
+        self.begin(scene, path, crawl_mps.max(ego.speed_mps), Origin::StandIn);
         true
     }
 }

@@ -24,17 +24,30 @@ const USUAL_ENTRY_S: f64 = 1.6;
 const SETTLING_S: f64 = 3.0;
 /// Further than this from its path, the ego is given a new one.
 const ASTRAY_M: f64 = 1.2;
+/// Under a method with no bound of its own, the ego gains speed until the path asks for this much.
+const USUAL_LATERAL_MPS2: f64 = 2.0;
+/// A path may pass its method's bound by this factor, as the two are sampled at other points.
+const BOUND_SLACK: f64 = 1.05;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Stage {
+enum Stage {
     Keeping,
-    Changing { from: usize, began: Point, stand_in: bool },
+    Changing { from: usize, began: Point, origin: Origin },
     Aborting,
+}
+
+/// Whose path a change follows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Origin {
+    Method,
+    /// The method's shape, but forced on a change under way, or blended beyond the method's bound.
+    Overridden,
+    StandIn,
 }
 
 pub(super) struct Manoeuvre {
     pub path: Path,
-    pub stage: Stage,
+    stage: Stage,
     /// The speed beyond which the path would be too sharp.
     path_speed_mps: f64,
     /// The speed that brings the ego beside a gap in the wanted lane.
@@ -69,10 +82,10 @@ impl Manoeuvre {
         self.yielding_mps = None;
         match self.stage {
             Stage::Keeping if M::CHANGES_LANES => self.pursue_wishes(scene, method),
-            Stage::Changing { from, began, stand_in } => {
+            Stage::Changing { from, began, origin } => {
                 if self.must_abort(scene, from) {
                     self.abort(scene, from);
-                } else if !stand_in && method.reshapes() {
+                } else if origin != Origin::StandIn && method.reshapes() {
                     self.reshape(scene, method, from, began);
                 }
             }
@@ -81,6 +94,10 @@ impl Manoeuvre {
         let demand = self.demand(scene);
         let escaped = M::CHANGES_LANES && self.escape(scene, method, &demand);
         if escaped { self.demand(scene) } else { demand }
+    }
+
+    pub fn is_on_fallback(&self) -> bool {
+        !matches!(self.stage, Stage::Keeping | Stage::Changing { origin: Origin::Method, .. })
     }
 
     fn demand(&self, scene: &Scene<'_>) -> Demand {
@@ -166,18 +183,24 @@ impl Manoeuvre {
             && gaps.is_open(&path)
             && (caution == Caution::Bare || !gaps.is_contested(lane));
         if accepted {
-            let limit_mps2 = method.lateral_limit_mps2().min(situation.grip_mps2);
+            let bound_mps2 = method.lateral_bound_mps2();
+            let keeps_bound = bound_mps2.is_none_or(|bound_mps2| {
+                path.is_drivable(BOUND_SLACK * bound_mps2 / situation.speed_mps.powi(2))
+            });
+            let replaces = matches!(self.stage, Stage::Changing { .. });
+            let origin = if keeps_bound && !replaces { Origin::Method } else { Origin::Overridden };
+            let limit_mps2 = bound_mps2.unwrap_or(USUAL_LATERAL_MPS2).min(situation.grip_mps2);
             let speed_mps = (limit_mps2 / path.peak_curvature_per_m).sqrt();
-            self.begin(scene, path, speed_mps.max(observation.ego.speed_mps), false);
+            self.begin(scene, path, speed_mps.max(observation.ego.speed_mps), origin);
         }
         accepted
     }
 
-    fn begin(&mut self, scene: &Scene<'_>, path: Path, speed_mps: f64, stand_in: bool) {
+    fn begin(&mut self, scene: &Scene<'_>, path: Path, speed_mps: f64, origin: Origin) {
         let from = scene.observation.ego.lane;
         let s_m = scene.observation.ego.s_m;
         self.stage =
-            Stage::Changing { from, began: Point::new(s_m, path.offset(s_m).value), stand_in };
+            Stage::Changing { from, began: Point::new(s_m, path.offset(s_m).value), origin };
         (self.path, self.path_speed_mps, self.yielding_mps) = (path, speed_mps, None);
     }
 
