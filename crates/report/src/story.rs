@@ -59,8 +59,8 @@ fn collided(collision: &Collision, time_s: f64, avoidable: Option<bool>) -> Stri
     };
     let fault = if collision.fault.is_egos() { "at fault" } else { "not at fault" };
     let way = match avoidable {
-        Some(true) => ", and there was a way through",
-        Some(false) => ", and no way through was found",
+        Some(true) => "; there was a way through",
+        Some(false) => "; no way through was found",
         None => "",
     };
     format!(

@@ -78,7 +78,13 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
 /// The leaderboard, ending with where the report is.
 pub(super) fn say_leaderboard(report: &Report, folder: &Path) {
     let leaderboard = report.leaderboard();
-    terminal::say_columns(&leaderboard.cells());
+    let mut lines = leaderboard.cells();
+    // Figures line up on the right, and the names in the second column on the left.
+    for column in (0..lines[0].len()).filter(|&column| column != 1) {
+        let width = lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+        lines.iter_mut().for_each(|line| line[column] = format!("{:>width$}", line[column]));
+    }
+    terminal::say_columns(&lines);
     leaderboard.footnote().into_iter().for_each(terminal::say);
     terminal::say(format_args!("\n{}", leaderboard.verdict()));
     terminal::say(format_args!("Report: {}", folder.join(INDEX_FILE).display()));

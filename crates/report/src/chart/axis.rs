@@ -6,12 +6,20 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, Value
 
 use crate::format;
 
+#[derive(Clone, Copy, Debug, Default)]
+enum Spacing {
+    #[default]
+    Even,
+    Log,
+    Root,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Axis {
     pub(super) title: String,
     range: Option<(f64, f64)>,
     included: Option<f64>,
-    is_log: bool,
+    spacing: Spacing,
     is_percent: bool,
 }
 
@@ -33,7 +41,12 @@ impl Axis {
 
     /// Values that are not positive are then left out.
     pub fn log(self) -> Self {
-        Self { is_log: true, ..self }
+        Self { spacing: Spacing::Log, ..self }
+    }
+
+    /// A square-root scale from zero, on which rare and common events can both be read.
+    pub fn root(self) -> Self {
+        Self { spacing: Spacing::Root, ..self.including(0.0) }
     }
 
     /// Values are shares, shown as percentages.
@@ -59,8 +72,11 @@ impl Axis {
             (min, max) = (min - room(min), max + room(max));
         }
         (scale.min, scale.max) = (min, max);
-        scale.ticks =
-            if self.is_log { log_ticks(min, max, most_ticks) } else { ticks(min, max, most_ticks) };
+        scale.ticks = match self.spacing {
+            Spacing::Even => ticks(min, max, most_ticks),
+            Spacing::Log => log_ticks(min, max, most_ticks),
+            Spacing::Root => root_ticks(max, most_ticks),
+        };
         scale
     }
 }
@@ -87,7 +103,19 @@ fn log_ticks(min: f64, max: f64, most: f64) -> Vec<f64> {
     values.filter(|value| (low * 0.999..=high * 1.001).contains(value)).collect()
 }
 
-/// An axis that has met its data. On a log scale, `min` and `max` are logarithms.
+/// From zero; the end is a square root.
+fn root_ticks(max: f64, most: f64) -> Vec<f64> {
+    let end = (max * max).log10();
+    let mut ticks = vec![0.0_f64];
+    for value in log_ticks(end - 2.0, end, 9.0) {
+        if ticks.last().is_some_and(|last| value.sqrt() - last.sqrt() >= 0.5 * max / most) {
+            ticks.push(value);
+        }
+    }
+    ticks
+}
+
+/// An axis that has met its data. `min` and `max` are warped by its spacing.
 #[derive(Clone, Debug)]
 pub(super) struct Scale {
     pub axis: Axis,
@@ -103,7 +131,11 @@ impl Scale {
     }
 
     fn warp(&self, value: f64) -> f64 {
-        if self.axis.is_log { value.log10() } else { value }
+        match self.axis.spacing {
+            Spacing::Even => value,
+            Spacing::Log => value.log10(),
+            Spacing::Root => value.sqrt(),
+        }
     }
 
     /// How far along the axis a value lies, from 0 to 1 if it is on it.
@@ -133,7 +165,11 @@ impl Ranged for Scale {
     }
 
     fn range(&self) -> Range<f64> {
-        let unwarp = |end: f64| if self.axis.is_log { 10_f64.powf(end) } else { end };
+        let unwarp = |end: f64| match self.axis.spacing {
+            Spacing::Even => end,
+            Spacing::Log => 10_f64.powf(end),
+            Spacing::Root => end * end,
+        };
         unwarp(self.min)..unwarp(self.max)
     }
 }

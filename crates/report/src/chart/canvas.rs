@@ -14,6 +14,7 @@ pub(super) const FONT_SIZE: f64 = 12.0;
 pub(super) const INK: RGBColor = RGBColor(0x1b, 0x24, 0x30);
 const MUTED: RGBColor = RGBColor(0x56, 0x61, 0x70);
 const GRID: RGBColor = RGBColor(0xe6, 0xea, 0xef);
+const LEFT_MARGIN: f64 = 5.0;
 pub(super) const TOP_MARGIN: f64 = 10.0;
 pub(super) const BOTTOM_MARGIN: f64 = 44.0;
 
@@ -154,7 +155,8 @@ impl Canvas {
                 .margin_top(units(TOP_MARGIN))
                 .margin_right(units(right))
                 .x_label_area_size(units(BOTTOM_MARGIN))
-                .y_label_area_size(units(left))
+                .margin_left(units(LEFT_MARGIN))
+                .y_label_area_size(units(left - LEFT_MARGIN))
                 .build_cartesian_2d(x.clone(), y.clone());
             let Ok(mut chart) = chart else { return };
             let _ = chart

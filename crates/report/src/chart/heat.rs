@@ -81,7 +81,7 @@ impl HeatMap<'_> {
         let left = widest_row.min(WIDEST_ROW_LABEL) + 10.0;
         let narrowest =
             cells.iter().flatten().map(|c| text_width(&c.text) + 6.0).fold(70.0, f64::max);
-        let width = ((FULL_WIDTH - left) / count as f64).min(84.0).max(narrowest);
+        let width = ((FULL_WIDTH - left) / count as f64).min(130.0).max(narrowest);
         let headings: Vec<_> = self.columns.iter().map(|name| wrapped(name, width - 2.0)).collect();
         let top = LINE_HEIGHT * headings.iter().map(Vec::len).max().unwrap_or(0) as f64 + 6.0;
         let corner = |row: usize, column: usize| {

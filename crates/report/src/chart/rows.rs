@@ -1,7 +1,7 @@
 //! Charts with a labelled row for each thing: bars, and spreads of values.
 
-use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
+use plotters::style::{Color, WHITE};
 
 use super::axis::Scale;
 use super::canvas::{BOTTOM_MARGIN, Canvas, INK, Pen, TOP_MARGIN, shortened, text_width};
@@ -57,7 +57,10 @@ pub fn spreads(axis: Axis, spreads: &[Spread]) -> Markup {
     draw_rows(&axis, rows.collect(), |pen, style, [least, low, median, high, most], y| {
         pen.line([(least, y), (most, y)], style.colour(), 1.5);
         pen.rectangle((low, y - 6.0), (high, y + 6.0), style.colour().mix(0.85));
-        pen.line([(median, y - 8.0), (median, y + 8.0)], INK, 2.0);
+        // The white edge shows it on a dark box.
+        for (colour, width) in [(WHITE, 4.0), (INK, 2.0)] {
+            pen.line([(median, y - 8.0), (median, y + 8.0)], colour, width);
+        }
     })
 }
 

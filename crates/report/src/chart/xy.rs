@@ -1,10 +1,9 @@
 //! Charts with two numeric axes: lines, points, areas and fields, in any mixture.
 
 use plotters::style::Color;
-use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, INK, Pen, Place, Plot, shortened, text_width};
-use super::labels::{NEAREST, place_labels};
+use super::canvas::{Canvas, Pen, Place, Plot, text_width};
+use super::labels::place_labels;
 use super::{Axis, HALF_WIDTH, Ramp, Style};
 use crate::page::{Markup, escape};
 
@@ -65,7 +64,7 @@ impl Chart {
         self.with(name, style, Mark::Points, points.into_iter().collect())
     }
 
-    /// A point with its name beside it, and not in the legend.
+    /// A point with its name beside it; in a crowd, with a number that the legend explains.
     pub fn named_point(self, name: &str, style: Style, point: Place) -> Self {
         self.with(name, style, Mark::NamedPoint, vec![point])
     }
@@ -94,7 +93,7 @@ impl Chart {
         let y = self.y.fit(points.map(|point| point.1), (height / 42.0).max(3.0));
         let widest_label = y.ticks.iter().map(|&t| text_width(&y.label(t))).fold(20.0, f64::max);
         let mut canvas = Canvas::new(width, height);
-        let plot = canvas.axes(x, y, widest_label + 30.0, 20.0);
+        let plot = canvas.axes(x, y, widest_label + 35.0, 20.0);
 
         let mut legend = String::new();
         if let Some(field) = &self.field {
@@ -104,39 +103,36 @@ impl Chart {
             let entry = self.series.iter().position(|s| s.name == series.name).unwrap_or(index);
             canvas.draw_series(entry, &series.name, &series.style, |pen| series.draw(pen, &plot));
             if entry == index && !series.name.is_empty() && series.mark != Mark::NamedPoint {
-                legend += &format!(
-                    r#"<button data-series="{entry}" aria-pressed="false">{}{}</button>"#,
-                    series.style.drawn_key(series.mark == Mark::Line).0,
-                    escape(&series.name)
-                );
+                legend += &series.legend_entry(entry, &series.name);
             }
         }
-        canvas.draw(|pen| self.name_points(pen, &plot));
+        legend += &self.name_points(&mut canvas, &plot);
         canvas.finish(&format!("{} against {}", self.y.title, self.x.title), &legend)
     }
 
-    fn name_points(&self, pen: &Pen, plot: &Plot) {
-        let named = self.series.iter().filter(|series| series.mark == Mark::NamedPoint);
-        let label = |s: &Series| Some((plot.place(s.points[0])?, shortened(&s.name, 190.0)));
-        let labels: Vec<(Place, String)> = named.filter_map(label).collect();
-        for ((point, text), room) in labels.iter().zip(place_labels(plot, &labels)) {
-            let Some(room) = room else { continue };
-            let end = room.nearest_to(*point);
-            if (end.0 - point.0).hypot(end.1 - point.1) > NEAREST + 1.0 {
-                pen.line([*point, end], Style::GUIDE.colour(), 0.75);
+    /// Returns the legend's entries for the points that had no room for their names.
+    fn name_points(&self, canvas: &mut Canvas, plot: &Plot) -> String {
+        let named = self.series.iter().enumerate().filter(|(_, s)| s.mark == Mark::NamedPoint);
+        let named: Vec<_> =
+            named.filter_map(|(i, s)| Some((i, s, plot.place(s.points[0])?))).collect();
+        let points: Vec<_> = named.iter().map(|(_, series, at)| (*at, &*series.name)).collect();
+        let mut legend = String::new();
+        for ((entry, series, _), label) in named.into_iter().zip(place_labels(plot, &points)) {
+            canvas.draw_series(entry, &series.name, &series.style.solid(), |pen| label.draw(pen));
+            if let Some(number) = label.number {
+                legend += &series.legend_entry(entry, &format!("{number}: {}", series.name));
             }
-            // The room is a guess, so the text holds to the side of it that faces the point.
-            let (x, anchor) = match end.0 - point.0 {
-                0.0 => (room.centre.0, HPos::Center),
-                ..0.0 => (end.0, HPos::Right),
-                _ => (end.0, HPos::Left),
-            };
-            pen.text(text, (x, room.centre.1), anchor, INK);
         }
+        legend
     }
 }
 
 impl Series {
+    fn legend_entry(&self, entry: usize, text: &str) -> String {
+        let (key, text) = (self.style.drawn_key(self.mark == Mark::Line).0, escape(text));
+        format!(r#"<button data-series="{entry}" aria-pressed="false">{key}{text}</button>"#)
+    }
+
     fn draw(&self, pen: &Pen, plot: &Plot) {
         let places: Vec<Place> = self.points.iter().filter_map(|&p| plot.place(p)).collect();
         let markers = |radius| places.iter().for_each(|&at| pen.marker(at, radius, &self.style));

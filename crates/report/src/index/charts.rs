@@ -3,7 +3,7 @@
 use minijinja::{Value, context};
 
 use super::View;
-use crate::chart::{self, Axis, Chart, HALF_WIDTH, HeatCell, HeatMap, Ramp, Spread, Style};
+use crate::chart::{self, Axis, Bar, Chart, HALF_WIDTH, HeatCell, HeatMap, Ramp, Spread, Style};
 use crate::format::{percent, thousands};
 use crate::leaderboard::Line;
 use crate::page::Markup;
@@ -14,14 +14,21 @@ pub(super) fn all(view: &View) -> Value {
     let has_rivals = view.planners.len() > 1;
     context! {
         wins => (view.labels.len() > 1).then(|| wins(view)),
-        family_scores => by_family(view, "Mean score", |t| t.mean_score().total, score_text),
-        family_failures => by_family(view, "Share of episodes failed", failure_rate, percent),
+        family_scores => by_family(view, Measure::Score("Mean score"), |t| t.mean_score().total),
+        family_failures => by_family(view, Measure::Share("Share of episodes failed"), failure_rate),
         terms => terms(view),
         spreads => spreads(view),
         trade_offs => if has_rivals { trade_offs(view) } else { Vec::new() },
         conditions => conditions(view),
         trackers => (view.trackers.len() > 1).then(|| by_tracker(view)),
     }
+}
+
+/// A kind of number, with its title.
+#[derive(Clone, Copy)]
+enum Measure {
+    Score(&'static str),
+    Share(&'static str),
 }
 
 fn score_text(score: f64) -> String {
@@ -43,23 +50,41 @@ fn heat_map(
         .draw(|row, column| value(row, column).map(|value| HeatCell { value, text: text(value) }))
 }
 
-fn by_family(
+/// A value for each row and each place on the leaderboard: a heat map, or bars for a lone planner.
+fn by_place(
     view: &View,
-    title: &str,
-    value: impl Fn(&Totals) -> f64,
-    text: fn(f64) -> String,
+    measure: Measure,
+    rows: &[&str],
+    value: impl Fn(usize, usize) -> f64,
 ) -> Markup {
+    let (Measure::Score(title) | Measure::Share(title)) = measure;
+    let (axis, text): (_, fn(f64) -> String) = match measure {
+        Measure::Score(_) => (Axis::new(title).range(0.0, 1.0), score_text),
+        Measure::Share(_) => (Axis::new(title).percent(), percent),
+    };
+    let [style] = view.styles[..] else {
+        return heat_map(title, (rows, &view.labels), |row, place| Some(value(row, place)), text);
+    };
+    let bar = |(row, label): (usize, &&str)| Bar {
+        label: label.to_string(),
+        style,
+        value: value(row, 0),
+        interval: None,
+    };
+    chart::bars(axis, &rows.iter().enumerate().map(bar).collect::<Vec<_>>())
+}
+
+fn by_family(view: &View, measure: Measure, value: impl Fn(&Totals) -> f64) -> Markup {
     let names: Vec<&str> = view.families.iter().map(|(name, _)| *name).collect();
     let standings = &view.report.summary.standings;
-    let cell = |row: usize, place: usize| {
-        Some(value(&view.families[row].1.totals[standings[place].column]))
-    };
-    heat_map(title, (&names, &view.labels), cell, text)
+    by_place(view, measure, &names, |row, place| {
+        value(&view.families[row].1.totals[standings[place].column])
+    })
 }
 
 fn terms(view: &View) -> Markup {
-    let cell = |row: usize, place: usize| Some(TERMS[row].1(&view.board.lines[place].terms));
-    heat_map("Mean of the term", (&TERMS.map(|(name, _)| name), &view.labels), cell, score_text)
+    let term = |row: usize, place: usize| TERMS[row].1(&view.board.lines[place].terms);
+    by_place(view, Measure::Score("Mean of the term"), &TERMS.map(|(name, _)| name), term)
 }
 
 fn by_tracker(view: &View) -> Markup {
@@ -131,9 +156,10 @@ fn trade_offs(view: &View) -> Vec<Value> {
         |title: &str, read| Aim { axis: Axis::new(format!("{title} (0 to 1)")), read, sense: 1.0 };
     let progress = term("Progress term", |line| line.terms.progress);
     let comfort = term("Comfort term", |line| line.terms.comfort);
+    let margin = term("Safety margin term", |line| line.terms.margin);
     let score = term("Score", |line| line.score.value);
     let collisions = Aim {
-        axis: Axis::new("Avoidable at-fault collisions").percent().including(0.0),
+        axis: Axis::new("Avoidable at-fault collisions (square-root scale)").percent().root(),
         read: |line| line.rate(Event::AvoidableAtFault).value,
         sense: -1.0,
     };
@@ -143,8 +169,8 @@ fn trade_offs(view: &View) -> Vec<Value> {
         sense: -1.0,
     };
     let charts = [
-        ("Safety against progress", "lower right", &progress, &collisions),
-        ("Safety against comfort", "lower right", &comfort, &collisions),
+        ("Collisions against progress", "lower right", &progress, &collisions),
+        ("Safety margin against comfort", "upper right", &comfort, &margin),
         ("Comfort against progress", "upper right", &progress, &comfort),
         ("Score against planning time", "upper left", &time, &score),
     ];
@@ -185,7 +211,7 @@ fn conditions(view: &View) -> Vec<Value> {
     let summary = &view.report.summary;
     let varied = summary.conditions.iter().filter(|condition| condition.bin_sizes().len() > 1);
     let charts = varied.map(|condition| {
-        let failed = Axis::new("Episodes failed").percent().including(0.0);
+        let failed = Axis::new("Episodes failed (square-root scale)").percent().root();
         let add = |chart: Chart, place: usize| {
             let rates = condition.failure_rates(summary.standings[place].column);
             chart.line(view.labels[place], view.styles[place], rates)

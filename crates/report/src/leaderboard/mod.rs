@@ -126,7 +126,8 @@ impl<'r> Leaderboard<'r> {
         ];
         let time = |seconds: Option<f64>| seconds.map_or(MISSING.to_owned(), duration);
         let lead = |pair: &Pair| {
-            signed(pair.lead.value, 3) + if pair.test.is_significant { "" } else { " (tie)" }
+            let mark = if pair.test.is_significant { "" } else { "(tie) " };
+            format!("{mark}{}", signed(pair.lead.value, 3))
         };
         let interval = |Estimate { low, high, .. }| format!("{low:.3}–{high:.3}");
         let lines = self.lines.iter().map(|line| {

@@ -7,7 +7,7 @@ use lanebench_study::{Error, PROGRAM_VERSION, Result};
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 use serde::{Serialize, Serializer};
 
-use crate::{chart, format};
+use crate::format;
 
 pub const INDEX_FILE: &str = "index.html";
 
@@ -30,7 +30,7 @@ impl Serialize for Markup {
 }
 
 /// Fills a template. Beside minijinja's own filters it has those of [`crate::format`], which show a
-/// missing number as a dash, and `key`, which draws a planner's colour from its name.
+/// missing number as a dash.
 pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     render_with_parts(template, &[], context)
 }
@@ -80,9 +80,7 @@ fn environment<'source>() -> Environment<'source> {
         environment.add_filter(name, move |value: Option<f64>| or_dash(value.map(show)));
     }
     environment.add_filter("thousands", format::thousands);
-    environment.add_filter("key", |planner: &str| {
-        Value::from_safe_string(chart::Style::of_planner(planner).key().0)
-    });
+
     environment
 }
 

@@ -10,7 +10,7 @@ const player = new (class {
     this.part("view").addEventListener("input", () => this.draw());
     this.part("ghost").addEventListener("input", () => this.chooseGhost());
     document.getElementById("player").addEventListener("keydown", event => this.press(event));
-    addEventListener("resize", () => this.drive && this.draw());
+    new ResizeObserver(() => this.drive && this.draw()).observe(this.part("scene"));
     for (const plot of this.plots) {
       const { left, right } = SIGNAL_MARGINS;
       const follow = ({ buttons, offsetX }) =>

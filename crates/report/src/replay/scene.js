@@ -134,10 +134,11 @@ class Scene {
     if (body.outline.length === 0) this.stroke(nose.map(toWorld), Scene.COLOURS.paint, 1.25);
     const [x, y] = this.toScreen([x_m, y_m]);
     const text = `${name.length > 32 ? `${name.slice(0, 31)}…` : name} · ${speed_mps.toFixed(1)} m/s`;
-    this.labels.push({ text, x, y, halfWidth: front * this.scale, halfHeight: side * this.scale, labelRank });
+    this.labels.push({ text, x, y, halfWidth: front * this.scale, halfHeight: side * this.scale, edge, labelRank });
   }
 
-  // A name goes above or below its vehicle, or is left out if it would cover a vehicle or a name.
+  // A name goes above or below its vehicle, and covers no vehicle or name. The ego's, the ghost's
+  // and the struck vehicle's go further out if they must; any other is then left out.
   drawLabels() {
     const { context } = this;
     const taken = [...this.labels];
@@ -148,10 +149,13 @@ class Scene {
     for (const label of inView.sort((a, b) => a.labelRank - b.labelRank)) {
       const halfWidth = context.measureText(label.text).width / 2 + 3;
       const x = Math.max(halfWidth, Math.min(this.width - halfWidth, label.x));
-      const rooms = [-1, 1].map(side => ({ x, y: label.y + side * (label.halfHeight + 10), halfWidth, halfHeight: 7 }));
-      const room = rooms.find(isFree);
+      const rows = label.labelRank < 2 ? [-1, 1, -2, 2, -3, 3, -4, 4] : [-1, 1];
+      const rowAt = row => label.y + Math.sign(row) * (label.halfHeight - 5) + 16 * row;
+      const room = rows.map(row => ({ x, y: rowAt(row), halfWidth, halfHeight: 7 })).find(isFree);
       if (!room) continue;
       taken.push(room);
+      const side = Math.sign(room.y - label.y);
+      strokePath(context, [[label.x, label.y + side * label.halfHeight], [label.x, room.y - 7 * side]], label.edge, 1);
       context.fillStyle = "rgb(255 255 255 / .75)";
       context.fillRect(x - halfWidth, room.y - 7.5, 2 * halfWidth, 14);
       context.fillStyle = Scene.COLOURS.ink;

@@ -1,0 +1,134 @@
+//! The pages in a real browser, used by keyboard, with names that look like markup.
+
+use lanebench_report::table::EpisodeWriter;
+use lanebench_sim::Outcome;
+use lanebench_study::output::AtomicFile;
+use serde_json::{Value, json};
+
+use crate::Desk;
+use crate::browser::Browser;
+
+const ODD_NAME: &str = r#"</script><img src=x> "a" & 'b' {{ 1 }}"#;
+const ODD_FILE: &str = "my planner's.toml";
+
+/// Pairs of texts in one chart that cover each other, and texts that leave their chart.
+const MISPLACED_TEXT: &str = r#"$$("figure > svg").filter(svg => svg.checkVisibility()).flatMap(svg => {
+    const frame = svg.getBoundingClientRect();
+    const texts = [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect()]);
+    const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+    return texts.flatMap(([name, box], index) => [
+        ...texts.slice(0, index).filter(([, other]) => meet(box, other)).map(([other]) => name + " on " + other),
+        ...(box.width > 0 && (box.left < frame.left - 1 || box.right > frame.right + 1) ? [name + " is cut"] : []),
+    ]);
+})"#;
+
+#[test]
+fn pages_work_in_a_browser() {
+    let Some(mut browser) = Browser::start() else { return };
+    let desk = Desk::new();
+    desk.write(ODD_FILE, format!("name = {}\nplanner = \"apf\"\n", json!(ODD_NAME)));
+    let planners = format!("\"lane-keep,{ODD_FILE},quintic-polynomial\"");
+    desk.expect(0, &format!("bench --planners {planners} --count 60 --out run"));
+
+    browser.open(&desk.path("run/index.html"));
+    check_sorting(&mut browser);
+    check_filtering(&mut browser);
+    browser.press("#worst-table tr:not([hidden]) [data-replay]", "Enter");
+    assert_eq!(browser.evaluate("$('#player-story b').textContent"), format!("{ODD_NAME}: "));
+    assert_eq!(browser.evaluate("$('#player-ghost-story').textContent.includes('(ghost)')"), true);
+    check_player(&mut browser);
+    browser.press("#player-play", "Escape");
+    assert_eq!(browser.evaluate("$('dialog').open"), false);
+    check_page(&mut browser);
+
+    // The page's command must give the episode that the page describes.
+    let cell = "$('#worst-table tr:not([hidden]) .command')";
+    let story = browser.evaluate(&format!("{cell}.previousSibling.textContent"));
+    let command = browser.evaluate(&format!("{cell}.querySelector('code').textContent"));
+    let said = desk.expect(0, command.as_str().unwrap().strip_prefix("lanebench ").unwrap());
+    assert!(said.contains(story.as_str().unwrap()), "{said} does not tell {story}");
+    browser.open(&desk.path("replay/replay.html"));
+    check_player(&mut browser);
+    check_page(&mut browser);
+
+    check_lone_failing_planner(&mut browser, &desk);
+}
+
+fn check_page(browser: &mut Browser) {
+    assert_eq!(browser.evaluate("$$('img').length"), 0);
+    assert_eq!(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
+    assert_eq!(browser.evaluate("/NaN|undefined|\\binf\\b/.test(document.body.innerText)"), false);
+    assert_eq!(browser.evaluate(MISPLACED_TEXT), json!([]));
+    assert_eq!(browser.complaints(), Vec::<&Value>::new());
+}
+
+fn check_sorting(browser: &mut Browser) {
+    let names = "$$('#leaderboard-table tbody th').map(cell => cell.textContent)";
+    let by_name = "#leaderboard-table th:nth-child(2) button";
+    browser.press(by_name, "Enter");
+    assert_eq!(browser.evaluate(names), json!([ODD_NAME, "lane-keep", "quintic-polynomial"]));
+    browser.press(by_name, "Enter");
+    assert_eq!(browser.evaluate(names), json!(["quintic-polynomial", "lane-keep", ODD_NAME]));
+
+    let ranks = "$$('#leaderboard-table tbody tr').map(row => row.cells[0].textContent).join()";
+    for expected in ["1,2,3", "3,2,1"] {
+        browser.press("#leaderboard-table th:nth-child(3) button", "Enter");
+        assert_eq!(browser.evaluate(ranks), expected);
+    }
+}
+
+/// Leaves only the oddly named planner's episodes showing.
+fn check_filtering(browser: &mut Browser) {
+    let shown = "$$('#worst-table tbody tr').filter(row => row.checkVisibility())";
+    assert_eq!(browser.evaluate(&format!("{shown}.length")), 30);
+    browser.type_into("#worst input[type=search]", "<IMG");
+    let planners = browser.evaluate(&format!("{shown}.map(row => row.cells[0].textContent)"));
+    assert_eq!(planners, json!([ODD_NAME; 10].to_vec()));
+
+    browser.press("#worst select[data-key=family]", "End");
+    let is_chosen = "row => row.cells[1].textContent === $('select[data-key=family]').value";
+    assert_eq!(
+        browser.evaluate(&format!("{shown}.every({is_chosen}) && {shown}.length < 10")),
+        true
+    );
+    browser.press("#worst select[data-key=family]", "Home");
+}
+
+fn check_player(browser: &mut Browser) {
+    let pictures = "$$('#player canvas').map(canvas => canvas.toDataURL())";
+    let clock = "$('#player-clock').value.split(' ')";
+    // A canvas takes its final size in the frame after the page has loaded.
+    browser
+        .evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))");
+    let at_start = browser.evaluate(pictures);
+    browser.press("#player-time", "ArrowRight");
+    assert_eq!(browser.evaluate(clock)[0], "0.10");
+    browser.press("#player-time", "End");
+    let at_end = browser.evaluate(clock);
+    assert_eq!(at_end[0], at_end[2]);
+    let moved = browser.evaluate(pictures);
+    assert!((0..6).all(|canvas| moved[canvas] != at_start[canvas]));
+
+    browser.press("#player-play", "Enter");
+    browser.evaluate("new Promise(done => setInterval(() => player.time > 0 && done(), 10))");
+    assert_ne!(browser.evaluate(clock)[0], "0.00");
+    browser.evaluate("player.scrub(0)");
+    assert!(browser.evaluate(pictures) == at_start);
+}
+
+/// The least that a report can be of: one planner in one scenario, which ends in an error.
+fn check_lone_failing_planner(browser: &mut Browser, desk: &Desk) {
+    desk.expect(0, "bench --planners lane-keep --count 1 --out lone");
+    let mut row = desk.rows("lone").remove(0);
+    (row.episode.outcome, row.score) =
+        (Outcome::PlannerError(ODD_NAME.to_owned()), Default::default());
+    let mut writer =
+        EpisodeWriter::new(AtomicFile::create(desk.path("lone/episodes.parquet")).unwrap());
+    writer.push(row).and_then(|()| writer.finish()).unwrap();
+    desk.expect(0, "report lone");
+
+    browser.open(&desk.path("lone/index.html"));
+    assert_eq!(browser.evaluate("$('#errors td p').textContent"), ODD_NAME);
+    check_page(browser);
+}
