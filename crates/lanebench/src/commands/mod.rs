@@ -19,9 +19,9 @@ mod list;
 mod report;
 mod reproduce;
 mod run;
+mod tune;
 mod warden;
 mod worker;
-mod tune;
 
 /// How a command that ran to its end came out.
 pub(crate) enum Verdict {

@@ -75,12 +75,7 @@ impl Style {
         Self { rgb, ..Self::nth(0) }
     }
 
-    /// A built-in planner looks the same on every page.
-    pub fn of_planner(name: &str) -> Self {
-        Self::of_planners(&[name])[0]
-    }
-
-    /// As [`Self::of_planner`], but different names never look alike.
+    /// A built-in planner looks the same on every page, and different names never look alike.
     pub fn of_planners(names: &[&str]) -> Vec<Self> {
         let mut known = PLANNERS.to_vec();
         let mut place = |name| {
