@@ -9,6 +9,9 @@ const SPEED_SIGN_ID: &str = "2";
 const FIRST_LANELET_ID: usize = 100;
 /// Cuts closer together than this are one cut.
 const SHORTEST_SECTION_M: f64 = 0.5;
+const POINT_SPACING_M: f64 = 2.0;
+/// Points in a row on a straight make slivers, on which the official boundary check crashes.
+const STRAIGHT_RAD: f64 = 1e-5;
 
 pub struct Lanelets<'a> {
     road: &'a Road,
@@ -102,12 +105,15 @@ pub fn trace(
     offset_m: impl Fn(f64) -> f64,
 ) -> impl Iterator<Item = Point> {
     let mut edges = road.lanes.iter().flat_map(|lane| [&lane.right, &lane.left]);
-    let is_plain =
-        road.line.is_straight() && edges.all(|edge| matches!(edge, Profile::Constant(_)));
+    let is_parallel = edges.all(|edge| matches!(edge, Profile::Constant(_)));
     let length_m = stretch_m.max - stretch_m.min;
-    let pieces = (length_m / if is_plain { 10.0 } else { 2.0 }).ceil().max(1.0);
-    (0..=pieces as u32).map(move |index| {
-        let s_m = stretch_m.min + length_m * f64::from(index) / pieces;
-        road.to_world(s_m, offset_m(s_m)).position
-    })
+    let pieces = (length_m / POINT_SPACING_M).ceil().max(1.0) as u32;
+    let s_m = move |index: u32| stretch_m.min + length_m * f64::from(index) / f64::from(pieces);
+    let is_needed = move |&index: &u32| {
+        let heading_rad = |index| road.line.at(s_m(index)).heading_rad;
+        let turns = || (heading_rad(index + 1) - heading_rad(index - 1)).abs() > STRAIGHT_RAD;
+        index == 0 || index == pieces || !is_parallel || turns()
+    };
+    let point = move |index| road.to_world(s_m(index), offset_m(s_m(index))).position;
+    (0..=pieces).filter(is_needed).map(point)
 }
