@@ -9,6 +9,7 @@ from typing import Any
 import commonroad
 from commonroad.common.file_reader import CommonRoadFileReader
 from commonroad.common.solution import CommonRoadSolutionReader, VehicleType
+from commonroad_dc.boundary import construction
 from commonroad_dc.collision.collision_detection.pycrcc_collision_dispatch import (
     create_collision_object,
 )
@@ -51,8 +52,10 @@ class Judge:
     def __init__(self, file: Path) -> None:
         self._scenario, self._problems = CommonRoadFileReader(str(file)).open()
         self._under_ego: list[Any] = []
-        # `boundary_collision` in two halves, as this one takes minutes on a large map.
-        self._boundary = checker._construct_boundary_checker(self._scenario)
+        # The triangles that `boundary_collision` tests against. It builds them anew for each
+        # solution, and crashes on some maps when it turns them into polygons.
+        parts = construction.construct(self._scenario, ["section_triangles", "triangulation"])
+        self._boundary = parts["triangulation"]
 
     def verdict(self, solution_file: Path, driven_s: float, check_feasibility: bool) -> Verdict:
         solution = CommonRoadSolutionReader.open(str(solution_file))
@@ -63,7 +66,7 @@ class Judge:
 
         collision = _objects(checker.obstacle_collision, *case)
         ego = checker._create_pp_solution_collision_object(self._problems, drive, self._scenario.dt)
-        off_road = bool(self._boundary.collide(ego))
+        off_road = bool(ego.collide(self._boundary))
         feasible = self._is_feasible(solution) if check_feasibility else None
         objections = {
             "other problems": _objects(checker.solved_all_problems, self._problems, solution),

@@ -1,6 +1,7 @@
 //! The `lanebench` program, used as its users use it.
 
 mod bench;
+mod commonroad;
 mod folders;
 mod gate;
 mod long_runs;
