@@ -1,5 +1,7 @@
 //! How near the ego came to others.
 
+use lanebench_core::Point;
+
 use super::{Meter, Metrics, Sample};
 use crate::contact::distance_m;
 use crate::traffic::Body;
@@ -11,6 +13,8 @@ const SAFE_HEADWAY_S: f64 = 1.0;
 const DRIFT_HORIZON_S: f64 = 1.0;
 /// A collision further off than this is no threat, and is not reported.
 const TTC_HORIZON_S: f64 = 30.0;
+/// Turned further than this, a vehicle meets others with its side.
+const ACROSS_THE_ROAD_RAD: f64 = 0.6;
 
 pub(super) struct Margin {
     min_gap_m: f64,
@@ -69,8 +73,23 @@ impl Margin {
         }
         let ttc_s = gap_m / closing_mps;
         let drift_m = (ahead.d_dot_mps - behind.d_dot_mps) * ttc_s.min(DRIFT_HORIZON_S);
-        if (ahead.d_m - behind.d_m + drift_m).abs() < ahead.half_span_d_m + behind.half_span_d_m {
+        // The ends that would meet: a turning vehicle's nose clears what its tail has yet to.
+        let (nose_m, tail_m) = (nose_swing_m(behind), nose_swing_m(ahead));
+        let apart_m = (ahead.d_m - tail_m) - (behind.d_m + nose_m) + drift_m;
+        if apart_m.abs() < ahead.half_span_d_m - tail_m.abs() + behind.half_span_d_m - nose_m.abs()
+        {
             self.min_ttc_s = ttc_s;
         }
+    }
+}
+
+/// How far its nose lies to the left of its centre; zero if it lies across the road.
+#[inline]
+fn nose_swing_m(body: &Body) -> f64 {
+    let heading_rad = body.relative_heading_rad;
+    if heading_rad.abs() > ACROSS_THE_ROAD_RAD {
+        0.0
+    } else {
+        body.footprint.half_length_m * Point::unit(heading_rad).y_m
     }
 }

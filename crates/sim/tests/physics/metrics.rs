@@ -34,6 +34,16 @@ fn gap_time_to_collision_and_headway() {
 }
 
 #[test]
+fn a_nose_that_clears_is_no_threat_though_the_tail_has_yet_to() {
+    // On a slope of 0.2 the nose is 0.46 m left of the centre. It reaches the parked car with its
+    // right corner at 2.0 + 0.46 − 0.91 m, which is 0.65 m clear.
+    let mut scenario = scene(10.0, 1.6, [car(0, 14.8, 0.0)]);
+    scenario.ego.pose.heading_rad = 0.2_f64.atan();
+    let metrics = drive(&scenario, |s_m| 0.2 * s_m, |_| 10.0).0.metrics;
+    assert_eq!(metrics.min_ttc_s, None);
+}
+
+#[test]
 fn a_lane_change() {
     let metrics = drive(&scene(20.0, 10.0, []), change_over(100.0), |_| 20.0).0.metrics;
     // The half cosine's peak curvature is 1.75·(π/100)² = 0.0017272 per metre.
