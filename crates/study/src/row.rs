@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lanebench_core::{Scenario, Split, seed};
 use lanebench_scenarios::ScenarioRef;
-use lanebench_sim::{Episode, Score};
+use lanebench_sim::{Episode, Outcome, Score};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
@@ -59,6 +59,13 @@ pub struct Row {
 }
 
 impl Row {
+    /// Whether it completed the episode and its task with an open gate.
+    pub fn is_success(&self) -> bool {
+        self.episode.outcome == Outcome::Completed
+            && self.episode.goal_reached
+            && self.score.gate > 0.0
+    }
+
     /// Whether it is a collision that was the ego's fault and that could have been avoided.
     pub fn is_avoidable_at_fault(&self) -> bool {
         self.episode.outcome.is_at_fault() && self.avoidable == Some(true)

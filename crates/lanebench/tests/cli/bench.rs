@@ -100,7 +100,7 @@ fn a_flag_beats_the_config_file_which_beats_the_default() {
 
     let rerun = record.rerun_command(&rows[5].scenario_id, "Mine", "ideal");
     place.check(rerun.strip_prefix("lanebench ").unwrap(), 0, &[]);
-    assert_eq!(place.rows("replay"), rows[5..6]);
+    assert_eq!(place.rows(&format!("replays/{}/Mine-ideal", rows[5].scenario_id)), rows[5..6]);
 }
 
 #[test]

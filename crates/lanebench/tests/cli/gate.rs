@@ -23,7 +23,9 @@ fn the_gate_passes_the_same_and_fails_the_worse() {
     assert!(!printed.contains("srn + mpc:"), "{printed}");
     let replay = printed.lines().find_map(|line| line.trim().strip_prefix("lanebench ")).unwrap();
     place.check(replay, 0, &[]);
-    assert!(place.rows("bad").contains(&place.rows("replay")[0]));
+    assert!(
+        place.rows("bad").contains(&place.rows(&shlex::split(replay).unwrap().pop().unwrap())[0])
+    );
 
     let junit = place.text("verdict/junit.xml");
     let junit = roxmltree::Document::parse(&junit).unwrap();

@@ -48,7 +48,8 @@ fn pages_work_in_a_browser() {
     let command = browser.evaluate(&format!("{cell}.querySelector('code').textContent"));
     let said = desk.expect(0, command.as_str().unwrap().strip_prefix("lanebench ").unwrap());
     assert!(said.contains(story.as_str().unwrap()), "{said} does not tell {story}");
-    browser.open(&desk.path("replay/replay.html"));
+    let out = shlex::split(command.as_str().unwrap()).unwrap().pop().unwrap();
+    browser.open(&desk.path(&format!("{out}/replay.html")));
     check_player(&mut browser);
     check_page(&mut browser);
 

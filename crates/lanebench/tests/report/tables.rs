@@ -87,12 +87,12 @@ fn check_pairs<'r>(desk: &Desk, of: impl Fn(&str) -> Vec<&'r Row>) {
 
 fn check_families(desk: &Desk, rows: &[Row]) {
     let table = desk.path("run/families.parquet");
-    for (column, gate) in [("all_pass_share", 1.0), ("all_fail_share", 0.0)] {
+    for (column, passed) in [("all_pass_share", true), ("all_fail_share", false)] {
         for (family, share) in texts(&table, "family").iter().zip(numbers(&table, column)) {
             let scenarios: Vec<_> =
                 rows.chunks(3).filter(|rows| *rows[0].family == **family).collect();
             let alike =
-                scenarios.iter().filter(|rows| rows.iter().all(|row| row.score.gate == gate));
+                scenarios.iter().filter(|rows| rows.iter().all(|row| row.is_success() == passed));
             check_close(share, alike.count() as f64 / scenarios.len() as f64);
         }
     }

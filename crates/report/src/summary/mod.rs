@@ -99,7 +99,7 @@ impl Tally {
         let family = self.families.entry(result.scenario.family.clone()).or_insert_with(|| {
             Family { all_pass: 0, all_fail: 0, totals: vec![Totals::default(); rows.len()] }
         });
-        let failed = rows.iter().filter(|row| Event::Failure.is_in(row)).count();
+        let failed = rows.iter().filter(|row| !row.is_success()).count();
         family.all_pass += u64::from(failed == 0);
         family.all_fail += u64::from(failed == rows.len());
 

@@ -114,6 +114,12 @@ impl RunRecord {
         let spec = self.settings.planners.iter().find(|spec| spec.name == planner);
         let scenario =
             if scenario.starts_with('-') { format!("./{scenario}") } else { scenario.to_owned() };
+        let stem = Path::new(&scenario).file_stem().unwrap_or_default().to_string_lossy();
+        let plain = |text: &str| {
+            text.replace(|c: char| !c.is_alphanumeric(), "-").chars().take(100).collect::<String>()
+        };
+        // A folder for each episode, so that one command after another needs no --force.
+        let out = format!("replays/{}/{}-{tracker}", plain(&stem), plain(planner));
         let mut words = vec!["lanebench", "run", &scenario];
         words.extend([
             "--planner",
@@ -125,7 +131,7 @@ impl RunRecord {
         for (flag, value) in [("--config", config), ("--vehicle", vehicle)] {
             words.extend(value.iter().flat_map(|value| [flag, value]));
         }
-        words.extend(["--out", "replay"]);
+        words.extend(["--out", &out]);
         shlex::Quoter::new().allow_nul(true).join(words).unwrap_or_default()
     }
 }
