@@ -1,6 +1,6 @@
 //! The planned path as the vehicle sees it.
 
-use lanebench_core::TrackerInput;
+use lanebench_core::{TrackerInput, greater};
 
 use crate::chassis::within;
 
@@ -35,28 +35,37 @@ impl<'a> PathView<'a> {
     /// The path's mean direction over each of a row of stretches that starts at the vehicle,
     /// against the road's direction there. Unlike samples of curvature, means miss no kink.
     #[inline]
-    pub fn directions_rad<const N: usize>(&self, lengths_m: [f64; N]) -> [f64; N] {
+    pub fn directions_rad<const N: usize>(&self, lengths_m: &[f64; N]) -> [f64; N] {
         let TrackerInput { ego, road, reference, .. } = self.input;
         let s_per_m = self.alignment / self.stretch;
-        let (mut s_m, mut d_m, mut road_rad, mut cursor) = (ego.s_m, self.path_d_m, 0.0, 0);
-        let (mut rises_m, mut runs_m, mut roads_rad) = ([0.0; N], [0.0; N], [0.0; N]);
-        for (index, length_m) in lengths_m.into_iter().enumerate() {
-            let step_m = length_m * s_per_m;
-            let turn_rad = road.curvature_per_m(s_m + 0.5 * step_m) * step_m;
+        let (mut s_m, mut d_m, mut path_d_m) =
+            (ego.s_m, self.path_d_m, reference.rising_offsets_m());
+        let (mut rises_m, mut runs_m, mut directions_rad) = ([0.0; N], [0.0; N], [0.0; N]);
+        let mut road_rad = 0.0;
+        for index in 0..N {
+            let step_m = lengths_m[index] * s_per_m;
+            runs_m[index] = step_m;
+            if !road.line.is_straight() {
+                let turn_rad = road.curvature_per_m(s_m + 0.5 * step_m) * step_m;
+                runs_m[index] = greater(step_m - turn_rad * d_m, 0.25 * step_m);
+                directions_rad[index] = road_rad + 0.5 * turn_rad;
+                road_rad += turn_rad;
+            }
             s_m += step_m;
-            let next_d_m = reference.path_from(&mut cursor, s_m).d_m;
-            rises_m[index] = next_d_m - d_m;
-            runs_m[index] = (step_m - turn_rad * d_m).max(0.25 * step_m);
-            roads_rad[index] = road_rad + 0.5 * turn_rad;
-            (d_m, road_rad) = (next_d_m, road_rad + turn_rad);
+            let next_d_m = path_d_m(s_m);
+            (rises_m[index], d_m) = (next_d_m - d_m, next_d_m);
         }
-        std::array::from_fn(|index| roads_rad[index] + angle_rad(rises_m[index] / runs_m[index]))
+        // Apart from the search above, so that it is vectorised.
+        for index in 0..N {
+            directions_rad[index] += angle_rad(rises_m[index] / runs_m[index]);
+        }
+        directions_rad
     }
 
     /// The path's direction at the vehicle, and its curvature around `ahead_m` from there.
     pub fn direction_and_curvature(&self, ahead_m: f64) -> (f64, f64) {
         const TANGENT_M: f64 = 0.05;
-        let [here, near, far] = self.directions_rad([TANGENT_M, ahead_m, ahead_m]);
+        let [here, near, far] = self.directions_rad(&[TANGENT_M, ahead_m, ahead_m]);
         (here, (far - near) / ahead_m)
     }
 }

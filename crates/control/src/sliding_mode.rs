@@ -55,7 +55,7 @@ impl SlidingMode {
     fn wanted_curvature_per_m(&self, input: &TrackerInput<'_>, speed_mps: f64) -> f64 {
         let view = PathView::new(input);
         let preview_m = (speed_mps * self.settings.preview_s).max(self.settings.min_preview_m);
-        let [near_rad, far_rad] = view.directions_rad([0.5 * preview_m; 2]);
+        let [near_rad, far_rad] = view.directions_rad(&[0.5 * preview_m; 2]);
         let bearing_rad = 0.5 * (near_rad + far_rad) - view.limited_offset_m() / preview_m;
         // The measured slip lags the yaw and would undamp the loop, so take the path's steady one.
         let path_curvature_per_m = 2.0 * (far_rad - near_rad) / preview_m;

@@ -3,6 +3,7 @@
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
 pub mod actor;
+mod compare;
 pub mod curve;
 pub mod geometry;
 pub mod names;
@@ -19,6 +20,7 @@ mod trajectory;
 mod vehicle;
 
 pub use actor::{Actor, ActorKind};
+pub use compare::{greater, lesser};
 pub use geometry::{Footprint, Point, Pose};
 pub use observation::{EgoState, Observation, OtherVehicle};
 pub use params::{ParamError, ParamSpec, Params, Scale};

@@ -24,11 +24,32 @@ pub struct SpeedSample {
     pub accel_mps2: f64,
 }
 
+/// A point of the path, with the cubic that leads on from it. After the last, that is a line.
+#[derive(Clone, Copy, Debug, Default)]
+struct Knot {
+    at: PathSample,
+    /// One over the distance to the next knot, and the slope of the straight line to it.
+    per_run: f64,
+    chord: f64,
+    /// The cubic's higher coefficients, in the share of the way to the next knot.
+    square: f64,
+    cube: f64,
+}
+
+impl Knot {
+    #[inline]
+    fn d_m(&self, s_m: f64) -> f64 {
+        let into_m = s_m - self.at.s_m;
+        let share = into_m.max(0.0) * self.per_run;
+        self.at.d_m + into_m * (self.at.slope + share * (self.square + share * self.cube))
+    }
+}
+
 /// Reloading one reuses its memory.
 #[derive(Clone, Debug, Default)]
 pub struct Reference {
     points: Vec<TrajectoryPoint>,
-    knots: Vec<PathSample>,
+    knots: Vec<Knot>,
 }
 
 impl Reference {
@@ -41,39 +62,44 @@ impl Reference {
         for point in &self.points {
             if point.s_m - last_s_m >= MIN_KNOT_SPACING_M {
                 last_s_m = point.s_m;
-                self.knots.push(PathSample {
-                    s_m: point.s_m,
-                    d_m: point.d_m,
-                    ..Default::default()
-                });
+                let at = PathSample { s_m: point.s_m, d_m: point.d_m, ..Default::default() };
+                self.knots.push(Knot { at, ..Default::default() });
             }
         }
-        self.differentiate();
+        self.join_knots();
     }
 
-    /// Gives each knot the slope and bend of the parabola through it and its neighbours.
-    fn differentiate(&mut self) {
+    /// Gives each knot the slope and bend of the parabola through it and its neighbours, and then
+    /// the cubic that meets the next knot at its slope.
+    fn join_knots(&mut self) {
         let knots = self.knots.as_mut_slice();
         if knots.len() < 2 {
             return;
         }
-        let chord = |from: &PathSample, to: &PathSample| {
-            (to.s_m - from.s_m, (to.d_m - from.d_m) / (to.s_m - from.s_m))
-        };
-        let first = chord(&knots[0], &knots[1]);
-        let (mut run_m, mut slope) = first;
         let last = knots.len() - 1;
-        for index in 1..last {
-            let (next_run_m, next_slope) = chord(&knots[index], &knots[index + 1]);
-            let half_bend = (next_slope - slope) / (run_m + next_run_m);
-            knots[index].slope = slope + half_bend * run_m;
-            knots[index].bend_per_m = 2.0 * half_bend;
-            (run_m, slope) = (next_run_m, next_slope);
+        for index in 0..last {
+            let (from, to) = (knots[index].at, knots[index + 1].at);
+            knots[index].per_run = 1.0 / (to.s_m - from.s_m);
+            knots[index].chord = (to.d_m - from.d_m) * knots[index].per_run;
         }
-        knots[0].bend_per_m = knots[1].bend_per_m;
-        knots[0].slope = first.1 - 0.5 * knots[0].bend_per_m * first.0;
-        knots[last].bend_per_m = knots[last - 1].bend_per_m;
-        knots[last].slope = slope + 0.5 * knots[last].bend_per_m * run_m;
+        for index in 1..last {
+            let (before, after_m) = (knots[index - 1], knots[index + 1].at.s_m);
+            let knot = &mut knots[index];
+            let half_bend = (knot.chord - before.chord) / (after_m - before.at.s_m);
+            knot.at.slope = before.chord + half_bend * (knot.at.s_m - before.at.s_m);
+            knot.at.bend_per_m = 2.0 * half_bend;
+        }
+        for (end, inner) in [(0, 1), (last, last - 1)] {
+            let (chord, inner) = (knots[end.min(inner)].chord, knots[inner].at);
+            let end = &mut knots[end].at;
+            end.bend_per_m = inner.bend_per_m;
+            end.slope = chord + 0.5 * inner.bend_per_m * (end.s_m - inner.s_m);
+        }
+        for index in 0..last {
+            let (next_slope, knot) = (knots[index + 1].at.slope, &mut knots[index]);
+            knot.square = 3.0 * knot.chord - 2.0 * knot.at.slope - next_slope;
+            knot.cube = knot.at.slope + next_slope - 2.0 * knot.chord;
+        }
     }
 
     pub fn points(&self) -> &[TrajectoryPoint] {
@@ -83,33 +109,30 @@ impl Reference {
     /// The path at `s_m`: cubic between knots, straight beyond the ends.
     #[inline]
     pub fn path_at(&self, s_m: f64) -> PathSample {
-        self.path_from(&mut 0, s_m)
-    }
-
-    /// [`Self::path_at`] for a rising series of `s_m`; `cursor` starts at zero and saves the search.
-    #[inline]
-    pub fn path_from(&self, cursor: &mut usize, s_m: f64) -> PathSample {
-        while self.knots.get(*cursor + 1).is_some_and(|knot| knot.s_m <= s_m) {
-            *cursor += 1;
-        }
-        let Some(from) = self.knots.get(*cursor) else { return PathSample::default() };
+        let [knot, later @ ..] = knots_from(&self.knots, s_m) else { return PathSample::default() };
+        let (from, d_m) = (knot.at, knot.d_m(s_m));
         let into_m = s_m - from.s_m;
-        let Some(to) = self.knots.get(*cursor + 1).filter(|_| into_m >= 0.0) else {
-            let d_m = from.d_m + from.slope * into_m;
+        let Some(to) = later.first().filter(|_| into_m >= 0.0) else {
             // Just behind the first knot is where a vehicle is after rounding, so keep its bend.
             let bend_per_m = if (-1.0..0.0).contains(&into_m) { from.bend_per_m } else { 0.0 };
             return PathSample { s_m, d_m, slope: from.slope, bend_per_m };
         };
-        let per_run = 1.0 / (to.s_m - from.s_m);
-        let share = into_m * per_run;
-        let chord = (to.d_m - from.d_m) * per_run;
-        let square = 3.0 * chord - 2.0 * from.slope - to.slope;
-        let cube = from.slope + to.slope - 2.0 * chord;
+        let share = into_m * knot.per_run;
         PathSample {
             s_m,
-            d_m: from.d_m + into_m * (from.slope + share * (square + share * cube)),
-            slope: from.slope + share * (2.0 * square + 3.0 * share * cube),
-            bend_per_m: from.bend_per_m + (to.bend_per_m - from.bend_per_m) * share,
+            d_m,
+            slope: from.slope + share * (2.0 * knot.square + 3.0 * share * knot.cube),
+            bend_per_m: from.bend_per_m + (to.at.bend_per_m - from.bend_per_m) * share,
+        }
+    }
+
+    /// The path's d as a function for a rising series of s. It goes on from where it last looked.
+    #[inline]
+    pub fn rising_offsets_m(&self) -> impl FnMut(f64) -> f64 {
+        let mut knots = self.knots.as_slice();
+        move |s_m| {
+            knots = knots_from(knots, s_m);
+            knots.first().map_or(0.0, |knot| knot.d_m(s_m))
         }
     }
 
@@ -139,4 +162,15 @@ impl Reference {
             accel_mps2,
         }
     }
+}
+
+/// The knots from the last that is not beyond `s_m`; all of them if none is.
+#[inline]
+fn knots_from(mut knots: &[Knot], s_m: f64) -> &[Knot] {
+    while let [_, next, ..] = knots
+        && next.at.s_m <= s_m
+    {
+        knots = &knots[1..];
+    }
+    knots
 }

@@ -66,7 +66,7 @@ impl VehicleParams {
     /// The most that the drive gives at this speed, friction aside.
     #[inline]
     pub fn accel_limit_mps2(&self, speed_mps: f64) -> f64 {
-        self.max_accel_mps2.min(self.max_power_w / (self.mass_kg * speed_mps.max(1.0)))
+        crate::lesser(self.max_power_w / (self.mass_kg * speed_mps.max(1.0)), self.max_accel_mps2)
     }
 }
 

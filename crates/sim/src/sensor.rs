@@ -77,9 +77,8 @@ impl Perception {
             self.others.sort_unstable_by(|a, b| a.s_m.total_cmp(&b.s_m));
         }
         for other in &mut self.others {
-            let lane = road.lane_at(other.s_m, other.d_m);
-            let on_road = road.lanes[lane].outside_by_m(other.s_m, other.d_m) <= SHOULDER_M;
-            other.lane = on_road.then_some(lane);
+            let (lane, outside_m) = road.nearest_lane(other.s_m, other.d_m);
+            other.lane = (outside_m <= SHOULDER_M).then_some(lane);
         }
         &self.others
     }

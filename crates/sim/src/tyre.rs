@@ -26,10 +26,11 @@ impl Axle {
     #[inline]
     pub fn force(&self) -> AxleForce {
         let fourth = |value: f64| (value * value) * (value * value);
-        let slip_per_grip = self.stiffness_n_per_rad / (self.grip_n * self.side_grip_share);
+        let side_grip_n = self.grip_n * self.side_grip_share;
         // With x the linear force over the grip, this gives the side force x / (1 + x⁴)^¼.
-        let blend = fourth(self.rolling_mps) + fourth(slip_per_grip * self.sliding_mps);
-        let damping_ns_per_m = self.stiffness_n_per_rad / (blend + fourth(CREEP_MPS)).sqrt().sqrt();
+        let blend = (fourth(self.rolling_mps) + fourth(CREEP_MPS)) * fourth(side_grip_n)
+            + fourth(self.stiffness_n_per_rad * self.sliding_mps);
+        let damping_ns_per_m = self.stiffness_n_per_rad * side_grip_n / blend.sqrt().sqrt();
         let side_n = damping_ns_per_m * self.sliding_mps;
         let total_squared = self.demand_n * self.demand_n + side_n * side_n;
         if total_squared <= self.grip_n * self.grip_n {

@@ -1,7 +1,9 @@
 //! The ego's dynamics: a nonlinear single-track model with actuators, load transfer and body roll.
 
 use lanebench_core::geometry::sin_cos_small;
-use lanebench_core::{EgoStart, Footprint, GRAVITY_MPS2, Point, Pose, VehicleParams};
+use lanebench_core::{
+    EgoStart, Footprint, GRAVITY_MPS2, Point, Pose, VehicleParams, greater, lesser,
+};
 
 use crate::tyre::Axle;
 
@@ -130,9 +132,9 @@ impl Vehicle {
         state.steer_rad += within(turn_rad, params.max_steer_rate_radps * self.step_s);
 
         let accel_mps2 = if accel_mps2 > 0.0 {
-            accel_mps2.min(params.accel_limit_mps2(state.speed_mps))
+            lesser(accel_mps2, params.accel_limit_mps2(state.speed_mps))
         } else {
-            accel_mps2.max(-params.max_brake_mps2)
+            greater(accel_mps2, -params.max_brake_mps2)
         };
         let braking = accel_mps2 < 0.0 || state.actuator_accel_mps2 < 0.0;
         let blend = if braking { self.brake_blend } else { self.drive_blend };
@@ -144,7 +146,7 @@ impl Vehicle {
     fn axles(&self, wheel: Point) -> (Axle, Axle) {
         let (params, state) = (&self.params, &self.state);
         let front_share = self.static_front_share - self.transfer_per_mps2 * state.accel_mps2;
-        let front_share = 0.5 + within(front_share - 0.5, 0.45);
+        let front_share = lesser(greater(front_share, 0.05), 0.95);
         let grip_n = self.friction * self.mass_kg * GRAVITY_MPS2;
         let (front_grip_n, rear_grip_n) = (grip_n * front_share, grip_n * (1.0 - front_share));
 
@@ -255,6 +257,5 @@ impl Vehicle {
 /// `value` held to ±`limit`; NaN gives the lower limit instead of spreading.
 #[inline]
 fn within(value: f64, limit: f64) -> f64 {
-    let floored = if value > -limit { value } else { -limit };
-    if floored < limit { floored } else { limit }
+    lesser(greater(value, -limit), limit)
 }

@@ -167,7 +167,11 @@ impl<'a> World<'a> {
             let now = &body.footprint;
             let share = match (before, body.present) {
                 (Some(before), true) => {
-                    let moved = (now.centre - before.centre - ego_moved).resolved(end.forward);
+                    let moved = now.centre - before.centre - ego_moved;
+                    if end.is_surely_beyond(now, moved.x_m.abs() + moved.y_m.abs() + slack_m) {
+                        continue;
+                    }
+                    let moved = moved.resolved(end.forward);
                     let turned = now.forward - before.forward;
                     let slack_m = slack_m
                         + (turned.x_m.abs() + turned.y_m.abs())

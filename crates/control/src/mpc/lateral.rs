@@ -54,7 +54,7 @@ impl Lateral {
         let compliances = self.tyres.slips_rad_per_mps2;
         let loss_rad = |axle: usize| losses_rad[axle] - compliances[axle] * extra_mps2;
         let view = PathView::new(input);
-        let directions_rad = view.directions_rad(model.lengths_m);
+        let directions_rad = view.directions_rad(&model.lengths_m);
         let state = [
             view.limited_offset_m(),
             ego.relative_heading_rad + angle_rad(turning.drift) - turning.drift,

@@ -62,16 +62,16 @@ impl LongitudinalModel {
         let now = input.reference.speed_from(&mut cursor, time_s);
         let mut speed_mps = now.speed_mps;
         let mut accel_mps2 = now.accel_mps2;
-        let accels_mps2 = self.durations_s.map(|duration_s| {
+        let mut accels_mps2 = [0.0; INTERVALS];
+        for (slot_mps2, duration_s) in accels_mps2.iter_mut().zip(self.durations_s) {
             time_s += duration_s;
             let next_mps = input.reference.speed_from(&mut cursor, time_s).speed_mps;
             let mean_mps2 = (next_mps - speed_mps) / duration_s;
             let stands = next_mps < STANDING_MPS && mean_mps2 <= 0.0;
             let stopping_mps2 = if accel_mps2 < urgent_mps2 { accel_mps2 } else { STOPPING_MPS2 };
             accel_mps2 = if stands { mean_mps2.min(stopping_mps2) } else { mean_mps2 };
-            speed_mps = next_mps;
-            accel_mps2
-        });
+            (speed_mps, *slot_mps2) = (next_mps, accel_mps2);
+        }
         (now.speed_mps, accels_mps2)
     }
 }

@@ -95,7 +95,8 @@ impl<const STATES: usize, const PREVIEWS: usize, const MOVES: usize, const ROWS:
         Program {
             state_gains: std::array::from_fn(gain),
             preview_gains: std::array::from_fn(|index| gain(STATES + index)),
-            row_shifts: (-self.rows.fixed_columns::<STATES>(0)).into(),
+            row_states: self.rows.fixed_columns::<STATES>(0).into(),
+            row_gains: rows.into(),
             qp,
         }
     }
@@ -110,8 +111,10 @@ pub struct Program<
 > {
     state_gains: [[f64; MOVES]; STATES],
     preview_gains: [[f64; MOVES]; PREVIEWS],
-    /// How each state moves the bounds, once the rows are written in the moves alone.
-    row_shifts: [[f64; ROWS]; STATES],
+    /// How each state moves the rows.
+    row_states: [[f64; ROWS]; STATES],
+    /// How each move moves the rows.
+    row_gains: [[f64; ROWS]; MOVES],
     /// `None` if the prediction overflowed, as it can for an absurd vehicle.
     qp: Option<Qp<MOVES, ROWS>>,
 }
@@ -136,10 +139,28 @@ impl<const STATES: usize, const PREVIEWS: usize, const MOVES: usize, const ROWS:
         unconstrained: [f64; MOVES],
         bounds: impl Fn(usize) -> (f64, f64),
     ) -> Result<[f64; MOVES], Failure> {
-        let mut shifts = [0.0; ROWS];
-        add_product(&mut shifts, &self.row_shifts, state);
-        let lower = std::array::from_fn(|row| bounds(row).0 + shifts[row]);
-        let upper = std::array::from_fn(|row| bounds(row).1 + shifts[row]);
+        let mut values = [0.0; ROWS];
+        add_product(&mut values, &self.row_states, state);
+        add_product(&mut values, &self.row_gains, &unconstrained);
+        let holds = |row: usize| (bounds(row).0 <= values[row]) & (values[row] <= bounds(row).1);
+        if (0..ROWS).fold(true, |all, row| all & holds(row)) {
+            return Ok(unconstrained);
+        }
+        self.solve_bounded(state, unconstrained, bounds)
+    }
+
+    /// Most steps break no bound, and never come here.
+    #[cold]
+    fn solve_bounded(
+        &self,
+        state: &[f64; STATES],
+        unconstrained: [f64; MOVES],
+        bounds: impl Fn(usize) -> (f64, f64),
+    ) -> Result<[f64; MOVES], Failure> {
+        let mut at_rest = [0.0; ROWS];
+        add_product(&mut at_rest, &self.row_states, state);
+        let lower = std::array::from_fn(|row| bounds(row).0 - at_rest[row]);
+        let upper = std::array::from_fn(|row| bounds(row).1 - at_rest[row]);
         self.qp.as_ref().ok_or(Failure::NotFinite)?.solve(unconstrained, &lower, &upper)
     }
 }

@@ -156,7 +156,10 @@ pub(crate) fn add_product<const ROWS: usize, const COLUMNS: usize>(
     columns: &[[f64; ROWS]; COLUMNS],
     vector: &[f64; COLUMNS],
 ) {
-    for (column, &factor) in columns.iter().zip(vector) {
-        add_scaled(sum, column, factor);
+    // With the rows outside, this is vectorised; with the columns outside, it is not.
+    for (row, sum) in sum.iter_mut().enumerate() {
+        for (column, factor) in columns.iter().zip(vector) {
+            *sum += column[row] * factor;
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Oriented rectangles: exact overlap and distance.
 
 use super::{Point, Pose};
+use crate::{greater, lesser};
 
 /// The rectangle that a vehicle covers.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -47,10 +48,24 @@ impl Footprint {
     /// Zero for a point inside.
     #[inline]
     pub fn distance_to_point_m(&self, point: Point) -> f64 {
+        self.distance_squared_m2(point).sqrt()
+    }
+
+    #[inline]
+    fn distance_squared_m2(&self, point: Point) -> f64 {
         let local = self.to_body(point);
         let along = (local.x_m.abs() - self.half_length_m).max(0.0);
         let across = (local.y_m.abs() - self.half_width_m).max(0.0);
-        Point::new(along, across).length()
+        along * along + across * across
+    }
+
+    /// A quick test that says yes only if the two are more than `distance_m` apart.
+    #[inline]
+    pub fn is_surely_beyond(&self, other: &Self, distance_m: f64) -> bool {
+        let reach_m = |of: &Self| of.half_length_m + of.half_width_m;
+        let (offset, least_m) =
+            (other.centre - self.centre, distance_m + reach_m(self) + reach_m(other));
+        offset.dot(offset) > least_m * least_m
     }
 
     /// How far `other` lies beyond this footprint's ends (x) and sides (y); negative where not.
@@ -69,7 +84,7 @@ impl Footprint {
     #[inline]
     pub fn separation_m(&self, other: &Self) -> f64 {
         let (own, theirs) = (self.clearance_along_axes(other), other.clearance_along_axes(self));
-        own.x_m.max(own.y_m).max(theirs.x_m.max(theirs.y_m))
+        greater(greater(own.x_m, own.y_m), greater(theirs.x_m, theirs.y_m))
     }
 
     /// Touching counts.
@@ -84,8 +99,8 @@ impl Footprint {
             return 0.0;
         }
         let nearest_corner = |from: &Self, to: &Self| {
-            from.corners().iter().map(|&c| to.distance_to_point_m(c)).fold(f64::MAX, f64::min)
+            from.corners().iter().map(|&c| to.distance_squared_m2(c)).fold(f64::MAX, lesser)
         };
-        nearest_corner(self, other).min(nearest_corner(other, self))
+        lesser(nearest_corner(self, other), nearest_corner(other, self)).sqrt()
     }
 }

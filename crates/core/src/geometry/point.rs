@@ -123,6 +123,10 @@ pub fn sin_cos_small(angle_rad: f64) -> (f64, f64) {
         return angle_rad.sin_cos();
     }
     let square = angle_rad * angle_rad;
+    if angle_rad.abs() < 0.002 {
+        let cos = 1.0 - square * (0.5 - square * (1.0 / 24.0));
+        return (angle_rad * (1.0 - square * (1.0 / 6.0)), cos);
+    }
     let fourth = square * square;
     let sin = 1.0 - square * (1.0 / 6.0)
         + fourth * (1.0 / 120.0 - square * (1.0 / 5040.0) + fourth * (1.0 / 362_880.0));

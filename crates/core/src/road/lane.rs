@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::greater;
+
 /// Stands for "without end". It is finite so that it survives arithmetic and JSON.
 pub const FAR_M: f64 = 1e9;
 
@@ -86,7 +88,7 @@ impl Lane {
     #[inline]
     pub fn outside_by_m(&self, s_m: f64, d_m: f64) -> f64 {
         let (right_m, left_m) = self.edges_m(s_m);
-        let sideways_m = (right_m - d_m).max(d_m - left_m);
-        sideways_m.max((self.start_m - s_m).max(s_m - self.end_m)).max(0.0)
+        let sideways_m = greater(right_m - d_m, d_m - left_m);
+        greater(sideways_m, greater(self.start_m - s_m, s_m - self.end_m)).max(0.0)
     }
 }

@@ -87,8 +87,10 @@ impl Road {
         self.pavement.iter().map(|strip| strip.outside_by_m(s_m, d_m)).fold(outside_m, f64::min)
     }
 
+    /// [`Self::lane_at`], and how far the place lies outside that lane.
+    #[doc(hidden)]
     #[inline]
-    fn nearest_lane(&self, s_m: f64, d_m: f64) -> (usize, f64) {
+    pub fn nearest_lane(&self, s_m: f64, d_m: f64) -> (usize, f64) {
         let mut nearest = (0, f64::MAX);
         for (index, lane) in self.lanes.iter().enumerate() {
             let outside_m = lane.outside_by_m(s_m, d_m);

@@ -1,6 +1,6 @@
 //! Something that stands or moves near the ego, and whether it is in the way of a path.
 
-use lanebench_core::{EgoState, FAR_M, Lane, Observation, OtherVehicle, Road};
+use lanebench_core::{EgoState, FAR_M, Lane, Observation, OtherVehicle, Road, greater, lesser};
 
 use super::tracks::Track;
 use crate::situation::Nearby;
@@ -45,6 +45,7 @@ pub(crate) struct Neighbour {
 }
 
 impl Neighbour {
+    #[inline]
     pub(super) fn of_vehicle(
         observation: &Observation<'_>,
         other: &OtherVehicle,
@@ -65,8 +66,8 @@ impl Neighbour {
             speed_mps: track.speed_mps,
             accel_mps2: track.accel_mps2,
             moved_lately: track.moved_lately(),
-            right_m: track.d_m.min(bound_for_m) - other.half_span_d_m,
-            left_m: track.d_m.max(bound_for_m) + other.half_span_d_m,
+            right_m: lesser(track.d_m, bound_for_m) - other.half_span_d_m,
+            left_m: greater(track.d_m, bound_for_m) + other.half_span_d_m,
             lane: other.lane,
         }
     }
@@ -106,7 +107,7 @@ impl Neighbour {
     /// Whether it is beside the ego, or nearly, and moving into its side.
     pub fn is_crowding(&self, observation: &Observation<'_>) -> bool {
         const NEAR_M: f64 = 1.5;
-        self.ahead_m.max(self.behind_m) < NEAR_M
+        greater(self.ahead_m, self.behind_m) < NEAR_M
             && self.beside_m > -SIDE_MARGIN_M
             && !self.is_stopped()
             && self.covers(observation, observation.ego.d_m, 0.0)
@@ -137,6 +138,7 @@ impl Neighbour {
     }
 
     /// Whether it is in the way of a vehicle in the middle of `lane`.
+    #[inline]
     pub fn is_in(&self, observation: &Observation<'_>, lane: usize) -> bool {
         let centre_m = observation.road.lanes[lane].centre_m(observation.ego.s_m + self.offset_m);
         self.covers(observation, centre_m, SIDE_MARGIN_M)
@@ -161,19 +163,22 @@ impl Neighbour {
         let course = self.lane.filter(|_| !self.is_stopped()).map(|i| &observation.road.lanes[i]);
         let own_s_m = observation.ego.s_m + self.offset_m;
         let nearby = self.nearby();
-        let horizon_m = (self.ahead_m + self.length_m).max(speed_mps * MEETING_HORIZON_S);
+        let horizon_m = greater(self.ahead_m + self.length_m, speed_mps * MEETING_HORIZON_S);
         let rear_m = nearby.distance_to_near_m(self.ahead_m, speed_mps);
-        let nose_m = nearby.distance_to_close_m(self.ahead_m + self.length_m, speed_mps);
         // In a tight turn the body points less far round than the path, and its front runs wide.
         let tight = self.is_stopped() && self.ahead_m < TIGHT_TURN_M && self.ahead_m > 0.0;
         if tight && self.covers(observation, front_d_m(observation, path, rear_m), margin_m) {
             return true;
         }
-        [rear_m, nose_m].into_iter().any(|distance_m| {
-            let s_m = front_m + distance_m.min(horizon_m);
+        let is_met_after = |distance_m: f64| {
+            let s_m = front_m + lesser(distance_m, horizon_m);
             let course_m = course.map_or(0.0, |lane| lane.centre_m(s_m) - lane.centre_m(own_s_m));
             self.covers(observation, path(s_m) - course_m, margin_m)
-        })
+        };
+        // Beyond the horizon, its nose would be compared with the same place as its rear.
+        is_met_after(rear_m)
+            || rear_m < horizon_m
+                && is_met_after(nearby.distance_to_close_m(self.ahead_m + self.length_m, speed_mps))
     }
 
     /// The steady braking that keeps the ego `spare_m` behind it.

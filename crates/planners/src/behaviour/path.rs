@@ -1,7 +1,7 @@
 //! A shape laid on the road, from wherever the ego is to the centre of a lane.
 
 use lanebench_core::curve::{Boundary, Polynomial};
-use lanebench_core::{Lane, Observation, Profile, Road};
+use lanebench_core::{Lane, Observation, Profile, Road, greater};
 
 use super::speed::{CREEP_MPS, grip_mps2};
 use crate::shape::{QUINTIC_PEAK, Shape};
@@ -23,10 +23,15 @@ pub(super) struct Path {
 /// A lane's centre, smoothed by a cubic B-spline where it is mapped, so as not to steer at each kink.
 #[inline]
 pub(crate) fn course_m(lane: &Lane, s_m: f64) -> f64 {
-    const SPACING_M: f64 = 8.0;
-    if matches!((&lane.right, &lane.left), (Profile::Constant(_), Profile::Constant(_))) {
-        return lane.centre_m(s_m);
+    match (&lane.right, &lane.left) {
+        (Profile::Constant(_), Profile::Constant(_)) => lane.centre_m(s_m),
+        _ => smoothed_centre_m(lane, s_m),
     }
+}
+
+#[inline(never)]
+fn smoothed_centre_m(lane: &Lane, s_m: f64) -> f64 {
+    const SPACING_M: f64 = 8.0;
     let knot = (s_m / SPACING_M).floor();
     let after = s_m / SPACING_M - knot;
     let inner = |near: f64| 4.0 + near * near * (3.0 * near - 6.0);
@@ -87,7 +92,7 @@ impl Path {
     }
 
     pub fn end_m(&self) -> f64 {
-        self.start_m + self.shape.length_m().max(self.blend_length_m)
+        self.start_m + greater(self.shape.length_m(), self.blend_length_m)
     }
 
     /// Whether it stays within a curvature, and within its lane at the far side.
@@ -121,8 +126,14 @@ impl Path {
 
     #[inline]
     pub fn d_m(&self, road: &Road, s_m: f64) -> f64 {
-        let offset_m = if s_m < self.end_m() { self.offset(s_m).value } else { 0.0 };
+        let offset_m = if s_m < self.end_m() { self.offset_m(s_m) } else { 0.0 };
         course_m(&road.lanes[self.lane], s_m) + offset_m
+    }
+
+    /// Kept out of line, so that [`Self::d_m`] is small enough to inline.
+    #[inline(never)]
+    fn offset_m(&self, s_m: f64) -> f64 {
+        self.offset(s_m).value
     }
 }
 

@@ -1,6 +1,6 @@
 //! Speed along a given path: cruising, bends, following, stopping and emergency braking.
 
-use lanebench_core::{Fallback, GRAVITY_MPS2, Observation, Trajectory};
+use lanebench_core::{Fallback, GRAVITY_MPS2, Observation, Trajectory, lesser};
 
 use super::goal::GoalPacer;
 use super::params::SpeedParams;
@@ -184,7 +184,7 @@ impl SpeedControl {
         let mut s_m = ego.s_m;
         for index in 0..POINT_COUNT {
             trajectory.push(index as f64 * POINT_SPACING_S, s_m, path(s_m), speed_mps);
-            let next_mps = (speed_mps + accel_mps2 * POINT_SPACING_S).max(0.0).min(top_mps);
+            let next_mps = lesser((speed_mps + accel_mps2 * POINT_SPACING_S).max(0.0), top_mps);
             s_m += 0.5 * (speed_mps + next_mps) * POINT_SPACING_S * s_per_m;
             speed_mps = next_mps;
         }

@@ -1,6 +1,6 @@
 //! What is remembered of each vehicle between cycles, to see through the noise of its reports.
 
-use lanebench_core::{Observation, OtherVehicle};
+use lanebench_core::{Observation, OtherVehicle, lesser};
 
 use super::neighbour::STOPPED_MPS;
 use super::speed::grip_mps2;
@@ -43,7 +43,7 @@ impl Track {
             if error.abs() > SURPRISE { reported } else { expected + gain * error }
         };
         let speed_mps = correct(self.speed_mps + other.accel_mps2 * step_s, other.s_dot_mps);
-        let sudden = other.accel_mps2.min(self.accel_mps2) < -hard_brake_mps2;
+        let sudden = lesser(other.accel_mps2, self.accel_mps2) < -hard_brake_mps2;
         let accel_gain = if sudden { 1.0 } else { step_s / (step_s + ACCEL_LAG_S) };
         Self {
             id: self.id,

@@ -1,7 +1,6 @@
 //! Huang's potential fields: the road's (eq. 1), and an oval for each obstacle (eqs. 2 and 4).
 
 use std::f64::consts::PI;
-use std::sync::LazyLock;
 
 use lanebench_core::{OtherVehicle, Point, Road, parameters};
 
@@ -25,28 +24,13 @@ parameters! {
     }
 }
 
-/// exp(−r²/2) as a table, good to 1e-5. The network reads it hundreds of times a cycle.
-pub(super) struct Bell([f64; Self::STEPS + 2]);
-
-impl Bell {
-    const STEPS: usize = 512;
-
-    pub(super) fn table() -> &'static Self {
-        static TABLE: LazyLock<Bell> = LazyLock::new(|| {
-            let radius = |step: usize| step as f64 * REACH / Bell::STEPS as f64;
-            Bell(std::array::from_fn(|step| (-0.5 * radius(step).powi(2)).exp()))
-        });
-        &TABLE
-    }
-
-    /// Beyond its reach it stays level, below the cut-off.
-    #[inline]
-    pub(super) fn at(&self, deviations: f64) -> f64 {
-        let place = (deviations.abs() * (Self::STEPS as f64 / REACH)).min(Self::STEPS as f64);
-        let step = place as u32;
-        let (from, to) = (self.0[step as usize], self.0[step as usize + 1]);
-        from + (to - from) * (place - f64::from(step))
-    }
+/// exp(−r²/2), good to 1e-5; beyond its reach it stays level, below the cut-off. The network reads
+/// it hundreds of times a cycle, and in this form four at a time: a short series, to the power of 16.
+#[inline]
+pub(super) fn quick_bell(deviations: f32) -> f32 {
+    let x = (deviations * deviations).min((REACH * REACH) as f32) * (1.0 / 32.0);
+    let root = 1.0 - x * (1.0 - x * (0.5 - x * (1.0 / 6.0 - x * (1.0 / 24.0 - x * (1.0 / 120.0)))));
+    root.powi(16)
 }
 
 /// The centre of an obstacle's field, in the road frame.
@@ -104,8 +88,23 @@ impl FieldParams {
 
     /// Eq. 2 from the value of its exponential, held at zero beyond the cut-off.
     #[inline]
-    pub(super) fn oval_height(&self, bell: f64) -> f64 {
+    fn oval_height(&self, bell: f64) -> f64 {
         self.obstacle_gain * (bell - CUT_OFF).max(0.0)
+    }
+
+    /// The mean of eq. 2 over places whose exponentials are the products of these bells.
+    #[inline]
+    pub(super) fn mean_oval_height<const N: usize>(
+        &self,
+        along: &[f32; N],
+        across: &[f32; N],
+    ) -> f64 {
+        let mut sums = [0.0; 4];
+        for sample in 0..N {
+            let height = along[sample] * across[sample] - CUT_OFF as f32;
+            sums[sample % 4] += if height > 0.0 { height } else { 0.0 };
+        }
+        self.obstacle_gain * f64::from(sums.iter().sum::<f32>()) / N as f64
     }
 
     /// How the road's field rises to the left. Eq. 1 has a crease along each lane's centre, on
@@ -166,6 +165,16 @@ mod tests {
             let found = FieldParams::default().potential(&road, &oval, s_m, d_m);
             assert!((found - expected).abs() < 1e-9, "{found} at ({s_m}, {d_m}), not {expected}");
         }
+    }
+
+    #[test]
+    fn the_quick_bell_is_within_1e_5_of_the_exponential_and_ends_below_the_cut_off() {
+        for deviations in (-430..=430).map(|step| f64::from(step) / 100.0) {
+            let error =
+                f64::from(quick_bell(deviations as f32)) - (-0.5 * deviations.powi(2)).exp();
+            assert!(error.abs() < 1e-5, "off by {error} at {deviations}");
+        }
+        assert!(f64::from(quick_bell(1e30)) < CUT_OFF);
     }
 
     #[test]

@@ -1,10 +1,10 @@
 //! The network laid on the road: its resistances from the field, and its path from the currents.
 
-use lanebench_core::Road;
+use lanebench_core::{Road, greater, lesser};
 
 use super::circuit::{Branch, Circuit};
 use super::edge::Shape;
-use super::field::{Bell, FieldParams, Oval, REACH};
+use super::field::{FieldParams, Oval, REACH, quick_bell};
 
 /// The field is read at the middles of this many equal parts of an edge.
 const SAMPLES: usize = 16;
@@ -35,8 +35,9 @@ pub struct Grid {
     field: FieldParams,
     resistances: Resistances,
     cells: usize,
-    /// How far across a crossing edge is at each sample.
-    shares: [f64; SAMPLES],
+    /// How far along an edge is at each sample, and how far across a crossing edge is.
+    shares_along: [f32; SAMPLES],
+    shares_across: [f32; SAMPLES],
     /// The mean of the road's field on a crossing edge. On a lane's centre it is zero.
     ridge: f64,
     layout: Layout,
@@ -52,10 +53,22 @@ impl Grid {
         resistances: Resistances,
         cells: usize,
     ) -> Self {
-        let shares = std::array::from_fn(|k| shape.share((k as f64 + 0.5) / SAMPLES as f64));
-        let ridge = shares.iter().map(|&share| field.ridge(share)).sum::<f64>() / SAMPLES as f64;
+        let along: [f64; SAMPLES] = std::array::from_fn(|k| (k as f64 + 0.5) / SAMPLES as f64);
+        let across = along.map(|along| shape.share(along));
+        let ridge = across.iter().map(|&share| field.ridge(share)).sum::<f64>() / SAMPLES as f64;
+        let [shares_along, shares_across] = [along, across].map(|all| all.map(|one| one as f32));
         let (layout, obstruction, circuit) = Default::default();
-        Self { field, resistances, cells, shares, ridge, layout, obstruction, circuit }
+        Self {
+            field,
+            resistances,
+            cells,
+            shares_along,
+            shares_across,
+            ridge,
+            layout,
+            obstruction,
+            circuit,
+        }
     }
 
     pub fn layout(&self) -> Layout {
@@ -165,47 +178,52 @@ impl Grid {
     /// An oval is a bell along the road times a bell across it. The first is the same for every
     /// edge of a cell, and both are read only where they reach.
     fn add_oval(&mut self, road: &Road, oval: &Oval) {
-        let Self { field, layout, circuit, obstruction, shares, .. } = self;
-        let bell = Bell::table();
-        let per_width = 1.0 / field.oval_width_m;
-        let step = layout.cell_m / (SAMPLES as f64 * field.oval_length_m);
+        let Self { field, layout, circuit, obstruction, shares_along, shares_across, .. } = self;
+        let (per_width, per_length) = (1.0 / field.oval_width_m, 1.0 / field.oval_length_m);
+        let offset = |lane: usize| (road.lanes[lane].centre_m(oval.s_m) - oval.d_m) * per_width;
+        let reaches = |from: f64, to: f64| lesser(from, to) < REACH && greater(from, to) > -REACH;
         for cell in 0..self.cells {
-            let cell_start_m = layout.start_m + cell as f64 * layout.cell_m;
-            let first = (cell_start_m - oval.s_m) / field.oval_length_m + 0.5 * step;
-            let sample_at = |deviations: f64| ((deviations - first) / step + 1.0) as usize;
-            let reached = sample_at(-REACH)..sample_at(REACH).min(SAMPLES);
-            if reached.is_empty() {
+            let start = (layout.start_m + cell as f64 * layout.cell_m - oval.s_m) * per_length;
+            let end = start + layout.cell_m * per_length;
+            if !reaches(start, end) {
                 continue;
             }
-            let mut along = [0.0; SAMPLES];
-            for sample in reached.clone() {
-                along[sample] = bell.at(first + sample as f64 * step);
-            }
-            let (along, shares) = (&along[reached.clone()], &shares[reached]);
-            let offset = |lane: usize| (road.lanes[lane].centre_m(oval.s_m) - oval.d_m) * per_width;
+            let along = bells(start, end, shares_along);
+            let mut add = |from_lane: usize, to_lane: usize, across: &[f32; SAMPLES]| {
+                let slot = circuit.slot(Branch { cell, from_lane, to_lane });
+                obstruction[slot] += field.mean_oval_height(&along, across);
+            };
+            // Beside the source there are no edges, but the test for a slalom reads the lanes.
+            let is_node = |lane: usize| cell > 0 || lane == layout.source_lane;
+            let mut on_the_right = None;
             for lane in 0..road.lanes.len() {
-                let from = offset(lane);
-                // Beside the source there are no edges, but the test for a slalom reads the lanes.
-                let wanted = |branch: &Branch| {
-                    cell > 0 || lane == layout.source_lane || branch.to_lane == lane
-                };
-                for branch in circuit.leaving(cell, lane).filter(wanted) {
-                    let to = offset(branch.to_lane);
-                    if from.min(to) > REACH || from.max(to) < -REACH {
-                        continue;
+                let here = offset(lane);
+                if reaches(here, here) {
+                    add(lane, lane, &[quick_bell(here as f32); SAMPLES]);
+                }
+                if let Some(right) =
+                    on_the_right.replace(here).filter(|&right| reaches(right, here))
+                {
+                    if is_node(lane - 1) {
+                        add(lane - 1, lane, &bells(right, here, shares_across));
                     }
-                    let sum: f64 = if branch.to_lane == lane {
-                        let across = bell.at(from);
-                        along.iter().map(|along| field.oval_height(along * across)).sum()
-                    } else {
-                        let across = shares.iter().map(|share| bell.at(from + (to - from) * share));
-                        along.iter().zip(across).map(|(a, b)| field.oval_height(a * b)).sum()
-                    };
-                    obstruction[circuit.slot(branch)] += sum / SAMPLES as f64;
+                    if is_node(lane) {
+                        add(lane, lane - 1, &bells(here, right, shares_across));
+                    }
                 }
             }
         }
     }
+}
+
+/// The bell at these shares of the way between two places, which are in standard deviations.
+#[inline]
+fn bells(from: f64, to: f64, shares: &[f32; SAMPLES]) -> [f32; SAMPLES] {
+    let (mut bells, from, span) = (*shares, from as f32, (to - from) as f32);
+    for bell in &mut bells {
+        *bell = quick_bell(from + span * *bell);
+    }
+    bells
 }
 
 #[cfg(test)]

@@ -34,11 +34,7 @@ impl Meter for Margin {
         let fresh_follower = sample.lanes.fresh_follower(sample.world.time_s);
         let mut leader_gap_m = f64::INFINITY;
         for (index, other) in traffic.others().iter().enumerate().filter(|(_, body)| body.present) {
-            let clear = ego.footprint.clearance_along_axes(&other.footprint);
-            if clear.x_m < self.min_gap_m && clear.y_m < self.min_gap_m {
-                let gap_m = distance_m(&ego.footprint, &other.footprint, other.outline);
-                self.min_gap_m = self.min_gap_m.min(gap_m);
-            }
+            self.note_gap(ego, other);
             let gap_m = ego.gap_to_m(other);
             if gap_m > 0.0 {
                 self.note_approach(ego, other);
@@ -63,6 +59,19 @@ impl Meter for Margin {
 }
 
 impl Margin {
+    /// The exact distance is dear, so two bounds on it come first.
+    #[inline]
+    fn note_gap(&mut self, ego: &Body, other: &Body) {
+        if ego.footprint.is_surely_beyond(&other.footprint, self.min_gap_m) {
+            return;
+        }
+        let clear = ego.footprint.clearance_along_axes(&other.footprint);
+        if clear.x_m < self.min_gap_m && clear.y_m < self.min_gap_m {
+            let gap_m = distance_m(&ego.footprint, &other.footprint, other.outline);
+            self.min_gap_m = self.min_gap_m.min(gap_m);
+        }
+    }
+
     /// Counts the time until `behind` reaches `ahead` at their present speeds, if they would then
     /// overlap sideways.
     #[inline]

@@ -67,6 +67,6 @@ impl Body<'_> {
     pub fn claim_m(&self) -> (f64, f64) {
         let shift_m = self.bound_for_d_m - self.d_m;
         let (right_m, left_m) = (self.d_m - self.half_span_d_m, self.d_m + self.half_span_d_m);
-        if shift_m < 0.0 { (right_m + shift_m, left_m) } else { (right_m, left_m + shift_m) }
+        (right_m + shift_m.min(0.0), left_m + shift_m.max(0.0))
     }
 }

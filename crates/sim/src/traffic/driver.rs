@@ -1,7 +1,7 @@
 //! Reactive driving: the Intelligent Driver Model for speed, and MOBIL for lane changes.
 
 use lanebench_core::actor::Driver;
-use lanebench_core::{Lane, Road};
+use lanebench_core::{Lane, Road, greater};
 
 use super::Body;
 use super::neighbours::Surroundings;
@@ -47,7 +47,7 @@ impl Idm {
         }
         let ratio = own.speed_mps * self.per_desired_speed;
         let free_mps2 = self.driver.accel_mps2 * (1.0 - (ratio * ratio) * (ratio * ratio));
-        free_mps2.max(-self.driver.comfortable_brake_mps2) - braking_mps2
+        greater(free_mps2, -self.driver.comfortable_brake_mps2) - braking_mps2
     }
 
     #[inline]

@@ -125,7 +125,7 @@ impl<'a> Traffic<'a> {
     /// The actors' indices in order of s.
     #[inline]
     pub fn by_s(&self) -> impl Iterator<Item = usize> {
-        self.order.by_s().iter().copied().filter(|&index| index < self.movers.len())
+        self.order.by_s().filter(|&index| index < self.movers.len())
     }
 
     fn ego_shift_m(&self) -> f64 {

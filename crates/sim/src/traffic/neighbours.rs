@@ -5,33 +5,48 @@ use super::Body;
 /// Drivers ignore what is further away than this.
 const SIGHT_M: f64 = 200.0;
 
+/// All that a search reads of a body.
+#[derive(Clone, Copy, Debug, Default)]
+struct Place {
+    index: usize,
+    s_m: f64,
+    claim_m: (f64, f64),
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Order {
-    by_s: Vec<usize>,
+    by_s: Vec<Place>,
     rank: Vec<usize>,
 }
 
 impl Order {
     pub fn new(count: usize) -> Self {
-        Self { by_s: (0..count).collect(), rank: (0..count).collect() }
+        let by_s = (0..count).map(|index| Place { index, ..Place::default() }).collect();
+        Self { by_s, rank: (0..count).collect() }
     }
 
     /// An insertion sort, as the order hardly changes in a step.
     #[inline]
     pub fn update(&mut self, bodies: &[Body]) {
-        for start in 1..self.by_s.len() {
-            let mut place = start;
-            while place > 0 && bodies[self.by_s[place - 1]].s_m > bodies[self.by_s[place]].s_m {
-                self.by_s.swap(place - 1, place);
-                self.rank[self.by_s[place]] = place;
-                self.rank[self.by_s[place - 1]] = place - 1;
-                place -= 1;
+        const NO_CLAIM_M: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
+        let by_s = self.by_s.as_mut_slice();
+        for start in 0..by_s.len() {
+            let body = &bodies[by_s[start].index];
+            by_s[start].s_m = body.s_m;
+            by_s[start].claim_m = if body.present { body.claim_m() } else { NO_CLAIM_M };
+            let mut rank = start;
+            while rank > 0 && by_s[rank - 1].s_m > body.s_m {
+                by_s.swap(rank - 1, rank);
+                self.rank[by_s[rank].index] = rank;
+                self.rank[by_s[rank - 1].index] = rank - 1;
+                rank -= 1;
             }
         }
     }
 
-    pub fn by_s(&self) -> &[usize] {
-        &self.by_s
+    #[inline]
+    pub fn by_s(&self) -> impl Iterator<Item = usize> {
+        self.by_s.iter().map(|place| place.index)
     }
 }
 
@@ -63,16 +78,13 @@ impl<'t, 'a> Surroundings<'t, 'a> {
     #[inline]
     fn nearest<'i>(
         &self,
-        indices: impl Iterator<Item = &'i usize>,
+        places: impl Iterator<Item = &'i Place>,
         (right_m, left_m): (f64, f64),
     ) -> Option<&'t Body<'a>> {
         let own_s_m = self.own().s_m;
-        indices
-            .map(|&index| &self.bodies[index])
-            .take_while(|body| (body.s_m - own_s_m).abs() < SIGHT_M)
-            .find(|body| {
-                let claim_m = body.claim_m();
-                body.present && claim_m.0 < left_m && claim_m.1 > right_m
-            })
+        places
+            .take_while(|place| (place.s_m - own_s_m).abs() < SIGHT_M)
+            .find(|place| (place.claim_m.0 < left_m) & (place.claim_m.1 > right_m))
+            .map(|place| &self.bodies[place.index])
     }
 }

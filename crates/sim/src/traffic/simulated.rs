@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use lanebench_core::actor::{Action, Driver, Event, Simulated};
-use lanebench_core::{GRAVITY_MPS2, Point, Road};
+use lanebench_core::{GRAVITY_MPS2, Point, Road, greater, lesser};
 
 use super::driver::Idm;
 use super::neighbours::Surroundings;
@@ -74,12 +74,12 @@ impl<'a> Agent<'a> {
         let wanted_mps2 = match (self.order, &self.idm) {
             (Some(order), _) => self.obey(order, moment),
             (None, Some(idm)) => {
-                idm.accel_mps2(around, &road.lanes[self.lane]).max(-idm.driver.max_brake_mps2)
+                greater(idm.accel_mps2(around, &road.lanes[self.lane]), -idm.driver.max_brake_mps2)
             }
             (None, None) => 0.0,
         };
         let grip_mps2 = road.friction * GRAVITY_MPS2;
-        self.accel_mps2 = wanted_mps2.max(-grip_mps2).min(grip_mps2);
+        self.accel_mps2 = lesser(greater(wanted_mps2, -grip_mps2), grip_mps2);
 
         if moment.time_s >= self.next_thought_s {
             self.next_thought_s += DRIVER_THINKS_EVERY_S;
@@ -177,8 +177,9 @@ impl<'a> Agent<'a> {
         body.bound_for_d_m = road.lanes[self.lane].centre_m(body.s_m) + self.offset_m;
         (body.d_m, body.d_dot_mps) = (body.bound_for_d_m, 0.0);
         (body.speed_mps, body.accel_mps2) = (self.speed_mps, self.accel_mps2);
-        let mut facing = Point::new(1.0, 0.0);
-        body.relative_heading_rad = 0.0;
+        (body.relative_heading_rad, body.footprint.forward) = (0.0, station.tangent);
+        body.half_span_s_m = body.footprint.half_length_m;
+        body.half_span_d_m = body.footprint.half_width_m;
         if let Some(LaneChange { from_m, start_s, duration_s }) = self.change {
             let (sin, cos) = (PI * (time_s - start_s) / duration_s).sin_cos();
             body.d_m += 0.5 * from_m * (1.0 + cos);
@@ -186,12 +187,12 @@ impl<'a> Agent<'a> {
             body.speed_mps = Point::new(self.speed_mps, body.d_dot_mps).length();
             let slope = body.d_dot_mps / self.speed_mps.max(TURNING_SPEED_FLOOR_MPS);
             body.relative_heading_rad = slope.atan();
-            facing = Point::unit(body.relative_heading_rad);
+            let facing = Point::unit(body.relative_heading_rad);
+            body.footprint.forward = facing.rotated(station.tangent);
+            body.turn_spans(facing);
         }
         body.s_dot_mps = self.speed_mps / stretch(station.curvature_per_m, body.d_m);
         body.heading_rad = station.heading_rad + body.relative_heading_rad;
         body.footprint.centre = station.position + station.tangent.left() * body.d_m;
-        body.footprint.forward = facing.rotated(station.tangent);
-        body.turn_spans(facing);
     }
 }
