@@ -3,8 +3,10 @@
 mod bench_all;
 mod checks;
 mod cross_check;
+mod dist;
 mod nightly;
 mod process;
+mod python;
 mod tune_all;
 
 use std::process::ExitCode;
@@ -35,8 +37,20 @@ const JOBS: &[(&str, Job, &str)] = &[
         tune_all::run,
         "Check configs/tuned against new studies; --accept renews it; takes planners' names",
     ),
-    ("lint", checks::lint, "Check formatting and lints"),
-    ("test", checks::test, "Run all tests; takes `cargo test` arguments"),
+    (
+        "bench-overhead",
+        python::bench_overhead,
+        "Measure what the planner protocol and a cluster cost; see its --help",
+    ),
+    (
+        "dist",
+        dist::run_forms,
+        "Build and try the git install, the crates and the wheel, or those named",
+    ),
+    ("lint", checks::lint, "Check formatting, lints and types, of Rust and Python"),
+    ("lint-python", checks::lint_python, "Check the Python alone"),
+    ("test", checks::test, "Run all tests; with `cargo test` arguments, the Rust ones alone"),
+    ("test-python", checks::test_python, "Run the Python tests; takes pytest's arguments"),
 ];
 
 fn main() -> ExitCode {
@@ -49,7 +63,7 @@ fn main() -> ExitCode {
         }
         println!("Usage: cargo xtask JOB [ARGUMENTS]\n");
         for (name, _, summary) in JOBS {
-            println!("  {name:12} {summary}");
+            println!("  {name:15} {summary}");
         }
         println!("\nExample:\n  cargo xtask bench-all --count 200");
         return ExitCode::from(if asked_for_help { 0 } else { 2 });

@@ -1,0 +1,1 @@
+"""Measures what the planner protocol and a Dask cluster cost."""
