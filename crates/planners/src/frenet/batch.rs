@@ -68,6 +68,7 @@ impl Batch {
                         end_offset_m,
                         cost_s: across.cost_s
                             + cost_in_lane_s(&scene, &along, lane)
+                            + candidate.goal_cost_s(&scene)
                             + driving_s
                             + traffic_s,
                         is_drivable: driving_s < FAILED_S,

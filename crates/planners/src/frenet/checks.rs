@@ -4,7 +4,7 @@
 use super::Scene;
 use super::motion::{Across, Along, Over, POINTS, STEP_S, Samples, TIMES_S};
 use super::sampling::tempered;
-use crate::outlook::{Forecast, greater, lesser, nearness, positive};
+use crate::outlook::{Forecast, Passage, greater, lesser, nearness, positive};
 
 /// Every trajectory that fails a check costs more than any that passes. Among those that fail, the
 /// cost still says which is least bad.
@@ -115,6 +115,22 @@ impl<'a> Candidate<'a> {
         let worst_m = (1..POINTS).map(overhang_m).fold(0.0, greater);
         let excess_m = worst_m - greater(overhang_m(0), VERGE_M) - 0.05;
         10.0 * worst_m + if excess_m > 0.0 { FAILED_S * (1.0 + 3.0 * excess_m) } else { 0.0 }
+    }
+
+    /// The cost of missing the goal, if there is one.
+    pub fn goal_cost_s(&self, scene: &Scene) -> f64 {
+        let Some(goal) = &scene.outlook.destination else { return 0.0 };
+        let along = &self.along.samples;
+        let passage = |index: usize| Passage {
+            time_s: TIMES_S[index],
+            s_m: along.value[index],
+            d_m: self.across.value[index],
+            speed_mps: along.rate[index],
+            slope: self.slopes[index],
+        };
+        let misses = (1..POINTS).map(|index| goal.miss(&passage(index - 1), &passage(index)));
+        scene.settings.goal_cost_s
+            * goal.failure(misses.fold(f64::INFINITY, lesser), &passage(POINTS - 1))
     }
 
     /// Whether `other` ever comes near the strip of road that this covers.

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::Scene;
 use super::checks::Candidate;
-use super::motion::{Across, Along, POINTS};
+use super::motion::{Across, Along, POINTS, Piece};
 
 /// Its memory is reused from cycle to cycle.
 #[derive(Default)]
@@ -21,14 +21,16 @@ pub(super) struct Chooser {
     queue: BinaryHeap<Reverse<(u64, usize, usize)>>,
 }
 
-pub(super) struct Choice<'a> {
-    pub along: &'a Along,
-    pub across: &'a Across,
+pub(super) struct Choice {
+    pub along: Piece,
+    pub is_emergency: bool,
+    pub across: Across,
     pub cost_s: f64,
 }
 
 impl Chooser {
-    pub fn cheapest(&mut self, scene: &Scene) -> Choice<'_> {
+    /// The cheapest pair, if one costs less than `to_beat_s`.
+    pub fn cheapest(&mut self, scene: &Scene, mut to_beat_s: f64) -> Option<Choice> {
         self.ranks.iter_mut().for_each(Vec::clear);
         self.queue.clear();
         for (index, across) in self.across.iter().enumerate() {
@@ -42,18 +44,21 @@ impl Chooser {
             self.queue.push(Reverse(((across.cost_s + ranks[0].0).to_bits(), index, 0)));
         }
 
-        let mut best = Choice { along: &self.along[0], across: &self.across[0], cost_s: f64::MAX };
+        let mut best = None;
         // The bits of positive numbers sort as the numbers do.
         while let Some(Reverse((bits, index, rank))) = self.queue.pop() {
             let bound_s = f64::from_bits(bits);
-            if bound_s >= best.cost_s {
+            if bound_s >= to_beat_s {
                 break;
             }
             let across = &self.across[index];
             let ranks = &self.ranks[across.lane % 3];
             let along = &self.along[ranks[rank].1];
-            if let Some(extra_s) = joint_cost_s(scene, along, across, best.cost_s - bound_s) {
-                best = Choice { along, across, cost_s: bound_s + extra_s };
+            if let Some(extra_s) = joint_cost_s(scene, along, across, to_beat_s - bound_s) {
+                to_beat_s = bound_s + extra_s;
+                let Along { piece, is_emergency, .. } = *along;
+                best =
+                    Some(Choice { along: piece, is_emergency, across: *across, cost_s: to_beat_s });
             }
             if let Some((cost_s, _)) = ranks.get(rank + 1) {
                 self.queue.push(Reverse(((across.cost_s + cost_s).to_bits(), index, rank + 1)));
@@ -69,6 +74,7 @@ pub(super) fn cost_in_lane_s(scene: &Scene, along: &Along, lane: usize) -> f64 {
     let lane_count = scene.observation.road.lanes.len();
     along.cost_s
         + scene.settings.speed_weight
+            * scene.settings.beyond_weight
             * scene.outlook.loss_beyond_s(lane_count, lane, s_m, speed_mps)
 }
 
@@ -76,7 +82,7 @@ pub(super) fn cost_in_lane_s(scene: &Scene, along: &Along, lane: usize) -> f64 {
 fn joint_cost_s(scene: &Scene, along: &Along, across: &Across, bound_s: f64) -> Option<f64> {
     let candidate = Candidate::new(scene, along, across);
     let within = |cost_s: f64| (cost_s < bound_s).then_some(cost_s);
-    let mut cost_s = 0.0;
+    let mut cost_s = within(candidate.goal_cost_s(scene))?;
     for other in scene.outlook.others.iter().rev() {
         if candidate.shares_road_with(scene, other) {
             cost_s = within(cost_s + candidate.traffic_cost_s(scene, other))?;

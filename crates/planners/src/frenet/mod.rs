@@ -20,6 +20,10 @@ use crate::outlook::{Outlook, centre_line, driven_path};
 
 /// Further than this from its last plan, the ego plans from where it is.
 const ASTRAY_M: f64 = 0.5;
+/// Every cycle samples the motions along the road. Those across it are sampled anew this often,
+/// and at once when the last one gets worse.
+const RESAMPLE_EVERY_S: f64 = 0.39;
+const WORSE_BY_S: f64 = 0.5;
 /// The plan that is handed to the tracker.
 const PLAN_POINTS: u32 = 26;
 const PLAN_STEP_S: f64 = 0.12;
@@ -37,6 +41,8 @@ struct Frenet {
     outlook: Outlook<POINTS>,
     chooser: Chooser,
     last: Option<Plan>,
+    /// The time of the last full sampling, and the cost that it found.
+    sampled: (f64, f64),
 }
 
 #[derive(Clone, Copy)]
@@ -69,14 +75,27 @@ impl Planner for Frenet {
         let scene = Self::scene(observation, &self.outlook, &self.settings, self.last.as_ref());
         self.chooser.across.clear();
         self.chooser.along.clear();
-        scene.sample_across(&mut self.chooser.across);
+        self.chooser.across.extend(self.last.map(|last| scene.resume(&last)));
         scene.sample_along(&mut self.chooser.along);
-        let choice = self.chooser.cheapest(&scene);
+        let is_due = observation.time_s >= self.sampled.0 + RESAMPLE_EVERY_S;
+        let bearable_s = (self.sampled.1 + WORSE_BY_S).min(FAILED_S);
+        let resumed = if is_due { None } else { self.chooser.cheapest(&scene, bearable_s) };
+        let choice = match resumed {
+            Some(choice) => choice,
+            None => {
+                scene.sample_across(&mut self.chooser.across);
+                let choice = self
+                    .chooser
+                    .cheapest(&scene, f64::MAX)
+                    .ok_or_else(|| PlanError::new("no trajectory has a finite cost"))?;
+                self.sampled = (observation.time_s, choice.cost_s);
+                choice
+            }
+        };
 
-        let plan =
-            Plan { time_s: observation.time_s, along: choice.along.piece, across: *choice.across };
+        let plan = Plan { time_s: observation.time_s, along: choice.along, across: choice.across };
         plan.write(&scene, trajectory);
-        if choice.along.is_emergency {
+        if choice.is_emergency {
             trajectory.mark(Fallback::Braking);
         }
         if choice.cost_s >= FAILED_S {
@@ -90,7 +109,13 @@ impl Planner for Frenet {
 impl Frenet {
     fn new(settings: Settings) -> Self {
         let outlook = Outlook::new(TIMES_S, settings.bend_accel_mps2);
-        Self { settings, outlook, chooser: Chooser::default(), last: None }
+        Self {
+            settings,
+            outlook,
+            chooser: Chooser::default(),
+            last: None,
+            sampled: (f64::MIN, 0.0),
+        }
     }
 
     /// Candidates start on the last plan, so that the tracker's errors do not bend the next one.

@@ -26,7 +26,9 @@ lanebench_core::parameters! {
         offset_weight = 1.0, "s/m²", 0.1..=10.0, log;
         /// The cost of each second spent standing, or a share of it for driving slowly.
         speed_weight = 1.0, "", 0.2..=5.0, log;
-        /// The cost of the peak acceleration or braking, squared.
+        /// The weight of time lost beyond the horizon, against time lost within it.
+beyond_weight = 0.75, "", 0.2..=1.0;
+/// The cost of the peak acceleration or braking, squared.
         accel_weight = 0.12, "s⁵/m²", 0.01..=2.0, log;
         /// The cost of the peak sideways acceleration, squared.
         lateral_accel_weight = 0.2, "s⁵/m²", 0.01..=2.0, log;
@@ -38,7 +40,9 @@ lanebench_core::parameters! {
         headway_weight = 2.0, "", 0.1..=20.0, log;
         /// The cost of ending a lane away from the task's lane.
         task_cost_s = 2.2, "s", 0.3..=20.0, log;
-        /// The cost of heading for another lane than before, which keeps decisions steady.
+        /// The cost of missing a goal.
+goal_cost_s = 30.0, "s", 3.0..=100.0, log, on_request;
+/// The cost of heading for another lane than before, which keeps decisions steady.
         switch_cost_s = 0.3, "s", 0.02..=3.0, log;
     }
 }

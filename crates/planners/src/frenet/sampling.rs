@@ -2,8 +2,8 @@
 
 use lanebench_core::curve::Boundary;
 
-use super::Scene;
 use super::motion::{Across, Along, HORIZON_S, Over, POINTS, Piece, STEP_S, over_time};
+use super::{Plan, Scene};
 use crate::outlook::{Forecast, from_centre, greater, lanes_in_reach, lesser};
 
 /// End times lie on a grid that is fixed in the episode's time, so that what is left of the last
@@ -13,6 +13,8 @@ const ACROSS_ENDS: [f64; 6] = [2.0, 3.0, 4.0, 5.0, 6.0, 8.0];
 const ALONG_ENDS: [f64; 4] = [2.0, 4.0, 7.0, 11.0];
 /// In the low-speed mode a second of the grid stands for at least this distance.
 const LOW_SPEED_M_PER_S: f64 = 4.5;
+/// The sharpest turns can be steered at this speed.
+const CREEP_MPS: f64 = 1.3;
 /// Emergency braking is sampled at these shares of the grip.
 const BRAKING_SHARES: [f64; 3] = [0.5, 0.72, 0.93];
 
@@ -37,6 +39,19 @@ impl Scene<'_> {
                 }
             }
         }
+    }
+
+    /// What is left of the last plan's motion across the road.
+    pub(super) fn resume(&self, last: &Plan) -> Across {
+        let Across { lane, piece, over, .. } = last.across;
+        let left_s = match over {
+            Over::Time => piece.span - (self.observation.time_s - last.time_s),
+            Over::Distance => {
+                (piece.span - self.along.value + last.along.at(0.0).value)
+                    / self.along.first.max(LOW_SPEED_M_PER_S)
+            }
+        };
+        self.across(lane, piece.at(piece.span).value, left_s.max(0.5 * GRID_S))
     }
 
     pub(super) fn across(&self, lane: usize, offset_m: f64, end_s: f64) -> Across {
@@ -68,11 +83,11 @@ impl Scene<'_> {
         let speeds_mps = [
             free_mps,
             0.5 * (speed_mps + free_mps),
-            speed_mps + step_mps,
+            (speed_mps + step_mps).max(2.0 * CREEP_MPS),
             speed_mps - 0.4 * step_mps,
             speed_mps - step_mps,
             speed_mps - 2.5 * step_mps,
-            0.5 * speed_mps,
+            (0.5 * speed_mps).max(CREEP_MPS),
             0.0,
         ];
         for (index, end_mps) in speeds_mps.into_iter().enumerate() {
@@ -90,6 +105,7 @@ impl Scene<'_> {
                 motions.extend(self.drivable(self.behind(leader, end_s)));
             }
         }
+        motions.extend(self.arriving().and_then(|piece| self.drivable(piece)));
         for share in BRAKING_SHARES {
             let brake_mps2 =
                 (share * self.outlook.grip_mps2).min(self.observation.vehicle.max_brake_mps2);
@@ -98,6 +114,16 @@ impl Scene<'_> {
             along.cost_s += self.settings.jerk_weight * tempered(jerk) + 0.5;
             motions.push(Along { is_emergency: speed_mps > 1.0, ..along });
         }
+    }
+
+    /// To the goal's place, in the middle of its time, at the nearest speed that it allows.
+    fn arriving(&self) -> Option<Piece> {
+        let goal = self.outlook.destination?;
+        let end_s = goal.time_s.middle().max(GRID_S);
+        let value = (self.along.value + self.along.first * end_s).clamp(goal.s_m.min, goal.s_m.max);
+        let even_mps = 1.5 * (value - self.along.value) / end_s - 0.5 * self.along.first;
+        let first = even_mps.max(goal.speed_mps.min).min(goal.speed_mps.max).max(0.0);
+        Some(Piece::quintic(self.along, Boundary { value, first, second: 0.0 }, end_s))
     }
 
     fn leader(&self, lane: usize) -> Option<&Forecast<POINTS>> {

@@ -9,6 +9,7 @@ use super::{centre_line, greater, lesser, positive};
 const STANDING_MPS: f64 = 0.35;
 /// Sideways speed below this is taken for wander.
 const WANDER_MPS: f64 = 0.12;
+const ROUGH_WANDER_MPS: f64 = 0.3;
 /// A sideways movement is expected to last this long, or until the next lane's centre.
 const DRIFT_S: f64 = 3.0;
 /// Braking harder than this is expected to go on to a stop; anything else fades.
@@ -57,7 +58,7 @@ impl<const N: usize> Forecast<N> {
                 let reach_m = leader.reach_s_m - 0.5 * vehicle.length_m + other.half_span_s_m;
                 (&leader.moments, reach_m)
             });
-            drive_along(other, leader, times_s, &mut moments);
+            drive_along(track, leader, times_s, &mut moments);
             move_across(road, track, times_s, &mut moments);
         }
         let reach_d_m = other.half_span_d_m + 0.5 * vehicle.width_m;
@@ -145,15 +146,17 @@ impl<const N: usize> Forecast<N> {
 
 /// `leader` comes with the distance between the two centres at which they touch.
 fn drive_along<const N: usize>(
-    other: &OtherVehicle,
+    track: &Track,
     leader: Option<(&[Moment; N], f64)>,
     times_s: &[f64; N],
     moments: &mut [Moment; N],
 ) {
+    let other = &track.vehicle;
     let (mut s_m, mut speed_mps) = (other.s_m, other.s_dot_mps);
     let is_oncoming = speed_mps < -STANDING_MPS;
     let mut own_mps2 = if is_oncoming { 0.0 } else { other.accel_mps2 };
-    let fade_per_s = if own_mps2 < -LASTING_BRAKE_MPS2 { 0.0 } else { 1.0 / FADE_S };
+    let fade_per_s =
+        if own_mps2 < -LASTING_BRAKE_MPS2 { 0.0 } else { 1.0 / FADE_S } + track.roughness * 0.4;
     for (index, moment) in moments.iter_mut().enumerate() {
         let step_s = times_s.get(index + 1).map_or(0.0, |next_s| next_s - times_s[index]);
         let mut accel_mps2 = own_mps2;
@@ -193,8 +196,10 @@ fn move_across<const N: usize>(
     // One that is still gathering sideways speed will go further, and one that is losing it less far.
     let trend_mps =
         (0.7 * side * track.sideways_mps2).clamp(-0.7 * drift_mps.abs(), drift_mps.abs());
+    let trend_mps = trend_mps * (1.0 - track.roughness);
+    let wander_mps = WANDER_MPS + track.roughness * (ROUGH_WANDER_MPS - WANDER_MPS);
     let rate_mps = drift_mps.abs() + positive(trend_mps);
-    let mut travel_m = positive(drift_mps.abs() + trend_mps - WANDER_MPS) * DRIFT_S;
+    let mut travel_m = positive(drift_mps.abs() + trend_mps - wander_mps) * DRIFT_S;
     if travel_m > 0.0 {
         travel_m = (road.lanes.iter())
             .map(|lane| side * (lane.centre_m(other.s_m) - other.d_m))

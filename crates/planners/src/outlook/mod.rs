@@ -3,6 +3,7 @@
 //!
 //! Speeds are rates of s throughout, so that they compare across the lanes of a bend.
 
+mod destination;
 mod forecast;
 mod tracks;
 mod verges;
@@ -10,6 +11,8 @@ mod verges;
 use lanebench_core::curve::Boundary;
 use lanebench_core::{GRAVITY_MPS2, Observation};
 
+use self::destination::Errand;
+pub(crate) use self::destination::{Destination, Passage};
 pub(crate) use self::forecast::{Forecast, Moment};
 use self::tracks::Tracks;
 pub(crate) use self::verges::Verges;
@@ -25,12 +28,26 @@ const REGAIN_MPS2: f64 = 1.2;
 /// The share of a lane's loss that a better lane beside it makes good.
 const ESCAPE_SHARE: f64 = 0.35;
 
+/// Something that stands is likely to stay, so its lane loses up to this share of the way more.
+const STANDING_SHARE: f64 = 0.4;
+/// Waiting nearer than this to what stands leaves little room to get round it, and costs up to
+/// `CRAMPED_S`.
+const RUN_UP_M: f64 = 18.0;
+const CRAMPED_S: f64 = 2.0;
+/// Nearer than this there may be no way round at all, which costs up to `TRAPPED_S`.
+const TURNING_ROOM_M: f64 = 5.0;
+const TRAPPED_S: f64 = 20.0;
+/// Each second of standing makes progress worth this share more, up to `MOST_IMPATIENCE`.
+const IMPATIENCE_PER_S: f64 = 0.4;
+const MOST_IMPATIENCE: f64 = 1.5;
+
 /// The scene at `N` moments from the present on. Updating it reuses its memory.
 pub(crate) struct Outlook<const N: usize> {
     pub times_s: [f64; N],
     /// Road users, obstacles and the ends of lanes.
     pub others: Vec<Forecast<N>>,
     pub verges: Verges,
+    pub destination: Option<Destination>,
     /// The speed for an empty road, given the task, the limit and the bends ahead.
     pub free_mps: f64,
     /// The time that a metre takes at that speed.
@@ -41,6 +58,10 @@ pub(crate) struct Outlook<const N: usize> {
     pub stretch: f64,
     /// The ego's present speed.
     pub speed_mps: f64,
+    s_m: f64,
+    errand: Errand,
+    /// The time of the last update, and the impatience then.
+    impatience: (f64, f64),
     tracks: Tracks,
     cruise: SpeedControl,
 }
@@ -56,6 +77,10 @@ impl<const N: usize> Outlook<N> {
             grip_mps2: 0.0,
             stretch: 1.0,
             speed_mps: 0.0,
+            destination: None,
+            s_m: 0.0,
+            errand: Errand::default(),
+            impatience: (0.0, 0.0),
             tracks: Tracks::default(),
             cruise: SpeedControl::new(SpeedParams { bend_accel_mps2, ..SpeedParams::default() }),
         }
@@ -63,10 +88,16 @@ impl<const N: usize> Outlook<N> {
 
     pub fn update(&mut self, observation: &Observation<'_>) {
         let (road, ego) = (observation.road, &observation.ego);
+        self.s_m = ego.s_m;
         self.stretch = (1.0 - road.curvature_per_m(ego.s_m) * ego.d_m).max(0.25);
         self.speed_mps = ego.speed_mps.max(0.0) / self.stretch;
         self.free_mps = self.cruise.free_speed_mps(observation) / self.stretch;
-        self.pace_s_per_m = 1.0 / self.free_mps.max(SLOWEST_PACE_MPS);
+        let growth_per_s = IMPATIENCE_PER_S * (1.0 - 0.5 * self.speed_mps).max(-1.0);
+        let impatience =
+            self.impatience.1 + growth_per_s * (observation.time_s - self.impatience.0);
+        self.impatience = (observation.time_s, impatience.clamp(0.0, MOST_IMPATIENCE));
+        self.pace_s_per_m = (1.0 + self.impatience.1) / self.free_mps.max(SLOWEST_PACE_MPS);
+        self.destination = self.errand.destination(observation);
         self.grip_mps2 = road.friction * GRAVITY_MPS2;
         self.verges.survey(observation);
         self.tracks.update(observation);
@@ -91,22 +122,48 @@ impl<const N: usize> Outlook<N> {
         lane.map_or(0.0, |lane| (d_m - lane.centre_m(s_m)).abs() * PER_LANE_M)
     }
 
+    /// The time that those ahead of `s_m` in `lane` cost, up to the horizon and beyond.
+    pub fn loss_ahead_s(&self, lane_count: usize, lane: usize, s_m: f64) -> f64 {
+        let blocks = |other: &&Forecast<N>| {
+            other.moments[0].s_m > s_m && other.last_lanes >> lane.min(63) & 1 == 1
+        };
+        let free_end_m = s_m + self.free_mps * self.times_s[N - 1];
+        let rears_m = self
+            .others
+            .iter()
+            .filter(blocks)
+            .map(|other| other.moments[N - 1].s_m - other.reach_s_m);
+        let end_m = rears_m.fold(free_end_m, lesser);
+        (free_end_m - end_m) * self.pace_s_per_m
+            + self.loss_beyond_s(lane_count, lane, end_m, self.free_mps)
+    }
+
     /// The time lost beyond the horizon by reaching it at `s_m` and `speed_mps` in `lane`.
     pub fn loss_beyond_s(&self, lane_count: usize, lane: usize, s_m: f64, speed_mps: f64) -> f64 {
         let deficit_mps = (self.free_mps - speed_mps).max(0.0);
         let free_m = self.free_mps * BEYOND_S;
-        let regain_m = (deficit_mps * deficit_mps * (0.5 / REGAIN_MPS2)).min(free_m);
+        let regain_s = lesser(deficit_mps * (1.0 / REGAIN_MPS2), BEYOND_S);
+        let regain_m = regain_s * (deficit_mps - 0.5 * REGAIN_MPS2 * regain_s);
         // To the right, in the lane, and to the left.
         let mut lost_m = [regain_m; 3];
+        let mut run_up_m = RUN_UP_M;
+        let free_end_m = self.s_m + self.free_mps * self.times_s[N - 1] + free_m;
         for other in &self.others {
             let last = &other.moments[N - 1];
             let lanes = (u128::from(other.last_lanes) << 1 >> lane.min(64)) as u8;
             if last.s_m > s_m && lanes & 0b111 != 0 {
-                let speed_mps = last.speed_mps.max(0.0);
-                let open_m = last.s_m - other.reach_s_m - s_m + speed_mps * (BEYOND_S - 1.2);
+                let gap_m = last.s_m - other.reach_s_m - s_m;
+                let mut held_m = free_m - gap_m - positive(last.speed_mps) * (BEYOND_S - 1.2);
+                if last.speed_mps == 0.0 {
+                    // Measured from the present, so that hanging back gains nothing.
+                    held_m += STANDING_SHARE * lesser(positive(free_end_m - last.s_m), free_m);
+                    if lanes & 0b010 != 0 && last.s_m - other.reach_s_m - self.s_m < RUN_UP_M {
+                        run_up_m = lesser(run_up_m, gap_m);
+                    }
+                }
                 for (side, lost_m) in lost_m.iter_mut().enumerate() {
                     if lanes >> side & 1 == 1 {
-                        *lost_m = lost_m.max(free_m - open_m);
+                        *lost_m = greater(*lost_m, held_m);
                     }
                 }
             }
@@ -114,7 +171,11 @@ impl<const N: usize> Outlook<N> {
         let [right_m, own_m, left_m] = lost_m;
         let right_m = if lane > 0 { right_m } else { own_m };
         let left_m = if lane + 1 < lane_count { left_m } else { own_m };
-        (own_m - ESCAPE_SHARE * (own_m - right_m.min(left_m)).max(0.0)) * self.pace_s_per_m
+        let escape_m = positive(own_m - lesser(right_m, left_m));
+        let cramped_s = CRAMPED_S * (1.0 - run_up_m / RUN_UP_M)
+            + TRAPPED_S * positive(1.0 - run_up_m / TURNING_ROOM_M);
+        (own_m - ESCAPE_SHARE * escape_m) * self.pace_s_per_m
+            + if escape_m > 0.25 * free_m { cramped_s } else { 0.0 }
     }
 }
 

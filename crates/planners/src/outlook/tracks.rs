@@ -9,13 +9,20 @@ const EVEN_NOISE_MPS: f64 = 0.04;
 /// The noise is a mean over about this many reports.
 const NOISE_MEMORY: f64 = 60.0;
 
+/// Reported accelerations that change by this much on average are as rough as they come.
+const ROUGH_JITTER_MPS2: f64 = 0.4;
+const SMOOTH_JITTER_MPS2: f64 = 0.15;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Track {
     /// The last report, with its place and velocity replaced by the estimates.
     pub vehicle: OtherVehicle,
     /// The rate of `d_dot_mps`.
     pub sideways_mps2: f64,
+    /// From 0 to 1: how little its acceleration and its sideways speed say about what it will do.
+    pub roughness: f64,
     reported_mps: f64,
+    reported_mps2: f64,
     reports: f64,
 }
 
@@ -45,6 +52,8 @@ pub(super) struct Tracks {
     time_s: f64,
     /// The mean change in reported speed that acceleration does not explain.
     noise_mps: f64,
+    /// The mean change in reported acceleration, which is large in recorded traffic.
+    jitter_mps2: f64,
     noise_samples: f64,
 }
 
@@ -69,6 +78,8 @@ impl Tracks {
                 None => Track {
                     vehicle: with_drift_from_heading(report, 1.0),
                     sideways_mps2: 0.0,
+                    roughness: 1.0,
+                    reported_mps2: report.accel_mps2,
                     reported_mps: report.s_dot_mps,
                     reports: 1.0,
                 },
@@ -78,7 +89,7 @@ impl Tracks {
     }
 
     fn note_noise(&mut self, earlier: &Track, report: &OtherVehicle, step_s: f64) {
-        let (before_mps2, now_mps2) = (earlier.vehicle.accel_mps2, report.accel_mps2);
+        let (before_mps2, now_mps2) = (earlier.reported_mps2, report.accel_mps2);
         let change_mps = report.s_dot_mps - earlier.reported_mps;
         let explained_mps = change_mps
             .max(before_mps2.min(now_mps2) * step_s)
@@ -86,6 +97,10 @@ impl Tracks {
         self.noise_samples = (self.noise_samples + 1.0).min(NOISE_MEMORY);
         self.noise_mps +=
             ((change_mps - explained_mps).abs() - self.noise_mps) / self.noise_samples;
+        // One sudden change is a driver's doing, so it counts for little, and less among few reports.
+        let jump_mps2 = (now_mps2 - before_mps2).abs().min(1.0);
+        self.jitter_mps2 +=
+            (jump_mps2 - self.jitter_mps2) / self.noise_samples.max(0.5 * NOISE_MEMORY);
     }
 
     fn blend(&self, earlier: &Track, report: &OtherVehicle, step_s: f64) -> Track {
@@ -96,6 +111,11 @@ impl Tracks {
         let before = &earlier.vehicle;
         let mut vehicle = with_drift_from_heading(report, ((1.0 - trust) * 2.0).min(1.0));
         vehicle.s_dot_mps = mix(before.s_dot_mps + report.accel_mps2 * step_s, report.s_dot_mps);
+        let roughness = ((self.jitter_mps2 - SMOOTH_JITTER_MPS2)
+            / (ROUGH_JITTER_MPS2 - SMOOTH_JITTER_MPS2))
+            .clamp(0.0, 1.0);
+        vehicle.accel_mps2 += 0.85 * roughness * (before.accel_mps2 - vehicle.accel_mps2);
+        vehicle.d_dot_mps += 0.75 * roughness * (before.d_dot_mps - vehicle.d_dot_mps);
         let moved_m = |from_mps: f64, to_mps: f64| 0.5 * (from_mps + to_mps) * step_s;
         vehicle.s_m = mix(before.s_m + moved_m(before.s_dot_mps, vehicle.s_dot_mps), report.s_m);
         vehicle.d_m = mix(before.d_m + moved_m(before.d_dot_mps, vehicle.d_dot_mps), report.d_m);
@@ -103,7 +123,9 @@ impl Tracks {
         Track {
             vehicle,
             sideways_mps2: 0.5 * (earlier.sideways_mps2 + sideways_mps2),
+            roughness,
             reported_mps: report.s_dot_mps,
+            reported_mps2: report.accel_mps2,
             reports,
         }
     }

@@ -18,8 +18,6 @@ const VERGE_M: f64 = 0.15;
 const OVERHANG_WEIGHT: f64 = 150.0;
 /// The cost of asking for all the grip over again, for each second.
 const SKID_WEIGHT: f64 = 1500.0;
-/// Being in the wrong lane at the horizon counts as staying there for this long.
-const WRONG_LANE_S: f64 = 4.0;
 
 /// All that the rollouts of one cycle share.
 pub(super) struct Scene<'a> {
@@ -35,6 +33,8 @@ pub(super) struct Scene<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Outcome {
     pub cost_s: f64,
+    /// The part of the cost that comes from nearness to others, and from missing a goal.
+    pub trouble_s: f64,
     /// Whether it ends in contact.
     pub touches: bool,
     /// For each step.
@@ -43,8 +43,12 @@ pub(super) struct Outcome {
 
 impl Outcome {
     /// Stands in for a rollout whose cost is not a number.
-    pub const HOPELESS: Self =
-        Self { cost_s: f64::MAX, touches: true, accels_mps2: [-5.0; MOMENTS - 1] };
+    pub const HOPELESS: Self = Self {
+        cost_s: f64::MAX,
+        trouble_s: f64::MAX,
+        touches: true,
+        accels_mps2: [-5.0; MOMENTS - 1],
+    };
 }
 
 /// Drives policies one after another, in the same memory.
@@ -90,8 +94,15 @@ impl<'a> Driver<'a> {
             lateral_mps2: ego.speed_mps.powi(2) * ego.path.second,
             ..Ride::default()
         };
-        let mut outcome = Outcome { cost_s: 0.0, touches: false, accels_mps2: [0.0; MOMENTS - 1] };
+        let mut outcome = Outcome {
+            cost_s: 0.0,
+            trouble_s: 0.0,
+            touches: false,
+            accels_mps2: [0.0; MOMENTS - 1],
+        };
         let stakes = Stakes { settings, grip_mps2: outlook.grip_mps2 };
+
+        let (mut passage, mut miss) = (ego.passage(0.0), f64::INFINITY);
 
         for step in &STEPS {
             let time_s = now_s + step.start_s;
@@ -119,23 +130,37 @@ impl<'a> Driver<'a> {
 
             outcome.cost_s += self.ride_cost_s(step, accel_mps2, &ego, &mut ride)
                 + self.place_cost_s(step, &curve, &ego) * step.duration_s;
+            let mut traffic_s = 0.0;
             for encounter in &mut self.encounters {
                 let cost_s = encounter.advance(step, &ego, stakes);
                 outcome.touches |= cost_s.is_err();
-                outcome.cost_s += cost_s.unwrap_or_else(|cost_s| cost_s);
+                traffic_s += cost_s.unwrap_or_else(|cost_s| cost_s);
+            }
+            outcome.cost_s += traffic_s;
+            outcome.trouble_s += traffic_s;
+            if let Some(goal) = &outlook.destination {
+                let from =
+                    std::mem::replace(&mut passage, ego.passage(step.start_s + step.duration_s));
+                miss = lesser(miss, goal.miss(&from, &passage));
             }
             if outcome.cost_s >= bound_s {
                 return None;
             }
             if outcome.touches {
                 outcome.accels_mps2[step.end..].fill(-outlook.grip_mps2);
-                outcome.cost_s += HORIZON_S * 3.0;
+                // What it did not live to lose must not make it look cheap.
+                outcome.cost_s += 5.0 * HORIZON_S + settings.goal_cost_s;
                 return (outcome.cost_s < bound_s).then_some(outcome);
             }
         }
-        outcome.cost_s +=
-            outlook.loss_beyond_s(road.lanes.len(), curve.lane, ego.s_m, ego.speed_mps)
-                + self.task_cost(&ego) * WRONG_LANE_S;
+        outcome.cost_s += settings.beyond_weight
+            * outlook.loss_beyond_s(road.lanes.len(), curve.lane, ego.s_m, ego.speed_mps)
+            + settings.task_cost_s * outlook.lanes_off_task(observation, ego.s_m, ego.path.value);
+        if let Some(goal) = &outlook.destination {
+            let missed_s = settings.goal_cost_s * goal.failure(miss, &passage);
+            outcome.cost_s += missed_s;
+            outcome.trouble_s += missed_s;
+        }
         (outcome.cost_s < bound_s).then_some(outcome)
     }
 
@@ -171,7 +196,11 @@ impl<'a> Driver<'a> {
     fn wanted_mps2(&self, step: &Step, law: &SpeedLaw, curve: &Curve, ego: &Ego) -> f64 {
         let road = self.scene.observation.road;
         let top_speed_mps = if ego.s_m < curve.end_m { curve.top_speed_mps } else { f64::MAX };
-        let mut wanted_mps2 = law.free_mps2(ego.speed_mps, top_speed_mps);
+        let goal = self.scene.outlook.destination.as_ref().filter(|_| law.arrival.is_some());
+        let arriving =
+            goal.and_then(|goal| law.arriving_mps2(goal, step.start_s, ego.s_m, ego.speed_mps));
+        let mut wanted_mps2 =
+            arriving.unwrap_or_else(|| law.free_mps2(ego.speed_mps, top_speed_mps));
         for encounter in &self.encounters {
             let other = encounter.other;
             let gap_m = encounter.along_m - other.reach_s_m;
@@ -210,9 +239,8 @@ impl<'a> Driver<'a> {
             let drive_mps2 = observation.vehicle.accel_limit_mps2(ego.speed_mps);
             wanted_mps2 = lesser(wanted_mps2, lesser(drive_mps2, 0.6 * spare_mps2));
         }
-        // The more of the grip that braking needs, the sooner it comes.
-        let urgency =
-            if wanted_mps2 < ride.accel_mps2 { positive(-wanted_mps2) / grip_mps2 } else { 0.0 };
+        // The more of the grip that braking needs, the sooner it comes, and the sooner it comes off.
+        let urgency = positive(greater(-wanted_mps2, -0.7 * ride.accel_mps2)) / grip_mps2;
         let lag_s = settings.smoothing_s * positive(1.0 - 1.4 * urgency).powi(2);
         let elapsed_s = if step.end == 1 { cycle_s } else { step.duration_s };
         let accel_mps2 =
@@ -258,13 +286,8 @@ impl<'a> Driver<'a> {
         greater(-excess_mps, 1.5 * excess_mps) * outlook.pace_s_per_m
             + OVERHANG_WEIGHT * overhang_m * lesser(overhang_m / VERGE_M, 4.0) * step.certainty
             + settings.centring_weight * curve.offset_m.abs()
-            + self.task_cost(ego)
-    }
-
-    #[inline]
-    fn task_cost(&self, ego: &Ego) -> f64 {
-        let Scene { observation, outlook, settings, .. } = *self.scene;
-        settings.task_weight * outlook.lanes_off_task(observation, ego.s_m, ego.path.value)
+            + if curve.straddles { settings.straddle_weight } else { 0.0 }
+            + settings.task_weight * outlook.lanes_off_task(observation, ego.s_m, ego.path.value)
     }
 }
 

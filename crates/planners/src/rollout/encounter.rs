@@ -5,7 +5,7 @@ use lanebench_core::curve::Boundary;
 
 use super::grid::{MOMENTS, Step};
 use super::params::Settings;
-use crate::outlook::{Forecast, Moment, greater, lesser, nearness, positive};
+use crate::outlook::{Forecast, Moment, Passage, greater, lesser, nearness, positive};
 
 /// The cost of the lightest contact. No gain in comfort or progress comes near it.
 const CONTACT_COST_S: f64 = 600.0;
@@ -26,6 +26,13 @@ pub(super) struct Ego {
     /// Its offset from the reference line, with derivatives by s.
     pub path: Boundary,
     pub half_length_m: f64,
+}
+
+impl Ego {
+    pub fn passage(&self, time_s: f64) -> Passage {
+        let Self { s_m, speed_mps, path, .. } = *self;
+        Passage { time_s, s_m, d_m: path.value, speed_mps, slope: path.first }
+    }
 }
 
 pub(super) struct Encounter<'a> {
@@ -58,13 +65,17 @@ impl<'a> Encounter<'a> {
         let now = &other.moments[0];
         let (along_m, across_m) = (now.s_m - ego.s_m, now.d_m - ego.path.value);
         let follows = along_m < 0.0 && across_m.abs() < 1.0;
+        // One that speeds up, or tailgates without braking, shows no sign of giving way.
+        let tailgates = follows
+            && -along_m - other.reach_s_m < 2.0 + 0.4 * now.speed_mps
+            && now.accel_mps2 > -0.5;
+        let heedlessness_s = if tailgates { 2.0 } else { now.accel_mps2.clamp(0.0, 2.0) };
         Self {
             other,
             along_m,
             across_m,
             blame: if follows { OWN_LANE_SHARE } else { 1.0 },
-            // One that is speeding up shows no sign of giving way.
-            unaware_s: settings.reaction_s + now.accel_mps2.clamp(0.0, 2.0),
+            unaware_s: settings.reaction_s + heedlessness_s,
             lost_m: 0.0,
             lost_mps: 0.0,
             worst_gap_s: 0.0,

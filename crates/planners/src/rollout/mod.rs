@@ -19,7 +19,7 @@ use self::search::Search;
 use crate::outlook::{Outlook, driven_path};
 
 /// Other policies are looked for this often, and at once when the one being driven gets worse.
-const SEARCH_EVERY_S: f64 = 0.39;
+const SEARCH_EVERY_S: f64 = 0.29;
 const WORSE_BY_S: f64 = 0.5;
 /// Further than this from its path, the ego gets a new one from where it is.
 const ASTRAY_M: f64 = 0.5;
@@ -105,7 +105,8 @@ impl Rollout {
         {
             policy.curve = lay(policy.curve.at(road, ego.s_m), aim);
         }
-        if let Pace::Hurry { until_s } | Pace::Yield { until_s, .. } = policy.pace
+        if let Pace::Hurry { until_s } | Pace::Hold { until_s, .. } | Pace::Yield { until_s, .. } =
+            policy.pace
             && observation.time_s >= until_s
         {
             policy.pace = Pace::Easy;

@@ -40,7 +40,15 @@ lanebench_core::parameters! {
         courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
         /// The cost of each second spent a lane away from the task's lane.
         task_weight = 0.25, "", 0.03..=2.0, log;
-        /// The cost of each second spent a metre from a lane's centre.
+        /// The cost of ending the horizon a lane away from the task's lane.
+task_cost_s = 1.0, "s", 0.1..=10.0, log;
+/// The weight of time lost beyond the horizon, against time lost within it.
+beyond_weight = 0.7, "", 0.2..=1.0;
+/// The cost of missing a goal.
+goal_cost_s = 30.0, "s", 3.0..=100.0, log, on_request;
+/// The cost of each second spent heading for a place across a lane line.
+straddle_weight = 0.5, "", 0.05..=3.0, log;
+/// The cost of each second spent a metre from a lane's centre.
         centring_weight = 0.12, "1/m", 0.01..=1.0, log;
         /// The cost of heading for another lane than before, which keeps decisions steady.
         switch_cost_s = 0.3, "s", 0.02..=3.0, log;

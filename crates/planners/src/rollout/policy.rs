@@ -16,6 +16,8 @@ pub(super) struct Curve {
     pub lane: usize,
     /// Where it ends, to the left of the lane's centre.
     pub offset_m: f64,
+    /// Whether the ego is then across a lane line.
+    pub straddles: bool,
     pub end_m: f64,
     /// The ego does not gain speed beyond this until the curve is behind it.
     pub top_speed_mps: f64,
@@ -57,6 +59,8 @@ impl Curve {
         Self {
             lane: aim.lane,
             offset_m: aim.offset_m,
+            straddles: 2.0 * aim.offset_m.abs() + vehicle.width_m + 0.1
+                > road.lanes[aim.lane].width_m(start_m),
             end_m: start_m + length_m,
             top_speed_mps: by_comfort_mps.min(by_steering_mps).max(speed_mps).max(1.5),
             start_m,
@@ -95,8 +99,19 @@ pub(super) enum Pace {
     Brisk,
     /// As `Brisk`, and above the cruise speed until this time of the episode.
     Hurry { until_s: f64 },
+    /// Follow closer still, timed to meet the goal.
+    Arrive(Arrival),
+    /// As `Easy`, but no faster than this until this time of the episode.
+    Hold { speed_mps: f64, until_s: f64 },
     /// Slow at this rate until this time of the episode, and then as `Easy`.
     Yield { brake_mps2: f64, until_s: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Arrival {
+    OnTime,
+    /// To stop at the goal's place, and wait there.
+    Early,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,10 @@
 //! The acceleration that a pace asks for, on a free road and behind a leader.
 
+use lanebench_core::Interval;
+
 use super::params::Settings;
-use super::policy::Pace;
-use crate::outlook::{Moment, greater, lesser, positive};
+use super::policy::{Arrival, Pace};
+use crate::outlook::{Destination, Moment, greater, lesser, positive};
 
 /// How far a hurry goes above the cruise speed, where the limit allows.
 const HURRY_MPS: f64 = 4.0;
@@ -10,6 +12,8 @@ const HURRY_MPS: f64 = 4.0;
 const SPEED_GAIN_PER_S: f64 = 0.6;
 /// The gap that is left when following at a crawl.
 const CRAWL_GAP_M: f64 = 2.5;
+/// The braking with which a goal is approached to wait at it.
+const WAITING_BRAKE_MPS2: f64 = 0.7;
 /// Braking for safety aims to leave this much.
 const LAST_GAP_M: f64 = 1.3;
 
@@ -24,6 +28,8 @@ pub(super) struct SpeedLaw {
     headway_s: f64,
     stand_off_m: f64,
     ttc_s: f64,
+    /// How the goal sets the speed while it is open, if it does.
+    pub arrival: Option<Arrival>,
 }
 
 impl SpeedLaw {
@@ -36,6 +42,7 @@ impl SpeedLaw {
             headway_s: settings.headway_s,
             stand_off_m: settings.stand_off_m,
             ttc_s: settings.safe_ttc_s,
+            arrival: None,
         };
         let brisk = Self {
             most_mps2: 2.0 * easy.most_mps2,
@@ -48,6 +55,12 @@ impl SpeedLaw {
         match pace {
             Pace::Easy => (easy, f64::MAX),
             Pace::Brisk => (brisk, f64::MAX),
+            Pace::Arrive(arrival) => {
+                (Self { arrival: Some(arrival), ttc_s: 0.3 * easy.ttc_s, ..brisk }, f64::MAX)
+            }
+            Pace::Hold { speed_mps, until_s } => {
+                (Self { target_mps: speed_mps.min(free_mps), ..easy }, until_s)
+            }
             Pace::Hurry { until_s } => {
                 (Self { target_mps: (free_mps + HURRY_MPS).min(limit_mps), ..brisk }, until_s)
             }
@@ -63,6 +76,40 @@ impl SpeedLaw {
         lesser(greater(wanted_mps2, -2.0), self.most_mps2)
     }
 
+    /// The start of the least effort that meets `goal`, `time_s` from now; `None` once it is past.
+    pub fn arriving_mps2(
+        &self,
+        goal: &Destination,
+        time_s: f64,
+        s_m: f64,
+        speed_mps: f64,
+    ) -> Option<f64> {
+        let (opens_s, closes_s) = (goal.time_s.min - time_s, goal.time_s.max - time_s);
+        if closes_s <= 0.0 || s_m > goal.s_m.max {
+            return None;
+        }
+        let within = |range: Interval, value: f64| lesser(greater(value, range.min), range.max);
+        let spare_m = lesser(0.5 * (goal.s_m.max - goal.s_m.min), 1.5);
+        let place_m = Interval::new(goal.s_m.min + spare_m, goal.s_m.max - spare_m);
+        if self.arrival == Some(Arrival::Early) {
+            let ahead_m = positive(place_m.min - s_m);
+            let stopping_mps = lesser((2.0 * WAITING_BRAKE_MPS2 * ahead_m).sqrt(), ahead_m);
+            return Some(greater(
+                1.5 * (lesser(stopping_mps, self.target_mps + HURRY_MPS) - speed_mps),
+                -4.0,
+            ));
+        }
+        let mean_mps = greater(0.5 * (speed_mps + within(goal.speed_mps, self.target_mps)), 0.1);
+        let spare_s = lesser(0.3 * (goal.time_s.max - goal.time_s.min), 0.5);
+        let window_s = Interval::new(opens_s + spare_s, closes_s - spare_s);
+        let left_s = greater(within(window_s, (place_m.min - s_m) / mean_mps), 0.8);
+        let ahead_m = within(place_m, s_m + mean_mps * left_s) - s_m;
+        // With no end speed to meet, the acceleration fades to nothing on arrival.
+        let surplus_mps = ahead_m / left_s - speed_mps;
+        let gain_mps = within(goal.speed_mps, speed_mps + 1.5 * surplus_mps) - speed_mps;
+        Some(greater((6.0 * surplus_mps - 2.0 * gain_mps) / left_s, -4.0))
+    }
+
     /// The most that the ego may accelerate with `leader` `gap_m` ahead of it.
     #[inline]
     pub fn following_mps2(&self, speed_mps: f64, gap_m: f64, leader: &Moment) -> f64 {
@@ -71,7 +118,8 @@ impl SpeedLaw {
         let wanted_m = greater(CRAWL_GAP_M + self.headway_s * leader_mps, self.stand_off_m);
         // A gap that is merely short is opened gently.
         let spacing_mps2 = 0.12 * (gap_m - wanted_m) - 0.55 * closing_mps + 0.3 * leader.accel_mps2;
-        let spacing_mps2 = greater(spacing_mps2, -self.brake_mps2);
+        let spacing_mps2 =
+            if self.arrival.is_some() { f64::MAX } else { greater(spacing_mps2, -self.brake_mps2) };
 
         let spare_m = greater(LAST_GAP_M, self.stand_off_m - 2.0 - leader_mps);
         let room_m = greater(gap_m - spare_m, greater(0.5 * gap_m, 0.05));
