@@ -69,6 +69,7 @@ impl Batch {
                         cost_s: across.cost_s
                             + cost_in_lane_s(&scene, &along, lane)
                             + candidate.goal_cost_s(&scene)
+                            + candidate.shortfall_cost_s(&scene)
                             + driving_s
                             + traffic_s,
                         is_drivable: driving_s < FAILED_S,

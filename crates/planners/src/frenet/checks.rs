@@ -2,6 +2,7 @@
 //! traffic makes it cost.
 
 use super::Scene;
+use super::choice::cost_in_lane_s;
 use super::motion::{Across, Along, Over, POINTS, STEP_S, Samples, TIMES_S};
 use super::sampling::tempered;
 use crate::outlook::{Forecast, Passage, greater, lesser, nearness, positive};
@@ -11,6 +12,8 @@ use crate::outlook::{Forecast, Passage, greater, lesser, nearness, positive};
 pub(super) const FAILED_S: f64 = 1000.0;
 /// The room kept to the road's edge.
 const VERGE_M: f64 = 0.1;
+/// A quintic asks for its fastest steering only at its very ends, which the tracker rounds off.
+const STEERING_ALLOWANCE: f64 = 2.0;
 /// Below this speed, rates say too little about the direction of travel.
 const CRAWL_MPS: f64 = 0.5;
 /// Vehicles behind are expected to have made way for the ego after this time: one that follows it
@@ -94,7 +97,8 @@ impl<'a> Candidate<'a> {
         }
         let shares = [
             sharpest * scene.tightest_turn_m,
-            quickest * vehicle.wheelbase_m() / (STEP_S * 1.5 * vehicle.max_steer_rate_radps),
+            quickest * vehicle.wheelbase_m()
+                / (STEP_S * STEERING_ALLOWANCE * vehicle.max_steer_rate_radps),
             lateral_mps2 / (scene.settings.grip_share * grip_mps2),
             hardest / (grip_mps2 * grip_mps2),
         ];
@@ -115,6 +119,20 @@ impl<'a> Candidate<'a> {
         let worst_m = (1..POINTS).map(overhang_m).fold(0.0, greater);
         let excess_m = worst_m - greater(overhang_m(0), VERGE_M) - 0.05;
         10.0 * worst_m + if excess_m > 0.0 { FAILED_S * (1.0 + 3.0 * excess_m) } else { 0.0 }
+    }
+
+    /// What the lane that it ends in loses beyond the horizon, over the lane that it heads for. The
+    /// two differ when it comes to a stop on the way.
+    pub fn shortfall_cost_s(&self, scene: &Scene) -> f64 {
+        let (s_m, d_m) = (self.along.samples.value[POINTS - 1], self.across.value[POINTS - 1]);
+        let reached = scene.observation.road.lane_at(s_m, d_m);
+        if reached == self.lane {
+            return 0.0;
+        }
+        positive(
+            cost_in_lane_s(scene, self.along, reached)
+                - cost_in_lane_s(scene, self.along, self.lane),
+        )
     }
 
     /// The cost of missing the goal, if there is one.
@@ -186,8 +204,11 @@ impl<'a> Candidate<'a> {
                 if gap_m < closed_m && (now.0 < 0.0 || !leaving) {
                     soonest = greater(soonest, CERTAINTY[index] * (1.0 - gap_m / closed_m));
                 }
-                let floor_m =
-                    if now.0 > 0.0 && front_mps < 0.5 { 0.8 * settings.stand_off_m } else { 2.0 };
+                let floor_m = if now.0 > 0.0 && front_mps < 0.5 && !leaving {
+                    settings.stand_off_m
+                } else {
+                    2.0
+                };
                 let wanted_m = greater(headway_s * rear_mps, floor_m);
                 if gap_m < wanted_m {
                     crowding += 1.0 - gap_m / wanted_m;
@@ -195,7 +216,11 @@ impl<'a> Candidate<'a> {
             }
         }
         settings.gap_weight * nearest
-            + settings.ttc_weight * 0.5 * soonest * (1.0 + soonest)
+            + settings.ttc_weight
+                * scene.outlook.caution(other.moments[0].speed_mps)
+                * 0.5
+                * soonest
+                * (1.0 + soonest)
             + settings.headway_weight * crowding * STEP_S
     }
 }

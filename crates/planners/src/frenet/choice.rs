@@ -82,7 +82,7 @@ pub(super) fn cost_in_lane_s(scene: &Scene, along: &Along, lane: usize) -> f64 {
 fn joint_cost_s(scene: &Scene, along: &Along, across: &Across, bound_s: f64) -> Option<f64> {
     let candidate = Candidate::new(scene, along, across);
     let within = |cost_s: f64| (cost_s < bound_s).then_some(cost_s);
-    let mut cost_s = within(candidate.goal_cost_s(scene))?;
+    let mut cost_s = within(candidate.goal_cost_s(scene) + candidate.shortfall_cost_s(scene))?;
     for other in scene.outlook.others.iter().rev() {
         if candidate.shares_road_with(scene, other) {
             cost_s = within(cost_s + candidate.traffic_cost_s(scene, other))?;

@@ -5,7 +5,7 @@ lanebench_core::parameters! {
         /// The time gap that the following mode aims for.
         headway_s = 1.2, "s", 0.6..=2.5;
         /// The gap that the stopping mode leaves, which is the room to steer round.
-        stand_off_m = 6.5, "m", 2.0..=12.0;
+        stand_off_m = 7.5, "m", 2.0..=12.0;
         /// Below this speed, sideways motion is planned over distance and not over time.
         low_speed_mps = 6.0, "m/s", 2.0..=10.0, on_request;
         /// The sideways acceleration accepted in a bend.
@@ -39,10 +39,10 @@ beyond_weight = 0.75, "", 0.2..=1.0;
         /// The cost of each second spent with no headway at all.
         headway_weight = 2.0, "", 0.1..=20.0, log;
         /// The cost of ending a lane away from the task's lane.
-        task_cost_s = 2.2, "s", 0.3..=20.0, log;
+        task_cost_s = 1.6, "s", 0.3..=20.0, log;
         /// The cost of missing a goal.
-goal_cost_s = 30.0, "s", 3.0..=100.0, log, on_request;
+goal_cost_s = 50.0, "s", 3.0..=100.0, log, on_request;
 /// The cost of heading for another lane than before, which keeps decisions steady.
-        switch_cost_s = 0.3, "s", 0.02..=3.0, log;
+        switch_cost_s = 0.6, "s", 0.02..=3.0, log;
     }
 }

@@ -97,7 +97,7 @@ impl Destination {
             miss
         };
         let miss = lesser(miss, FAR_M);
-        0.5 * miss / (miss + 0.5) + 0.5 * miss / (miss + 6.0)
+        0.5 * miss / (miss + 0.25) + 0.5 * miss / (miss + 6.0)
     }
 }
 

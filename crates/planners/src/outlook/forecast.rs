@@ -7,6 +7,9 @@ use super::{centre_line, greater, lesser, positive};
 
 /// Slower than this, with no acceleration, is the noise on something that stands.
 const STANDING_MPS: f64 = 0.35;
+/// A vehicle slower than this may move off at any time, at this rate.
+const CRAWL_MPS: f64 = 3.0;
+const MOVING_OFF_MPS2: f64 = 1.2;
 /// Sideways speed below this is taken for wander.
 const WANDER_MPS: f64 = 0.12;
 const ROUGH_WANDER_MPS: f64 = 0.3;
@@ -50,7 +53,16 @@ impl<const N: usize> Forecast<N> {
         ahead: &[Self],
     ) -> Self {
         let (road, vehicle, other) = (observation.road, observation.vehicle, &track.vehicle);
-        let stands = other.s_dot_mps.abs() < STANDING_MPS && other.accel_mps2 <= 0.0;
+        let ego = &observation.ego;
+        let mut accel_mps2 = other.accel_mps2;
+        // The ego must not count on one that it could pull in front of to go on braking, or to stay put.
+        let is_passed = other.s_m - other.half_span_s_m < ego.s_m + vehicle.length_m
+            && (other.d_m - ego.d_m).abs() > 1.0;
+        if is_passed && track.has_moved {
+            accel_mps2 =
+                accel_mps2.max(if other.s_dot_mps < CRAWL_MPS { MOVING_OFF_MPS2 } else { -1.0 });
+        }
+        let stands = other.s_dot_mps.abs() < STANDING_MPS && accel_mps2 <= 0.0;
         let mut moments = [Moment { s_m: other.s_m, d_m: other.d_m, ..Moment::default() }; N];
         if !stands {
             let leader = ahead.iter().rev().find(|leader| leader.leads(observation, other));
@@ -58,7 +70,7 @@ impl<const N: usize> Forecast<N> {
                 let reach_m = leader.reach_s_m - 0.5 * vehicle.length_m + other.half_span_s_m;
                 (&leader.moments, reach_m)
             });
-            drive_along(track, leader, times_s, &mut moments);
+            drive_along(track, accel_mps2, leader, times_s, &mut moments);
             move_across(road, track, times_s, &mut moments);
         }
         let reach_d_m = other.half_span_d_m + 0.5 * vehicle.width_m;
@@ -147,6 +159,7 @@ impl<const N: usize> Forecast<N> {
 /// `leader` comes with the distance between the two centres at which they touch.
 fn drive_along<const N: usize>(
     track: &Track,
+    accel_mps2: f64,
     leader: Option<(&[Moment; N], f64)>,
     times_s: &[f64; N],
     moments: &mut [Moment; N],
@@ -154,7 +167,7 @@ fn drive_along<const N: usize>(
     let other = &track.vehicle;
     let (mut s_m, mut speed_mps) = (other.s_m, other.s_dot_mps);
     let is_oncoming = speed_mps < -STANDING_MPS;
-    let mut own_mps2 = if is_oncoming { 0.0 } else { other.accel_mps2 };
+    let mut own_mps2 = if is_oncoming { 0.0 } else { accel_mps2 };
     let fade_per_s =
         if own_mps2 < -LASTING_BRAKE_MPS2 { 0.0 } else { 1.0 / FADE_S } + track.roughness * 0.4;
     for (index, moment) in moments.iter_mut().enumerate() {

@@ -35,11 +35,18 @@ const STANDING_SHARE: f64 = 0.4;
 const RUN_UP_M: f64 = 18.0;
 const CRAMPED_S: f64 = 2.0;
 /// Nearer than this there may be no way round at all, which costs up to `TRAPPED_S`.
-const TURNING_ROOM_M: f64 = 5.0;
+const TURNING_ROOM_M: f64 = 6.0;
 const TRAPPED_S: f64 = 20.0;
+/// Waiting there costs this for each unit of impatience.
+const STALLED_S: f64 = 4.0;
 /// Each second of standing makes progress worth this share more, up to `MOST_IMPATIENCE`.
-const IMPATIENCE_PER_S: f64 = 0.4;
+const IMPATIENCE_PER_S: f64 = 0.6;
 const MOST_IMPATIENCE: f64 = 1.5;
+
+/// A lane change that is still owed weighs this much more than a return to the task's lane, whose
+/// weight grows to the same by this much each second.
+const MOST_URGENCY: f64 = 2.5;
+const URGENCY_PER_S: f64 = 0.15;
 
 /// The scene at `N` moments from the present on. Updating it reuses its memory.
 pub(crate) struct Outlook<const N: usize> {
@@ -60,8 +67,9 @@ pub(crate) struct Outlook<const N: usize> {
     pub speed_mps: f64,
     s_m: f64,
     errand: Errand,
-    /// The time of the last update, and the impatience then.
-    impatience: (f64, f64),
+    time_s: f64,
+    impatience: f64,
+    urgency: f64,
     tracks: Tracks,
     cruise: SpeedControl,
 }
@@ -80,7 +88,9 @@ impl<const N: usize> Outlook<N> {
             destination: None,
             s_m: 0.0,
             errand: Errand::default(),
-            impatience: (0.0, 0.0),
+            time_s: 0.0,
+            impatience: 0.0,
+            urgency: MOST_URGENCY,
             tracks: Tracks::default(),
             cruise: SpeedControl::new(SpeedParams { bend_accel_mps2, ..SpeedParams::default() }),
         }
@@ -92,11 +102,15 @@ impl<const N: usize> Outlook<N> {
         self.stretch = (1.0 - road.curvature_per_m(ego.s_m) * ego.d_m).max(0.25);
         self.speed_mps = ego.speed_mps.max(0.0) / self.stretch;
         self.free_mps = self.cruise.free_speed_mps(observation) / self.stretch;
-        let growth_per_s = IMPATIENCE_PER_S * (1.0 - 0.5 * self.speed_mps).max(-1.0);
-        let impatience =
-            self.impatience.1 + growth_per_s * (observation.time_s - self.impatience.0);
-        self.impatience = (observation.time_s, impatience.clamp(0.0, MOST_IMPATIENCE));
-        self.pace_s_per_m = (1.0 + self.impatience.1) / self.free_mps.max(SLOWEST_PACE_MPS);
+        let step_s = observation.time_s - std::mem::replace(&mut self.time_s, observation.time_s);
+        let growth = IMPATIENCE_PER_S * (1.0 - 0.5 * self.speed_mps).max(-1.0) * step_s;
+        self.impatience = (self.impatience + growth).clamp(0.0, MOST_IMPATIENCE);
+        self.pace_s_per_m = (1.0 + self.impatience) / self.free_mps.max(SLOWEST_PACE_MPS);
+        self.urgency = if self.lanes_off_task(observation, ego.s_m, ego.d_m) < 0.1 {
+            1.0
+        } else {
+            (self.urgency + URGENCY_PER_S * step_s).min(MOST_URGENCY)
+        };
         self.destination = self.errand.destination(observation);
         self.grip_mps2 = road.friction * GRAVITY_MPS2;
         self.verges.survey(observation);
@@ -114,12 +128,18 @@ impl<const N: usize> Outlook<N> {
         self.others.extend(ends.map(|&(lane, end_m)| Forecast::of_end(observation, lane, end_m)));
     }
 
-    /// How many lanes' widths the place lies from the task's lane.
+    /// The share of the usual caution that is left for creeping up to something that stands.
+    #[inline]
+    pub fn caution(&self, other_speed_mps: f64) -> f64 {
+        if other_speed_mps == 0.0 { 1.0 - 0.5 * self.impatience } else { 1.0 }
+    }
+
+    /// How many lanes' widths the place lies from the task's lane, weighted by the task's urgency.
     #[inline]
     pub fn lanes_off_task(&self, observation: &Observation<'_>, s_m: f64, d_m: f64) -> f64 {
         const PER_LANE_M: f64 = 1.0 / 3.5;
         let lane = observation.task.target_lane.and_then(|lane| observation.road.lanes.get(lane));
-        lane.map_or(0.0, |lane| (d_m - lane.centre_m(s_m)).abs() * PER_LANE_M)
+        lane.map_or(0.0, |lane| (d_m - lane.centre_m(s_m)).abs() * PER_LANE_M * self.urgency)
     }
 
     /// The time that those ahead of `s_m` in `lane` cost, up to the horizon and beyond.
@@ -157,7 +177,9 @@ impl<const N: usize> Outlook<N> {
                 if last.speed_mps == 0.0 {
                     // Measured from the present, so that hanging back gains nothing.
                     held_m += STANDING_SHARE * lesser(positive(free_end_m - last.s_m), free_m);
-                    if lanes & 0b010 != 0 && last.s_m - other.reach_s_m - self.s_m < RUN_UP_M {
+                    let stop_m = last.s_m - other.reach_s_m;
+                    let must_pass = self.destination.is_none_or(|goal| goal.s_m.min > stop_m);
+                    if lanes & 0b010 != 0 && must_pass && stop_m - self.s_m < RUN_UP_M {
                         run_up_m = lesser(run_up_m, gap_m);
                     }
                 }
@@ -173,7 +195,8 @@ impl<const N: usize> Outlook<N> {
         let left_m = if lane + 1 < lane_count { left_m } else { own_m };
         let escape_m = positive(own_m - lesser(right_m, left_m));
         let cramped_s = CRAMPED_S * (1.0 - run_up_m / RUN_UP_M)
-            + TRAPPED_S * positive(1.0 - run_up_m / TURNING_ROOM_M);
+            + TRAPPED_S * positive(1.0 - run_up_m / TURNING_ROOM_M)
+            + if run_up_m < RUN_UP_M { STALLED_S * self.impatience } else { 0.0 };
         (own_m - ESCAPE_SHARE * escape_m) * self.pace_s_per_m
             + if escape_m > 0.25 * free_m { cramped_s } else { 0.0 }
     }

@@ -21,6 +21,8 @@ pub(super) struct Track {
     pub sideways_mps2: f64,
     /// From 0 to 1: how little its acceleration and its sideways speed say about what it will do.
     pub roughness: f64,
+    /// Whether it was ever seen to drive.
+    pub has_moved: bool,
     reported_mps: f64,
     reported_mps2: f64,
     reports: f64,
@@ -79,6 +81,7 @@ impl Tracks {
                     vehicle: with_drift_from_heading(report, 1.0),
                     sideways_mps2: 0.0,
                     roughness: 1.0,
+                    has_moved: false,
                     reported_mps2: report.accel_mps2,
                     reported_mps: report.s_dot_mps,
                     reports: 1.0,
@@ -124,6 +127,7 @@ impl Tracks {
             vehicle,
             sideways_mps2: 0.5 * (earlier.sideways_mps2 + sideways_mps2),
             roughness,
+            has_moved: earlier.has_moved || vehicle.s_dot_mps > 1.5,
             reported_mps: report.s_dot_mps,
             reported_mps2: report.accel_mps2,
             reports,

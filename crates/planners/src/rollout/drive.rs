@@ -19,6 +19,13 @@ const OVERHANG_WEIGHT: f64 = 150.0;
 /// The cost of asking for all the grip over again, for each second.
 const SKID_WEIGHT: f64 = 1500.0;
 
+/// The time that a lane change may spend across the line at no cost.
+const CROSSING_S: f64 = 2.2;
+/// A path may ask for this many times the steering's rate, as the tracker rounds its ends off.
+const STEERING_ALLOWANCE: f64 = 1.6;
+/// The cost of asking for that rate over again, for each second.
+const STEERING_WEIGHT: f64 = 3.0;
+
 /// All that the rollouts of one cycle share.
 pub(super) struct Scene<'a> {
     pub observation: &'a Observation<'a>,
@@ -62,6 +69,7 @@ pub(super) struct Driver<'a> {
 struct Ride {
     accel_mps2: f64,
     lateral_mps2: f64,
+    bend_per_m: f64,
     worst_accel_s: f64,
     worst_lateral_s: f64,
 }
@@ -92,6 +100,7 @@ impl<'a> Driver<'a> {
         let mut ride = Ride {
             accel_mps2: self.scene.accel_mps2,
             lateral_mps2: ego.speed_mps.powi(2) * ego.path.second,
+            bend_per_m: ego.path.second,
             ..Ride::default()
         };
         let mut outcome = Outcome {
@@ -100,8 +109,13 @@ impl<'a> Driver<'a> {
             touches: false,
             accels_mps2: [0.0; MOMENTS - 1],
         };
-        let stakes = Stakes { settings, grip_mps2: outlook.grip_mps2 };
+        let stakes = Stakes { settings, outlook };
 
+        let width_m = road.lanes[curve.lane].width_m(ego.s_m);
+        let room_m = 0.5 * (width_m - observation.vehicle.width_m);
+        let changes = policy.curve.lane != observation.ego.lane
+            || ego.s_m < curve.end_m && curve.offset_m == 0.0;
+        let mut free_straddle_s = CROSSING_S * (f64::from(changes) + f64::from(then.is_some()));
         let (mut passage, mut miss) = (ego.passage(0.0), f64::INFINITY);
 
         for step in &STEPS {
@@ -130,6 +144,12 @@ impl<'a> Driver<'a> {
 
             outcome.cost_s += self.ride_cost_s(step, accel_mps2, &ego, &mut ride)
                 + self.place_cost_s(step, &curve, &ego) * step.duration_s;
+            let off_centre_m = in_lane.value.abs();
+            if off_centre_m > room_m && (off_centre_m - width_m).abs() > room_m {
+                free_straddle_s -= step.duration_s;
+                outcome.cost_s +=
+                    settings.straddle_weight * lesser(positive(-free_straddle_s), step.duration_s);
+            }
             let mut traffic_s = 0.0;
             for encounter in &mut self.encounters {
                 let cost_s = encounter.advance(step, &ego, stakes);
@@ -154,7 +174,12 @@ impl<'a> Driver<'a> {
             }
         }
         outcome.cost_s += settings.beyond_weight
-            * outlook.loss_beyond_s(road.lanes.len(), curve.lane, ego.s_m, ego.speed_mps)
+            * outlook.loss_beyond_s(
+                road.lanes.len(),
+                road.lane_at(ego.s_m, ego.path.value),
+                ego.s_m,
+                ego.speed_mps,
+            )
             + settings.task_cost_s * outlook.lanes_off_task(observation, ego.s_m, ego.path.value);
         if let Some(goal) = &outlook.destination {
             let missed_s = settings.goal_cost_s * goal.failure(miss, &passage);
@@ -257,6 +282,13 @@ impl<'a> Driver<'a> {
         let changes =
             (accel_mps2 - ride.accel_mps2).powi(2) + (lateral_mps2 - ride.lateral_mps2).powi(2);
         (ride.accel_mps2, ride.lateral_mps2) = (accel_mps2, lateral_mps2);
+        let vehicle = observation.vehicle;
+        let steered_rad =
+            (ego.path.second - std::mem::replace(&mut ride.bend_per_m, ego.path.second)).abs()
+                * vehicle.wheelbase_m();
+        let lagging_s = positive(
+            steered_rad / (STEERING_ALLOWANCE * vehicle.max_steer_rate_radps) - step.duration_s,
+        );
         // Once a ride is rough, comfort has little left to lose, and must not stand in safety's way.
         let felt = |square: f64, half: f64| square * half / (half + square);
         let skid = positive(total_mps2.abs() / outlook.grip_mps2 - settings.grip_share);
@@ -266,6 +298,7 @@ impl<'a> Driver<'a> {
                 settings.lateral_accel_weight * felt(total_mps2.powi(2), 16.0),
             )
             + settings.jerk_weight * felt(changes * lesser(step.per_duration, 4.0), 30.0)
+            + STEERING_WEIGHT * lagging_s
             + SKID_WEIGHT * skid * step.duration_s
     }
 
@@ -286,7 +319,6 @@ impl<'a> Driver<'a> {
         greater(-excess_mps, 1.5 * excess_mps) * outlook.pace_s_per_m
             + OVERHANG_WEIGHT * overhang_m * lesser(overhang_m / VERGE_M, 4.0) * step.certainty
             + settings.centring_weight * curve.offset_m.abs()
-            + if curve.straddles { settings.straddle_weight } else { 0.0 }
             + settings.task_weight * outlook.lanes_off_task(observation, ego.s_m, ego.path.value)
     }
 }

@@ -5,7 +5,7 @@ use lanebench_core::curve::Boundary;
 
 use super::grid::{MOMENTS, Step};
 use super::params::Settings;
-use crate::outlook::{Forecast, Moment, Passage, greater, lesser, nearness, positive};
+use crate::outlook::{Forecast, Moment, Outlook, Passage, greater, lesser, nearness, positive};
 
 /// The cost of the lightest contact. No gain in comfort or progress comes near it.
 const CONTACT_COST_S: f64 = 600.0;
@@ -15,6 +15,8 @@ const OWN_LANE_SHARE: f64 = 0.2;
 const MINDED_M: f64 = 0.7;
 /// The hardest that a follower is expected to brake for the ego, as a share of the grip.
 const FOLLOWER_GRIP_SHARE: f64 = 0.45;
+/// A crowded follower drops back at up to this speed.
+const DROP_BACK_MPS: f64 = 2.5;
 /// From seeing a leader brake to braking fully.
 const RESPONSE_S: f64 = 0.45;
 
@@ -57,7 +59,7 @@ pub(super) struct Encounter<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Stakes<'a> {
     pub settings: &'a Settings,
-    pub grip_mps2: f64,
+    pub outlook: &'a Outlook<MOMENTS>,
 }
 
 impl<'a> Encounter<'a> {
@@ -130,7 +132,7 @@ impl<'a> Encounter<'a> {
         ego: &Ego,
         moment: &Moment,
         (gap_m, drift_mps): (f64, f64),
-        Stakes { settings, grip_mps2 }: Stakes,
+        Stakes { settings, outlook }: Stakes,
     ) -> f64 {
         let mut cost_s = 0.0;
         let closing_mps = ego.speed_mps - moment.speed_mps;
@@ -139,7 +141,8 @@ impl<'a> Encounter<'a> {
             let ttc_s = gap_m / closing_mps;
             let miss_m = (self.across_m + drift_mps * lesser(ttc_s, 1.0)).abs() - reach_m;
             if miss_m < 0.1 {
-                cost_s += self.note_ttc(step, ttc_s, settings.ttc_weight, settings);
+                let weight = settings.ttc_weight * outlook.caution(moment.speed_mps);
+                cost_s += self.note_ttc(step, ttc_s, weight, settings);
             }
         }
         if self.across_m.abs() < reach_m {
@@ -148,7 +151,7 @@ impl<'a> Encounter<'a> {
                 cost_s += settings.headway_weight * (1.0 - gap_m / wanted_m) * step.duration_s;
             }
             let squares = ego.speed_mps.powi(2) - positive(moment.speed_mps).powi(2);
-            let stopping_m = RESPONSE_S * ego.speed_mps + 0.55 * squares / grip_mps2;
+            let stopping_m = RESPONSE_S * ego.speed_mps + 0.55 * squares / outlook.grip_mps2;
             if gap_m < stopping_m {
                 let shortfall = lesser(3.0 * (1.0 - gap_m / stopping_m), 1.0);
                 cost_s += settings.stopping_weight * shortfall * step.duration_s * step.certainty;
@@ -160,7 +163,7 @@ impl<'a> Encounter<'a> {
     /// The cost of driving `gap_m` ahead of it. In time it brakes for the ego.
     #[inline]
     fn lead(&mut self, step: &Step, ego: &Ego, moment: &Moment, gap_m: f64, stakes: Stakes) -> f64 {
-        let Stakes { settings, grip_mps2 } = stakes;
+        let Stakes { settings, outlook } = stakes;
         if self.across_m.abs() > self.other.reach_d_m + MINDED_M || moment.speed_mps <= 0.0 {
             return 0.0;
         }
@@ -169,7 +172,7 @@ impl<'a> Encounter<'a> {
         let closing_mps = speed_mps - ego.speed_mps;
         let gap_m = greater(gap_m, 0.1);
         let crowding = positive(1.0 - gap_m / (2.0 + 0.4 * speed_mps));
-        let mut cost_s = self.blame * settings.headway_weight * crowding * step.duration_s;
+        let mut cost_s = self.blame * settings.crowding_weight * crowding * step.duration_s;
         if closing_mps > 0.0 {
             let needed_mps2 = 0.5 * closing_mps * closing_mps / gap_m;
             let braking_s = settings.courtesy_weight * lesser(needed_mps2, 8.0).powi(2);
@@ -179,10 +182,13 @@ impl<'a> Encounter<'a> {
                 cost_s += self.note_ttc(step, gap_m / closing_mps, weight, settings);
             }
             if self.unaware_s < 0.0 {
-                let brake_mps2 = lesser(1.0 + 2.0 * needed_mps2, FOLLOWER_GRIP_SHARE * grip_mps2);
+                let brake_mps2 =
+                    lesser(1.0 + 2.0 * needed_mps2, FOLLOWER_GRIP_SHARE * outlook.grip_mps2);
                 let shed_mps = (brake_mps2 + positive(moment.accel_mps2)) * step.duration_s;
                 self.lost_mps += lesser(shed_mps, closing_mps + 1.0);
             }
+        } else if self.unaware_s < 0.0 && closing_mps > -DROP_BACK_MPS {
+            self.lost_mps += DROP_BACK_MPS * crowding * step.duration_s;
         }
         cost_s
     }

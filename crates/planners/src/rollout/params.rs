@@ -5,7 +5,7 @@ lanebench_core::parameters! {
         /// The time gap kept to a leader; more is safer and slower.
         headway_s = 1.15, "s", 0.6..=2.5;
         /// The gap left to something that stands, which is the room to steer round it.
-        stand_off_m = 6.5, "m", 2.0..=12.0;
+        stand_off_m = 7.5, "m", 2.0..=12.0;
         /// A time to collision below this has a cost, and braking aims to stay above it.
         safe_ttc_s = 3.2, "s", 1.0..=5.0;
         /// A gap to another body below this has a cost.
@@ -36,21 +36,25 @@ lanebench_core::parameters! {
         headway_weight = 1.2, "", 0.1..=10.0, log;
         /// The cost of each second spent with no way to stop if the leader brakes its hardest.
         stopping_weight = 2.0, "", 0.1..=30.0, log;
-        /// The cost of the braking asked of a follower, squared.
+        /// The cost of each second spent right in front of a follower.
+crowding_weight = 1.2, "", 0.3..=10.0, log;
+/// The cost of the braking asked of a follower, squared.
         courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
         /// The cost of each second spent a lane away from the task's lane.
-        task_weight = 0.25, "", 0.03..=2.0, log;
+        task_weight = 0.18, "", 0.03..=2.0, log;
         /// The cost of ending the horizon a lane away from the task's lane.
-task_cost_s = 1.0, "s", 0.1..=10.0, log;
+task_cost_s = 0.8, "s", 0.1..=10.0, log;
 /// The weight of time lost beyond the horizon, against time lost within it.
 beyond_weight = 0.7, "", 0.2..=1.0;
 /// The cost of missing a goal.
-goal_cost_s = 30.0, "s", 3.0..=100.0, log, on_request;
-/// The cost of each second spent heading for a place across a lane line.
-straddle_weight = 0.5, "", 0.05..=3.0, log;
+goal_cost_s = 50.0, "s", 3.0..=100.0, log, on_request;
+/// The cost of each second spent across a lane line, beyond what a lane change takes.
+straddle_weight = 0.8, "", 0.05..=3.0, log;
 /// The cost of each second spent a metre from a lane's centre.
         centring_weight = 0.12, "1/m", 0.01..=1.0, log;
-        /// The cost of heading for another lane than before, which keeps decisions steady.
+        /// The further cost of heading for a lane that is no better for the task or for progress.
+needless_cost_s = 1.5, "s", 0.1..=10.0, log;
+/// The cost of heading for another lane than before, which keeps decisions steady.
         switch_cost_s = 0.3, "s", 0.02..=3.0, log;
     }
 }

@@ -16,8 +16,6 @@ pub(super) struct Curve {
     pub lane: usize,
     /// Where it ends, to the left of the lane's centre.
     pub offset_m: f64,
-    /// Whether the ego is then across a lane line.
-    pub straddles: bool,
     pub end_m: f64,
     /// The ego does not gain speed beyond this until the curve is behind it.
     pub top_speed_mps: f64,
@@ -54,15 +52,13 @@ impl Curve {
         let shortest_m = (2.2 + 1.5 * aim.duration_s) * shift_m.max(1.0).sqrt();
         let length_m = (speed_mps * aim.duration_s).max(shortest_m);
         let by_comfort_mps = length_m * (EASY_MPS2 / (QUINTIC_PEAK * shift_m)).sqrt();
-        let by_steering_mps = 2.0 * vehicle.max_steer_rate_radps * length_m.powi(3)
+        let by_steering_mps = 1.6 * vehicle.max_steer_rate_radps * length_m.powi(3)
             / (60.0 * shift_m * vehicle.wheelbase_m());
         Self {
             lane: aim.lane,
             offset_m: aim.offset_m,
-            straddles: 2.0 * aim.offset_m.abs() + vehicle.width_m + 0.1
-                > road.lanes[aim.lane].width_m(start_m),
             end_m: start_m + length_m,
-            top_speed_mps: by_comfort_mps.min(by_steering_mps).max(speed_mps).max(1.5),
+            top_speed_mps: by_comfort_mps.min(by_steering_mps).max(speed_mps).max(1.3),
             start_m,
             from_centre_m: Polynomial::quintic(start, Boundary::at_rest(aim.offset_m), length_m),
         }

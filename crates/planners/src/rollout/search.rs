@@ -83,11 +83,16 @@ impl<'a> Search<'a> {
 
     /// Takes `policy` if it is the best so far, and says whether it came within `slack_s` of that.
     fn comes_within(&mut self, slack_s: f64, policy: Policy) -> bool {
-        let (held, switch_s) = (&self.held, self.driver.scene.settings.switch_cost_s);
+        let (held, Scene { observation, settings, .. }) = (&self.held, self.driver.scene);
         let is_known = |lane: usize| lane == held.curve.lane || lane == held.last_lane();
         let mut change_s = if policy.pace == held.pace { 0.0 } else { RELAY_COST_S };
         if !(is_known(policy.curve.lane) && is_known(policy.last_lane())) {
-            change_s += switch_s;
+            let lane = policy.curve.lane;
+            let has_reason = is_known(lane)
+                || lane == observation.ego.lane
+                || self.is_better(lane, held.curve.lane);
+            change_s +=
+                settings.switch_cost_s + if has_reason { 0.0 } else { settings.needless_cost_s };
         } else if !self.keeps_path(&policy) {
             change_s += RELAY_COST_S;
         }
@@ -276,6 +281,14 @@ impl<'a> Search<'a> {
                     let curve = self.curve(lane, offset_m, stretch * quickest_s);
                     self.consider(curve, None, self.usual_pace());
                     self.consider(curve, None, self.yielding(0.5, 1.5));
+                    if lane != ego.lane && outlook.destination.is_some() {
+                        let back = Aim { lane: ego.lane, offset_m: 0.0, duration_s: SHARP_S };
+                        self.consider(
+                            curve,
+                            Some((observation.time_s + stretch * quickest_s, back)),
+                            self.usual_pace(),
+                        );
+                    }
                 }
             }
         }
@@ -285,12 +298,16 @@ impl<'a> Search<'a> {
     fn propose_nudges(&mut self) {
         let Policy { curve, then, pace } = self.policy;
         let Scene { observation, outlook, .. } = *self.driver.scene;
+        let width_m = observation.road.lanes[curve.lane].width_m(observation.ego.s_m);
         let remaining_s = (curve.end_m - observation.ego.s_m) / outlook.speed_mps.max(1.0);
         if self.outcome.trouble_s < RELAY_COST_S {
             return;
         }
         for step_m in [0.35, -0.35] {
             let offset_m = curve.offset_m + step_m;
+            if offset_m.abs() > 0.5 * width_m {
+                continue;
+            }
             let curve = self.curve(curve.lane, offset_m, remaining_s.clamp(2.5, 6.5));
             self.consider(curve, then, pace);
         }

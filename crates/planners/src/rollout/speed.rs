@@ -48,16 +48,17 @@ impl SpeedLaw {
             most_mps2: 2.0 * easy.most_mps2,
             brake_mps2: 2.5 * easy.brake_mps2,
             headway_s: 0.6 * easy.headway_s,
-            stand_off_m: 0.4 * easy.stand_off_m,
+
             ttc_s: 0.6 * easy.ttc_s,
             ..easy
         };
         match pace {
             Pace::Easy => (easy, f64::MAX),
             Pace::Brisk => (brisk, f64::MAX),
-            Pace::Arrive(arrival) => {
-                (Self { arrival: Some(arrival), ttc_s: 0.3 * easy.ttc_s, ..brisk }, f64::MAX)
-            }
+            Pace::Arrive(arrival) => (
+                Self { arrival: Some(arrival), ttc_s: 0.3 * easy.ttc_s, stand_off_m: 0.0, ..brisk },
+                f64::MAX,
+            ),
             Pace::Hold { speed_mps, until_s } => {
                 (Self { target_mps: speed_mps.min(free_mps), ..easy }, until_s)
             }
@@ -118,8 +119,11 @@ impl SpeedLaw {
         let wanted_m = greater(CRAWL_GAP_M + self.headway_s * leader_mps, self.stand_off_m);
         // A gap that is merely short is opened gently.
         let spacing_mps2 = 0.12 * (gap_m - wanted_m) - 0.55 * closing_mps + 0.3 * leader.accel_mps2;
-        let spacing_mps2 =
-            if self.arrival.is_some() { f64::MAX } else { greater(spacing_mps2, -self.brake_mps2) };
+        let spacing_mps2 = match self.arrival {
+            Some(_) => 0.8 * (gap_m - LAST_GAP_M) - 1.6 * closing_mps,
+            None => spacing_mps2,
+        };
+        let spacing_mps2 = greater(spacing_mps2, -self.brake_mps2);
 
         let spare_m = greater(LAST_GAP_M, self.stand_off_m - 2.0 - leader_mps);
         let room_m = greater(gap_m - spare_m, greater(0.5 * gap_m, 0.05));
