@@ -38,7 +38,7 @@ const CRAMPED_S: f64 = 2.0;
 const TURNING_ROOM_M: f64 = 6.0;
 const TRAPPED_S: f64 = 20.0;
 /// Waiting there costs this for each unit of impatience.
-const STALLED_S: f64 = 4.0;
+const STALLED_S: f64 = 9.0;
 /// Each second of standing makes progress worth this share more, up to `MOST_IMPATIENCE`.
 const IMPATIENCE_PER_S: f64 = 0.6;
 const MOST_IMPATIENCE: f64 = 1.5;
@@ -65,10 +65,12 @@ pub(crate) struct Outlook<const N: usize> {
     pub stretch: f64,
     /// The ego's present speed.
     pub speed_mps: f64,
+    /// It grows from zero while the ego stands, and fades as it drives.
+    pub impatience: f64,
     s_m: f64,
     errand: Errand,
     time_s: f64,
-    impatience: f64,
+
     urgency: f64,
     tracks: Tracks,
     cruise: SpeedControl,

@@ -3,10 +3,11 @@
 use lanebench_core::curve::Boundary;
 use lanebench_core::{Lane, Observation};
 
-use super::encounter::{Ego, Encounter, Stakes, raise};
+use super::encounter::{Ego, Encounter, Stakes};
 use super::grid::{HORIZON_S, MOMENTS, STEPS, Step, moment_at};
 use super::params::Settings;
 use super::policy::{Curve, Pace, Policy};
+use super::ride::Ride;
 use super::speed::SpeedLaw;
 use crate::outlook::{Outlook, greater, lesser, positive};
 
@@ -16,16 +17,8 @@ const IN_THE_WAY_M: f64 = 0.3;
 const VERGE_M: f64 = 0.15;
 /// The cost of each metre over the road's edge, for each second.
 const OVERHANG_WEIGHT: f64 = 150.0;
-/// The cost of asking for all the grip over again, for each second.
-const SKID_WEIGHT: f64 = 1500.0;
-
 /// The time that a lane change may spend across the line at no cost.
 const CROSSING_S: f64 = 2.2;
-/// A path may ask for this many times the steering's rate, as the tracker rounds its ends off.
-const STEERING_ALLOWANCE: f64 = 1.6;
-/// The cost of asking for that rate over again, for each second.
-const STEERING_WEIGHT: f64 = 3.0;
-
 /// All that the rollouts of one cycle share.
 pub(super) struct Scene<'a> {
     pub observation: &'a Observation<'a>,
@@ -64,16 +57,6 @@ pub(super) struct Driver<'a> {
     encounters: Vec<Encounter<'a>>,
 }
 
-/// What the passengers have felt so far.
-#[derive(Default)]
-struct Ride {
-    accel_mps2: f64,
-    lateral_mps2: f64,
-    bend_per_m: f64,
-    worst_accel_s: f64,
-    worst_lateral_s: f64,
-}
-
 impl<'a> Driver<'a> {
     pub fn new(scene: &'a Scene<'a>) -> Self {
         Self { scene, encounters: Vec::with_capacity(scene.outlook.others.len()) }
@@ -97,12 +80,7 @@ impl<'a> Driver<'a> {
         let mut astray_m = observation.ego.d_m - ego.path.value;
         ego.path.value += astray_m;
         self.gather(policy, &ego);
-        let mut ride = Ride {
-            accel_mps2: self.scene.accel_mps2,
-            lateral_mps2: ego.speed_mps.powi(2) * ego.path.second,
-            bend_per_m: ego.path.second,
-            ..Ride::default()
-        };
+        let mut ride = Ride::new(self.scene.accel_mps2, &ego);
         let mut outcome = Outcome {
             cost_s: 0.0,
             trouble_s: 0.0,
@@ -142,7 +120,7 @@ impl<'a> Driver<'a> {
             let centre_m = road.lanes[curve.lane].centre_m(ego.s_m);
             ego.path = Boundary { value: centre_m + in_lane.value + astray_m, ..in_lane };
 
-            outcome.cost_s += self.ride_cost_s(step, accel_mps2, &ego, &mut ride)
+            outcome.cost_s += ride.advance(self.scene, step, accel_mps2, &ego)
                 + self.place_cost_s(step, &curve, &ego) * step.duration_s;
             let off_centre_m = in_lane.value.abs();
             if off_centre_m > room_m && (off_centre_m - width_m).abs() > room_m {
@@ -226,15 +204,18 @@ impl<'a> Driver<'a> {
             goal.and_then(|goal| law.arriving_mps2(goal, step.start_s, ego.s_m, ego.speed_mps));
         let mut wanted_mps2 =
             arriving.unwrap_or_else(|| law.free_mps2(ego.speed_mps, top_speed_mps));
-        for encounter in &self.encounters {
+        for encounter in self.encounters.iter().filter(|_| law.brakes_for_leaders) {
             let other = encounter.other;
             let gap_m = encounter.along_m - other.reach_s_m;
             if gap_m <= 0.0 {
                 continue;
             }
             let moment = &other.moments[step.end - 1];
-            let closing_mps = ego.speed_mps - moment.speed_mps - lesser(moment.accel_mps2, 0.0);
-            let meets_in_s = lesser(gap_m / greater(closing_mps, 0.5), HORIZON_S);
+            let closing_mps = ego.speed_mps - moment.speed_mps;
+            let on_meeting_mps =
+                (closing_mps.powi(2) + 2.0 * positive(-moment.accel_mps2) * gap_m).sqrt();
+            let meets_in_s =
+                lesser(2.0 * gap_m / greater(closing_mps + on_meeting_mps, 1.0), HORIZON_S);
             let met = &other.moments[moment_at(step.start_s + meets_in_s)];
             // Where the ego's front bumper would be across the road by then.
             let front_m = ego.s_m + greater(ego.speed_mps * meets_in_s, gap_m) + ego.half_length_m;
@@ -271,35 +252,6 @@ impl<'a> Driver<'a> {
         let accel_mps2 =
             ride.accel_mps2 + (wanted_mps2 - ride.accel_mps2) * elapsed_s / (elapsed_s + lag_s);
         if ego.speed_mps > 0.0 { accel_mps2 } else { positive(accel_mps2) }
-    }
-
-    #[inline]
-    fn ride_cost_s(&self, step: &Step, accel_mps2: f64, ego: &Ego, ride: &mut Ride) -> f64 {
-        let Scene { observation, outlook, settings, .. } = *self.scene;
-        let squared_speed = ego.speed_mps * ego.speed_mps;
-        let lateral_mps2 = squared_speed * ego.path.second;
-        let total_mps2 = lateral_mps2 + squared_speed * observation.road.curvature_per_m(ego.s_m);
-        let changes =
-            (accel_mps2 - ride.accel_mps2).powi(2) + (lateral_mps2 - ride.lateral_mps2).powi(2);
-        (ride.accel_mps2, ride.lateral_mps2) = (accel_mps2, lateral_mps2);
-        let vehicle = observation.vehicle;
-        let steered_rad =
-            (ego.path.second - std::mem::replace(&mut ride.bend_per_m, ego.path.second)).abs()
-                * vehicle.wheelbase_m();
-        let lagging_s = positive(
-            steered_rad / (STEERING_ALLOWANCE * vehicle.max_steer_rate_radps) - step.duration_s,
-        );
-        // Once a ride is rough, comfort has little left to lose, and must not stand in safety's way.
-        let felt = |square: f64, half: f64| square * half / (half + square);
-        let skid = positive(total_mps2.abs() / outlook.grip_mps2 - settings.grip_share);
-        raise(&mut ride.worst_accel_s, settings.accel_weight * felt(accel_mps2.powi(2), 25.0))
-            + raise(
-                &mut ride.worst_lateral_s,
-                settings.lateral_accel_weight * felt(total_mps2.powi(2), 16.0),
-            )
-            + settings.jerk_weight * felt(changes * lesser(step.per_duration, 4.0), 30.0)
-            + STEERING_WEIGHT * lagging_s
-            + SKID_WEIGHT * skid * step.duration_s
     }
 
     /// The cost of each second at the ego's place and speed.

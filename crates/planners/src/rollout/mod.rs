@@ -6,6 +6,8 @@ mod encounter;
 mod grid;
 mod params;
 mod policy;
+mod proposals;
+mod ride;
 mod search;
 mod speed;
 
@@ -105,8 +107,10 @@ impl Rollout {
         {
             policy.curve = lay(policy.curve.at(road, ego.s_m), aim);
         }
-        if let Pace::Hurry { until_s } | Pace::Hold { until_s, .. } | Pace::Yield { until_s, .. } =
-            policy.pace
+        if let Pace::Hurry { until_s }
+        | Pace::Press { until_s }
+        | Pace::Hold { until_s, .. }
+        | Pace::Yield { until_s, .. } = policy.pace
             && observation.time_s >= until_s
         {
             policy.pace = Pace::Easy;

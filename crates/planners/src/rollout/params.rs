@@ -21,23 +21,23 @@ lanebench_core::parameters! {
         /// The share of the tyres' grip that a path may ask for.
         grip_share = 0.8, "", 0.5..=0.95;
         /// How long a follower is expected to take to react to the ego.
-        reaction_s = 1.2, "s", 0.3..=3.0;
+        reaction_s = 1.0, "s", 0.3..=3.0;
         /// The cost of the peak sideways acceleration, squared.
-        lateral_accel_weight = 0.3, "s⁵/m²", 0.02..=3.0, log;
+        lateral_accel_weight = 0.18, "s⁵/m²", 0.02..=3.0, log;
         /// The cost of the peak acceleration or braking, squared.
-        accel_weight = 0.17, "s⁵/m²", 0.02..=3.0, log;
+        accel_weight = 0.45, "s⁵/m²", 0.02..=3.0, log;
         /// The cost of squared jerk over time, on both axes.
-        jerk_weight = 0.04, "s⁶/m²", 0.003..=0.5, log;
+        jerk_weight = 0.055, "s⁶/m²", 0.003..=0.5, log;
         /// The cost of a time to collision of zero.
         ttc_weight = 14.0, "s", 1.0..=100.0, log;
         /// The cost of a gap of zero.
         gap_weight = 14.0, "s", 1.0..=100.0, log;
         /// The cost of each second spent with no headway at all.
-        headway_weight = 1.2, "", 0.1..=10.0, log;
+        headway_weight = 2.2, "", 0.1..=10.0, log;
         /// The cost of each second spent with no way to stop if the leader brakes its hardest.
-        stopping_weight = 2.0, "", 0.1..=30.0, log;
+        stopping_weight = 0.8, "", 0.1..=30.0, log;
         /// The cost of each second spent right in front of a follower.
-crowding_weight = 1.2, "", 0.3..=10.0, log;
+crowding_weight = 0.4, "", 0.1..=10.0, log;
 /// The cost of the braking asked of a follower, squared.
         courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
         /// The cost of each second spent a lane away from the task's lane.
@@ -45,7 +45,7 @@ crowding_weight = 1.2, "", 0.3..=10.0, log;
         /// The cost of ending the horizon a lane away from the task's lane.
 task_cost_s = 0.8, "s", 0.1..=10.0, log;
 /// The weight of time lost beyond the horizon, against time lost within it.
-beyond_weight = 0.7, "", 0.2..=1.0;
+beyond_weight = 0.8, "", 0.2..=1.0;
 /// The cost of missing a goal.
 goal_cost_s = 50.0, "s", 3.0..=100.0, log, on_request;
 /// The cost of each second spent across a lane line, beyond what a lane change takes.

@@ -86,7 +86,7 @@ impl Curve {
     }
 }
 
-/// How the speed is chosen. Under every pace the ego also brakes for what is in its way.
+/// How the speed is chosen. Under every pace but `Press` the ego also brakes for what is in its way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Pace {
     /// Cruise and follow gently.
@@ -97,6 +97,8 @@ pub(super) enum Pace {
     Hurry { until_s: f64 },
     /// Follow closer still, timed to meet the goal.
     Arrive(Arrival),
+    /// Brake for nothing until this time of the episode, so that all the grip is left for steering.
+    Press { until_s: f64 },
     /// As `Easy`, but no faster than this until this time of the episode.
     Hold { speed_mps: f64, until_s: f64 },
     /// Slow at this rate until this time of the episode, and then as `Easy`.

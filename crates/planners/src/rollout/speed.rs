@@ -30,6 +30,7 @@ pub(super) struct SpeedLaw {
     ttc_s: f64,
     /// How the goal sets the speed while it is open, if it does.
     pub arrival: Option<Arrival>,
+    pub brakes_for_leaders: bool,
 }
 
 impl SpeedLaw {
@@ -43,6 +44,7 @@ impl SpeedLaw {
             stand_off_m: settings.stand_off_m,
             ttc_s: settings.safe_ttc_s,
             arrival: None,
+            brakes_for_leaders: true,
         };
         let brisk = Self {
             most_mps2: 2.0 * easy.most_mps2,
@@ -62,6 +64,7 @@ impl SpeedLaw {
             Pace::Hold { speed_mps, until_s } => {
                 (Self { target_mps: speed_mps.min(free_mps), ..easy }, until_s)
             }
+            Pace::Press { until_s } => (Self { brakes_for_leaders: false, ..easy }, until_s),
             Pace::Hurry { until_s } => {
                 (Self { target_mps: (free_mps + HURRY_MPS).min(limit_mps), ..brisk }, until_s)
             }

@@ -15,6 +15,9 @@ pub const CHANGERS: [&str; 8] = [
     "bezier-static",
 ];
 
+/// The planners that search for a whole trajectory themselves.
+pub const SEARCHERS: [&str; 2] = ["frenet", "rollout"];
+
 pub struct Drive {
     pub episode: Episode,
     pub trace: Trace,

@@ -3,4 +3,5 @@
 mod driving;
 mod geometry;
 mod harness;
+mod searching;
 mod suite;

@@ -6,7 +6,11 @@ use lanebench_core::Scenario;
 use lanebench_scenarios::{ScenarioSet, Suite};
 use lanebench_sim::{Episode, Outcome};
 
-use crate::harness::{CHANGERS, drive_scenario};
+use crate::harness::{CHANGERS, SEARCHERS, drive_scenario};
+
+fn is_covered(planner: &str) -> bool {
+    CHANGERS.contains(&planner) || SEARCHERS.contains(&planner)
+}
 
 fn scenarios() -> Vec<Arc<Scenario>> {
     let set = ScenarioSet::from_suite(&Suite::load("default").unwrap(), 0, Some(64), None).unwrap();
@@ -34,8 +38,7 @@ fn no_two_planners_drive_alike_and_none_lives_on_the_fallback() {
 #[test]
 fn every_parameter_that_is_tuned_by_default_acts_on_the_driving() {
     let scenarios = scenarios();
-    for definition in lanebench_planners::planners().iter().filter(|p| CHANGERS.contains(&p.name()))
-    {
+    for definition in lanebench_planners::planners().iter().filter(|p| is_covered(p.name())) {
         let planner = definition.name();
         for (spec, _) in definition.defaults().iter().filter(|(spec, _)| spec.tuned_by_default) {
             let acts = scenarios.iter().any(|scenario| {
@@ -51,8 +54,7 @@ fn every_parameter_that_is_tuned_by_default_acts_on_the_driving() {
 #[test]
 fn no_corner_of_the_parameter_ranges_makes_a_planner_fail() {
     let scenarios = scenarios();
-    for definition in lanebench_planners::planners().iter().filter(|p| CHANGERS.contains(&p.name()))
-    {
+    for definition in lanebench_planners::planners().iter().filter(|p| is_covered(p.name())) {
         for scenario in &scenarios {
             let corner: Vec<_> = (definition.defaults().iter())
                 .map(|(spec, _)| {
