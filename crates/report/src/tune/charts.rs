@@ -64,8 +64,9 @@ pub(super) fn step_size(search: &Search) -> Markup {
     let point = |(number, generation): (f64, &Generation)| Some((number, generation.step_size?));
     let restarts: Vec<_> =
         numbered(search).filter(|one| one.1.ends_run).filter_map(point).collect();
-    let chart = Chart::new(generation_axis(), Axis::new("Step size (share of a range)").log())
-        .line("", Style::nth(0), numbered(search).filter_map(point));
+    let chart =
+        Chart::new(generation_axis(), Axis::new("Step size (share of a range)").including(0.0))
+            .line("", Style::nth(0), numbered(search).filter_map(point));
     let name = if restarts.is_empty() { "" } else { "restart" };
     chart.scatter(name, Style::nth(1), restarts).draw()
 }

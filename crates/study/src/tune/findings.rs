@@ -62,11 +62,12 @@ impl Findings {
         }
         // Corrected, as one family in twenty would otherwise seem to move by chance.
         let p_values: Vec<f64> = self.families.values().map(|family| family.p_value).collect();
-        for ((name, family), p_value) in self.families.iter().zip(holm(&p_values)) {
-            if family.gain.value < 0.0 && p_value < SIGNIFICANCE {
-                let loss = -family.gain.value;
-                cautions.push(format!("In the family {name}, the picked values lose {loss:.4}."));
-            }
+        let losses: Vec<String> = (self.families.iter().zip(holm(&p_values)))
+            .filter(|((_, family), p_value)| family.gain.value < 0.0 && *p_value < SIGNIFICANCE)
+            .map(|((name, family), _)| format!("{name} ({:.4})", family.gain.value))
+            .collect();
+        if !losses.is_empty() {
+            cautions.push(format!("The picked values do worse in {}.", losses.join(", ")));
         }
         cautions
     }

@@ -8,8 +8,9 @@ use super::objective::mean;
 use super::settings::Budget;
 use crate::search::{Place, Strategy};
 
-/// A run whose step size leaves this range has converged, or has lost its way.
-const USEFUL_STEP_SIZES: std::ops::Range<f64> = 0.005..1.0;
+/// A run whose step size falls below this has converged. A large one is no reason to restart, as
+/// one parameter that does not matter is enough to cause it.
+const CONVERGED_STEP_SIZE: f64 = 0.005;
 
 pub(super) trait Proposer {
     fn ask(&mut self) -> Vec<Place>;
@@ -51,7 +52,7 @@ impl Evolution {
 
     fn run_has_ended(&self) -> bool {
         self.strategy.has_ended
-            || !USEFUL_STEP_SIZES.contains(&self.strategy.step_size)
+            || self.strategy.step_size < CONVERGED_STEP_SIZE
             || self.strategy.generations() >= self.budget.restart_after
     }
 }
