@@ -7,7 +7,7 @@ use lanebench_scenarios::ScenarioRef;
 use lanebench_sim::{Episode, Outcome, Score};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::digest::digest;
 
 /// What results say about a scenario.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,22 +25,21 @@ pub struct ScenarioInfo {
 
 impl ScenarioInfo {
     /// `scenario` is what `reference` resolves to.
-    pub fn new(reference: &ScenarioRef, scenario: &Scenario) -> Result<Self> {
+    pub fn new(reference: &ScenarioRef, scenario: &Scenario) -> Self {
         let (digest, file) = match reference {
             ScenarioRef::Generated(id) => (seed::fingerprint(id.as_bytes()), None),
             ScenarioRef::Loaded { path, .. } => {
-                let bytes = postcard::to_stdvec(scenario).map_err(Error::refused)?;
-                (seed::fingerprint(&bytes), path.as_ref().map(|path| path.display().to_string()))
+                (digest(scenario), path.as_ref().map(|path| path.display().to_string()))
             }
         };
-        Ok(Self {
+        Self {
             id: scenario.id.as_str().into(),
             family: scenario.family.as_str().into(),
             split: scenario.split(),
             digest,
             file,
             parameters: scenario.parameters.clone(),
-        })
+        }
     }
 }
 

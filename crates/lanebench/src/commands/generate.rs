@@ -50,7 +50,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     for reference in bar.wrap_iter(scenarios.iter()) {
         interrupt::check()?;
         let scenario = reference.resolve()?;
-        let info = ScenarioInfo::new(&reference, &scenario)?;
+        let info = ScenarioInfo::new(&reference, &scenario);
         if let Some(file) = &info.file {
             return Err(Error::refused(format!(
                 "a corpus lists generated scenarios by id, and {file} is a file; give it to `bench --scenarios` instead"

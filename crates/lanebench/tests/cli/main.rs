@@ -3,6 +3,7 @@
 mod bench;
 mod commonroad;
 mod folders;
+mod formats;
 mod gate;
 mod long_runs;
 mod place;

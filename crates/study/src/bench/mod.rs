@@ -186,7 +186,7 @@ impl Bench {
         );
         crate::interrupt::check()?;
         let result = ScenarioResult {
-            scenario: ScenarioInfo::new(&reference, &scenario)?,
+            scenario: ScenarioInfo::new(&reference, &scenario),
             avoidable: episode
                 .outcome
                 .is_collision()

@@ -90,7 +90,7 @@ pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
         let avoidable = (collided && job.judge_avoidable)
             .then(|| has_way_through(registry, &scenario, &job.conditions));
         scenarios.push(ScenarioResult {
-            scenario: ScenarioInfo::new(reference, &scenario)?,
+            scenario: ScenarioInfo::new(reference, &scenario),
             episodes,
             avoidable,
         });

@@ -1,0 +1,103 @@
+//! What users stored with format version 1 must open in every later release. The samples under
+//! `stored/` were written by the first release, and are never to be edited or regenerated.
+
+use std::fs;
+use std::path::Path;
+
+use lanebench_study::execute::JobResult;
+use lanebench_study::output::Journal;
+
+use crate::place::Place;
+
+/// A copy of the samples.
+fn stored() -> Place {
+    fn copy(from: &Path, to: &Path) {
+        fs::create_dir_all(to).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let (from, to) = (entry.path(), to.join(entry.file_name()));
+            if from.is_dir() { copy(&from, &to) } else { drop(fs::copy(from, to).unwrap()) }
+        }
+    }
+    let place = Place::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/stored/v1"), &place.path(""));
+    place
+}
+
+#[test]
+fn a_run_its_baseline_and_a_history_open() {
+    let place = stored();
+    let rows = place.rows("run");
+    assert_eq!(rows.len(), 4);
+    place.check("compare baseline run --config gate.toml", 0, &["PASS", "mine + mpc"]);
+    place.check("report run", 0, &["mine", "lane-keep"]);
+    assert!(place.text("run/index.html").contains("data-replay="));
+    assert_eq!(place.rows("run"), rows);
+
+    place.check("history run --out history --label later", 0, &[]);
+    assert!(place.text("history/index.html").contains("first release"));
+}
+
+#[test]
+fn settings_scenarios_and_a_corpus_give_the_stored_scenarios() {
+    let place = stored();
+    let ids = |folder: &str| {
+        place.rows(folder).into_iter().map(|row| row.scenario_id).collect::<Vec<_>>()
+    };
+    place.check("bench --config bench.toml --out again", 0, &[]);
+    assert_eq!(ids("again"), ids("run"));
+    // Whether today's planners are better or worse, the runs must be comparable.
+    let output = place.command("compare run again").output().unwrap();
+    assert!(matches!(output.status.code(), Some(0 | 1)), "{output:?}");
+
+    place.check("bench --scenarios corpus.parquet --planners lane-keep --out corpus", 0, &[]);
+    assert_eq!(ids("corpus"), ["lane-change-v1-0-0".into(), "stopped-obstacle-v1-0-0".into()]);
+}
+
+#[test]
+fn a_journal_gives_the_rows_of_its_run() {
+    let place = stored();
+    let mut episodes = Vec::new();
+    Journal::open(&place.path("bench.journal"), |result: JobResult| {
+        episodes.extend(result.scenarios.into_iter().flat_map(|scenario| scenario.episodes));
+        Ok(())
+    })
+    .unwrap();
+    assert_eq!(episodes, place.rows("run").into_iter().map(|row| row.episode).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_newer_version_of_any_file_is_refused() {
+    let cases = [
+        ("run/run.json", "report run"),
+        ("run/replays.json", "report run"),
+        ("run/lanebench.json", "bench --count 1 --out run --force"),
+        ("baseline/run.json", "compare baseline run"),
+        ("gate.toml", "compare baseline run --config gate.toml"),
+        ("bench.toml", "bench --config bench.toml --out new"),
+        ("planner.toml", "bench --config bench.toml --out new"),
+        ("suite.toml", "bench --config bench.toml --out new"),
+        ("vehicle.toml", "bench --config bench.toml --out new"),
+        ("scenario.toml", "run scenario.toml --planner lane-keep --out new"),
+    ];
+    for (file, arguments) in cases {
+        let place = stored();
+        let text = place.text(file);
+        let version = text.find("format_version").unwrap();
+        place.write(file, [&text[..version], &text[version..].replacen('1', "2", 1)].concat());
+        place.check(arguments, 2, &[file, "version"]);
+    }
+
+    let place = stored();
+    let mut corpus = place.read("corpus.parquet");
+    let key = b"lanebench_format_version";
+    // The value follows the key, a field marker and its length.
+    let value =
+        corpus.windows(key.len()).rposition(|window| window == key).unwrap() + key.len() + 2;
+    assert_eq!(std::mem::replace(&mut corpus[value], b'2'), b'1');
+    place.write("corpus.parquet", corpus);
+    place.check(
+        "bench --scenarios corpus.parquet --out new",
+        2,
+        &["corpus.parquet", "format version 2"],
+    );
+}
