@@ -21,40 +21,44 @@ lanebench_core::parameters! {
         /// The share of the tyres' grip that a path may ask for.
         grip_share = 0.8, "", 0.5..=0.95;
         /// How long a follower is expected to take to react to the ego.
-        reaction_s = 1.0, "s", 0.3..=3.0;
+        reaction_s = 0.7, "s", 0.3..=3.0;
         /// The cost of the peak sideways acceleration, squared.
-        lateral_accel_weight = 0.18, "s⁵/m²", 0.02..=3.0, log;
+        lateral_accel_weight = 0.12, "s⁵/m²", 0.02..=3.0, log;
         /// The cost of the peak acceleration or braking, squared.
-        accel_weight = 0.45, "s⁵/m²", 0.02..=3.0, log;
+        accel_weight = 0.6, "s⁵/m²", 0.02..=3.0, log;
         /// The cost of squared jerk over time, on both axes.
-        jerk_weight = 0.055, "s⁶/m²", 0.003..=0.5, log;
+        jerk_weight = 0.07, "s⁶/m²", 0.003..=0.5, log;
         /// The cost of a time to collision of zero.
         ttc_weight = 14.0, "s", 1.0..=100.0, log;
         /// The cost of a gap of zero.
         gap_weight = 14.0, "s", 1.0..=100.0, log;
         /// The cost of each second spent with no headway at all.
-        headway_weight = 2.2, "", 0.1..=10.0, log;
+        headway_weight = 3.5, "", 0.1..=10.0, log;
         /// The cost of each second spent with no way to stop if the leader brakes its hardest.
-        stopping_weight = 0.8, "", 0.1..=30.0, log;
+        stopping_weight = 0.5, "", 0.1..=30.0, log;
         /// The cost of each second spent right in front of a follower.
-crowding_weight = 0.4, "", 0.1..=10.0, log;
-/// The cost of the braking asked of a follower, squared.
+        crowding_weight = 0.4, "", 0.1..=10.0, log;
+        /// The cost of the braking asked of a follower, squared.
         courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
         /// The cost of each second spent a lane away from the task's lane.
         task_weight = 0.18, "", 0.03..=2.0, log;
         /// The cost of ending the horizon a lane away from the task's lane.
-task_cost_s = 0.8, "s", 0.1..=10.0, log;
-/// The weight of time lost beyond the horizon, against time lost within it.
-beyond_weight = 0.8, "", 0.2..=1.0;
-/// The cost of missing a goal.
-goal_cost_s = 50.0, "s", 3.0..=100.0, log, on_request;
-/// The cost of each second spent across a lane line, beyond what a lane change takes.
-straddle_weight = 0.8, "", 0.05..=3.0, log;
-/// The cost of each second spent a metre from a lane's centre.
+        task_cost_s = 0.8, "s", 0.1..=10.0, log;
+        /// The weight of time lost beyond the horizon, against time lost within it.
+        beyond_weight = 0.8, "", 0.2..=1.0;
+        /// The cost of missing a goal.
+        goal_cost_s = 50.0, "s", 3.0..=100.0, log, on_request;
+        /// The cost of each second spent across a lane line, beyond what a lane change takes.
+        straddle_weight = 0.8, "", 0.05..=3.0, log;
+        /// The cost of each second spent a metre from a lane's centre.
         centring_weight = 0.12, "1/m", 0.01..=1.0, log;
         /// The further cost of heading for a lane that is no better for the task or for progress.
-needless_cost_s = 1.5, "s", 0.1..=10.0, log;
-/// The cost of heading for another lane than before, which keeps decisions steady.
-        switch_cost_s = 0.3, "s", 0.02..=3.0, log;
+        needless_cost_s = 1.5, "s", 0.1..=10.0, log;
+        /// A moving leader is taken for a queue's tail if slowing for it needs this share of the grip.
+        queue_grip_share = 0.26, "", 0.1..=1.0;
+        /// The further cost of starting to pass such a leader before having slowed.
+        queue_cost_s = 25.0, "s", 1.0..=60.0, log;
+        /// The cost of heading for another lane than before, which keeps decisions steady.
+        switch_cost_s = 0.2, "s", 0.02..=3.0, log;
     }
 }

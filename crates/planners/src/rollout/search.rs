@@ -10,6 +10,8 @@ const BETTER_LANE_S: f64 = 0.4;
 /// A lane that loses this much time is one to leave again.
 const BLOCKED_S: f64 = 3.0;
 const STANDING_MPS: f64 = 0.7;
+/// A vehicle this near to the ego's offset is straight ahead of it.
+const IN_LINE_M: f64 = 1.0;
 /// Any other curve must be better by this much, so that a manoeuvre is driven as it was planned.
 pub(super) const RELAY_COST_S: f64 = 0.04;
 
@@ -26,6 +28,7 @@ pub(super) struct Search<'a> {
     pub outcome: Outcome,
     /// Its cost with that of changing to it.
     to_beat_s: f64,
+    may_meet_queue: bool,
 }
 
 impl<'a> Search<'a> {
@@ -34,7 +37,8 @@ impl<'a> Search<'a> {
         let mut driver = Driver::new(scene);
         let outcome = driver.drive(&held, f64::INFINITY).unwrap_or(Outcome::HOPELESS);
         let start = held.curve.at(scene.observation.road, scene.observation.ego.s_m);
-        Self { driver, start, held, policy: held, outcome, to_beat_s: outcome.cost_s }
+        let (to_beat_s, may_meet_queue) = (outcome.cost_s, may_meet_queue(scene));
+        Self { driver, start, held, policy: held, outcome, to_beat_s, may_meet_queue }
     }
 
     pub fn keeps_path(&self, policy: &Policy) -> bool {
@@ -59,6 +63,9 @@ impl<'a> Search<'a> {
                 || self.is_better(lane, held.curve.lane);
             change_s +=
                 settings.switch_cost_s + if has_reason { 0.0 } else { settings.needless_cost_s };
+            if self.may_meet_queue && [lane, policy.last_lane()] != [observation.ego.lane; 2] {
+                change_s += settings.queue_cost_s;
+            }
         } else if !self.keeps_path(policy) {
             change_s += RELAY_COST_S;
         }
@@ -112,4 +119,18 @@ impl<'a> Search<'a> {
         let Scene { observation, outlook, .. } = *self.driver.scene;
         outlook.loss_ahead_s(observation.road.lanes.len(), lane, observation.ego.s_m)
     }
+}
+
+/// Whether the ego is coming up fast on a vehicle that still moves. Traffic is seldom that slow in
+/// one lane alone, so it is safer to brake first and to pass once more of the road is in view.
+fn may_meet_queue(Scene { observation, outlook, settings, .. }: &Scene) -> bool {
+    let (ego, firm_mps2) = (&observation.ego, settings.queue_grip_share * outlook.grip_mps2);
+    outlook.others.iter().any(|other| {
+        let now = &other.moments[0];
+        let gap_m = now.s_m - ego.s_m - other.reach_s_m;
+        let is_ahead = gap_m > 0.0 && (now.d_m - ego.d_m).abs() < IN_LINE_M;
+        is_ahead
+            && now.speed_mps > 0.0
+            && outlook.speed_mps - now.speed_mps > (2.0 * firm_mps2 * gap_m).sqrt()
+    })
 }
