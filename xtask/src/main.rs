@@ -1,6 +1,7 @@
 //! Development jobs, one module each. They launch the harness and do not contain it.
 
 mod bench_all;
+mod bench_peers;
 mod checks;
 mod cross_check;
 mod dist;
@@ -36,6 +37,11 @@ const JOBS: &[(&str, Job, &str)] = &[
         "tune-all",
         tune_all::run,
         "Check configs/tuned against new studies; --accept renews it; takes planners' names",
+    ),
+    (
+        "bench-peers",
+        bench_peers::run,
+        "Measure speed beside SUMO, frenetix, OSQP and others; see its --help",
     ),
     (
         "bench-overhead",

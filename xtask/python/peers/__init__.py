@@ -1,0 +1,1 @@
+"""Measures lanebench beside other tools, on matched work."""

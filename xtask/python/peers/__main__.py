@@ -1,0 +1,74 @@
+"""`cargo xtask bench-peers`. docs/performance.md says what each side's time includes."""
+
+import argparse
+import os
+import platform
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+from . import measure, table
+
+PAGE = Path(__file__).parents[3] / "docs" / "performance.md"
+BETWEEN_MARKERS = re.compile(r"(?<=<!-- bench-peers -->\n).*(?=<!-- /bench-peers -->)", re.DOTALL)
+
+
+def machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text() if cpuinfo.exists() else "")
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
+        f"{platform.system()}, Python {platform.python_version()}"
+    )
+
+
+def measure_rounds(count: int) -> tuple[list[measure.Figures], float]:
+    """Each round's figures, and the load average while they were taken."""
+    counted, rounds = measure.counted(), []
+    with tempfile.TemporaryDirectory() as scratch:
+        for index in range(count):
+            print(f"round {index + 1} of {count}", file=sys.stderr)
+            figures = dict(counted)
+            for measurement in measure.timed(Path(scratch)):
+                figures |= measurement()
+            rounds.append(figures)
+    return rounds, os.getloadavg()[0]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="cargo xtask bench-peers",
+        description="Measures lanebench beside SUMO, highway-env, frenetix, OSQP, CommonRoad's "
+        "reactive planner and pycma. A missed target shows in the table, and is no error.",
+        epilog="Example: cargo xtask bench-peers --rounds 1",
+    )
+    parser.add_argument("--rounds", type=int, default=3, metavar="N", help="repeats (default: 3)")
+    parser.add_argument(
+        "--write-docs", action="store_true", help="put the table in docs/performance.md"
+    )
+    arguments = parser.parse_args()
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    if arguments.write_docs and not BETWEEN_MARKERS.search(PAGE.read_text(encoding="utf-8")):
+        parser.error(
+            f"{PAGE} has lost the markers `<!-- bench-peers -->` and `<!-- /bench-peers -->`"
+        )
+
+    rounds, load = measure_rounds(arguments.rounds)
+    report = (
+        f"{table.markdown(rounds)}\n\n"
+        f"From `cargo xtask bench-peers --rounds {arguments.rounds}` on {machine()}, "
+        f"with a load average of {load:.1f} at its end.\n"
+    )
+    print(report, end="")
+    if arguments.write_docs:
+        page = BETWEEN_MARKERS.sub(lambda _: f"\n{report}\n", PAGE.read_text(encoding="utf-8"))
+        PAGE.write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit(130)

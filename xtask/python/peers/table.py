@@ -1,0 +1,88 @@
+"""What is compared with what, and the table that says so."""
+
+import statistics
+from dataclasses import dataclass
+
+from .measure import FEW_SCENARIOS, FEW_VEHICLES, PAPERS, Figures
+
+
+@dataclass(frozen=True)
+class Row:
+    """The ratio of two figures, each known by its name."""
+
+    work: str
+    unit: str
+    own: str
+    against: str
+    other: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def cells(self, rounds: list[Figures]) -> list[str]:
+        own, other = (
+            statistics.median(it[name] for it in rounds) for name in (self.own, self.other)
+        )
+        ratios = [figures[self.own] / figures[self.other] for figures in rounds]
+        ratio = statistics.median(ratios)
+        target, is_met = "", None
+        if self.at_least is not None:
+            target, is_met = f"≥ {self.at_least:g}", ratio >= self.at_least
+        elif self.at_most is not None:
+            target, is_met = f"≤ {self.at_most:g}", ratio <= self.at_most
+        return [
+            self.work,
+            f"{digits(own)} {self.unit}",
+            f"{self.against}: {digits(other)}",
+            f"**{digits(ratio)}**",
+            f"{digits(min(ratios))} to {digits(max(ratios))}",
+            target,
+            {True: "yes", False: "**no**", None: ""}[is_met],
+        ]
+
+
+def digits(value: float) -> str:
+    """Three significant ones."""
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:#.3g}"
+
+
+def closed_loop(planner: str, against: str, other: str, at_least: float | None = None) -> Row:
+    return Row(
+        f"`{planner}` with `mpc`", "simulated s/s", f"bench {planner}", against, other, at_least
+    )
+
+
+SAMPLING = ("`frenet`'s sampling among 8 cars", "trajectories/s", "frenet")
+MPC_STEP = ("an `mpc` step", "steps/s", "mpc")
+SCENARIOS = f"{10 * FEW_SCENARIOS:,} scenarios"
+ROWS = [
+    *(closed_loop(planner, "SUMO", "sumo", 15) for planner in PAPERS),
+    closed_loop("rollout", "SUMO", "sumo", 1),
+    Row(*SAMPLING, "frenetix among 8 cars", "frenetix", 5),
+    Row(*SAMPLING, "frenetix with no cars", "frenetix_no_traffic", 5),
+    Row(*MPC_STEP, "OSQP from Python", "osqp", 10),
+    Row(*MPC_STEP, "OSQP's C alone", "osqp_inside", 10),
+    Row(
+        f"{SCENARIOS} on 1 thread", "s by the clock", "one thread", "2 threads", "two threads", 1.85
+    ),
+    Row(SCENARIOS, "s", "many scenarios", f"{FEW_SCENARIOS} scenarios", "few", at_most=11),
+    Row(
+        f"{10 * FEW_VEHICLES} vehicles",
+        "s",
+        "many vehicles",
+        f"{FEW_VEHICLES} vehicles",
+        "few",
+        at_most=11,
+    ),
+    closed_loop("srn", "highway-env", "highway_env"),
+    closed_loop("frenet", "CommonRoad's reactive planner", "reactive"),
+    Row("CMA-ES on Rosenbrock", "evaluations", "cmaes", "pycma", "cma"),
+]
+
+
+def markdown(rounds: list[Figures]) -> str:
+    heading = ["work", "lanebench", "against", "ratio", "range", "target", "met"]
+    lines = [heading, *(row.cells(rounds) for row in ROWS)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)
