@@ -189,7 +189,7 @@ impl<'a> Driver<'a> {
         for other in &outlook.others {
             let reach_m = other.reach_d_m + margin_m;
             if other.sweep_m.0 - reach_m < left_m && other.sweep_m.1 + reach_m > right_m {
-                self.encounters.push(Encounter::new(other, ego, settings));
+                self.encounters.push(Encounter::new(other, ego, Stakes { settings, outlook }));
             }
         }
     }

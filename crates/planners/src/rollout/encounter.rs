@@ -19,6 +19,8 @@ const FOLLOWER_GRIP_SHARE: f64 = 0.45;
 const DROP_BACK_MPS: f64 = 2.5;
 /// From seeing a leader brake to braking fully.
 const RESPONSE_S: f64 = 0.45;
+/// While a goal is open, followers in other lanes are expected to react this much later.
+const DISTRUST_S: f64 = 2.0;
 
 /// The ego at the end of a step.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +65,7 @@ pub(super) struct Stakes<'a> {
 }
 
 impl<'a> Encounter<'a> {
-    pub fn new(other: &'a Forecast<MOMENTS>, ego: &Ego, settings: &Settings) -> Self {
+    pub fn new(other: &'a Forecast<MOMENTS>, ego: &Ego, stakes: Stakes) -> Self {
         let now = &other.moments[0];
         let (along_m, across_m) = (now.s_m - ego.s_m, now.d_m - ego.path.value);
         let follows = along_m < 0.0 && across_m.abs() < 1.0;
@@ -72,12 +74,15 @@ impl<'a> Encounter<'a> {
             && -along_m - other.reach_s_m < 2.0 + 0.4 * now.speed_mps
             && now.accel_mps2 > -0.5;
         let heedlessness_s = if tailgates { 2.0 } else { now.accel_mps2.clamp(0.0, 2.0) };
+        // A goal's reward must not tempt the ego to count on those in other lanes to give way.
+        let is_distrusted = !follows && stakes.outlook.destination.is_some();
+        let distrust_s = if is_distrusted { DISTRUST_S } else { 0.0 };
         Self {
             other,
             along_m,
             across_m,
             blame: if follows { OWN_LANE_SHARE } else { 1.0 },
-            unaware_s: settings.reaction_s + heedlessness_s,
+            unaware_s: stakes.settings.reaction_s + heedlessness_s + distrust_s,
             lost_m: 0.0,
             lost_mps: 0.0,
             worst_gap_s: 0.0,

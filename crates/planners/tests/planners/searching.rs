@@ -63,6 +63,22 @@ fn they_swerve_when_it_is_too_late_to_brake() {
     check(scenario, |metrics| metrics.distance_m > 500.0);
 }
 
+/// Shedding 20 m/s within 65 m takes 20² / (2 · 65) = 3.1 m/s², a third of the grip.
+#[test]
+fn rollout_brakes_before_it_passes_what_may_be_a_queue() {
+    let scenario = "duration = 20
+        road.lanes = 2
+        ego = { lane = 0, speed = 28 }
+        vehicles = [{ lane = 0, s = 69.5, speed = 8 }]";
+    let scenario = parse_scenario(Path::new("case.toml"), scenario).unwrap();
+    let speed_on_leaving_mps = |overrides: &[(&str, f64)]| {
+        let frames = drive_scenario("rollout", overrides, &scenario).trace.frames;
+        frames.iter().find(|frame| frame.ego.lane == 1).unwrap().ego.speed_mps
+    };
+    assert!(speed_on_leaving_mps(&[]) < 18.0);
+    assert!(speed_on_leaving_mps(&[("queue_grip_share", 1.0)]) > 22.0);
+}
+
 /// Stopping from 20 m/s takes 20² / (2 · 0.2 · 9.81) = 102 m, and they are given 135.
 #[test]
 fn they_stop_on_ice_when_every_lane_is_closed() {
