@@ -149,9 +149,11 @@ fn main() -> Result<()> {
                 entrant.marks[place] = faulty.entrants[0].marks[place];
             }
         }
-        let regressions = compare(&base, &new, &settings)?.regressions;
+        let comparison = compare(&base, &new, &settings)?;
+        let change: f64 = comparison.entrants.iter().map(|entrant| entrant.interval.value).sum();
+        let regressions = comparison.regressions;
         println!(
-            "{description} ({planner}): {}",
+            "{description} ({planner}, score {change:+.4}): {}",
             if regressions.is_empty() { "MISSED" } else { "caught" }
         );
         regressions.iter().take(2).for_each(|finding| println!("    {}", finding.sentence));

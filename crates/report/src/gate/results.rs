@@ -120,9 +120,7 @@ pub fn write_baseline(results: &RunResults, folder: &mut OutFolder) -> Result<()
         .number("score", |line| line.2.score)
         .number("score_gate", |line| f64::from(is_open(&line.2)));
     for (term, name) in TERM_NAMES.iter().enumerate() {
-        // The terms only explain a change, so a coarse grid that compresses well is enough.
-        let coarse = |value: f32| f64::from((value * 4096.0).round() / 4096.0);
-        table = table.number(&format!("score_{name}"), |line| coarse(line.2.terms[term]));
+        table = table.number(&format!("score_{name}"), |line| line.2.coarse_term(term));
     }
     table.save(folder.create(EPISODES_FILE)?)?;
 

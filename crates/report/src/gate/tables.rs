@@ -20,6 +20,8 @@ pub(super) fn write_changes(comparison: &Comparison, file: AtomicFile) -> Result
         .number("base_score", |(_, change)| change.base_score)
         .number("new_score", |(_, change)| change.new_score())
         .number("p_holm", |(_, change)| change.p_value)
+        .number("margin_change", |(_, change)| change.safety_differences.mean())
+        .flag("margin_worse", |(_, change)| change.safety_lost_p.is_some())
         .text("verdict", |(_, change)| match change.shift {
             Shift::Worse => "worse",
             Shift::Same => "same",

@@ -92,11 +92,11 @@ impl Verdict {
             headline: format!("{outcome} in {} against {}", new.name, base.name),
             rule: format!(
                 "A score regresses when it falls by more than {} overall or {} in a family, with p below {} \
-                 after Holm's correction over all {} tests.",
+                 after Holm's correction over all {} tests. The safety margin may fall by three times as much.",
                 settings.margin,
                 settings.family_margin,
                 settings.significance,
-                comparison.entrants.iter().map(|entrant| entrant.changes.len()).sum::<usize>()
+                comparison.entrants.iter().map(|entrant| 2 * entrant.changes.len()).sum::<usize>()
             ),
             headings: HEADINGS,
             lines: comparison.entrants.iter().map(Line::new).collect(),

@@ -10,6 +10,9 @@ use super::{Ending, GateSettings, Mark, RunResults};
 use crate::stats::{Estimate, Moments, Sample, holm};
 use crate::{Result, ScenarioInfo};
 
+/// The safety term is about a third of the score, so it may fall by this many of the score's margins.
+const SAFETY_MARGINS: f64 = 3.0;
+
 /// Which way a score moved, beyond its margin and with statistical support.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shift {
@@ -30,6 +33,10 @@ pub struct Change {
     /// One-sided, in the direction of the change, and corrected for the number of tests.
     pub p_value: f64,
     pub shift: Shift,
+    /// The same differences in the score's safety margin alone.
+    pub safety_differences: Moments,
+    /// The corrected p of a fall in that, if it fell beyond its margin and bought no better score.
+    pub safety_lost_p: Option<f64>,
 }
 
 /// An episode that came out differently.
@@ -160,13 +167,17 @@ fn compare_entrant(
 
 /// Falls and rises are each corrected by Holm's method over all entrants and families.
 fn test_changes(entrants: &mut [EntrantComparison], settings: &GateSettings) {
-    let mut changes: Vec<&mut Change> =
-        entrants.iter_mut().flat_map(|entrant| &mut entrant.changes).collect();
-    let corrected = |p: fn(&Moments, f64) -> f64| {
-        holm(&changes.iter().map(|c| p(&c.differences, 0.0)).collect::<Vec<_>>())
-    };
-    let (falls, rises) = (corrected(Moments::p_below), corrected(Moments::p_above));
-    for (index, change) in changes.iter_mut().enumerate() {
+    let changes = || entrants.iter().flat_map(|entrant| &entrant.changes);
+    let count = changes().count();
+    let falls = changes()
+        .map(|change| &change.differences)
+        .chain(changes().map(|change| &change.safety_differences));
+    let falls = holm(&falls.map(|differences| differences.p_below(0.0)).collect::<Vec<_>>());
+    let rises = holm(&changes().map(|change| change.differences.p_above(0.0)).collect::<Vec<_>>());
+
+    let mut has_gained_overall = false;
+    for (index, change) in entrants.iter_mut().flat_map(|entrant| &mut entrant.changes).enumerate()
+    {
         let mean = change.differences.mean();
         let margin = if change.family.is_some() { settings.family_margin } else { settings.margin };
         let (p_value, shift) =
@@ -177,6 +188,14 @@ fn test_changes(entrants: &mut [EntrantComparison], settings: &GateSettings) {
         } else {
             Shift::Same
         };
+        if change.family.is_none() {
+            has_gained_overall = change.shift == Shift::Better;
+        }
+        // Driving closer gains progress, which can hide the loss of safety from the score.
+        let is_hidden = change.shift == Shift::Same && !has_gained_overall;
+        let has_fallen = change.safety_differences.mean() < -SAFETY_MARGINS * margin;
+        change.safety_lost_p = Some(falls[count + index])
+            .filter(|&p| is_hidden && has_fallen && p < settings.significance);
     }
 }
 
@@ -190,11 +209,14 @@ impl Change {
             term_changes: [0.0; 4],
             p_value: 1.0,
             shift: Shift::Same,
+            safety_differences: differences,
+            safety_lost_p: None,
         }
     }
 
     fn add(&mut self, before: &Mark, after: &Mark) {
         self.differences.push(after.score - before.score);
+        self.safety_differences.push(after.safety() - before.safety());
         let weight = 1.0 / self.differences.count() as f64;
         self.base_score += (before.score - self.base_score) * weight;
         for (term, mean) in self.term_changes.iter_mut().enumerate() {

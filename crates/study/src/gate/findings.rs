@@ -17,6 +17,7 @@ const EXAMPLES: usize = 5;
 pub enum Check {
     Present,
     Score,
+    Safety,
     Collisions,
     Errors,
     MustPass,
@@ -24,9 +25,10 @@ pub enum Check {
 }
 
 impl Check {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Present,
         Self::Score,
+        Self::Safety,
         Self::Collisions,
         Self::Errors,
         Self::MustPass,
@@ -37,6 +39,7 @@ impl Check {
         match self {
             Self::Present => "all episodes present",
             Self::Score => "score",
+            Self::Safety => "safety margin",
             Self::Collisions => "avoidable at-fault collisions",
             Self::Errors => "planner errors",
             Self::MustPass => "must-pass scenarios",
@@ -156,7 +159,23 @@ fn verdicts<'e>(entrant: &'e EntrantComparison, settings: &GateSettings) -> Vec<
         }
     }
     for change in entrant.changes.iter().filter(|change| change.shift != Shift::Same) {
-        verdicts.push((change.shift, Check::Score, describe(change), examples(entrant, change)));
+        verdicts.push((
+            change.shift,
+            Check::Score,
+            describe(change),
+            examples(entrant, change, change.differences.mean()),
+        ));
+    }
+    for change in &entrant.changes {
+        if let Some(p_value) = change.safety_lost_p {
+            let fall = -change.safety_differences.mean();
+            let sentence = format!(
+                "the safety margin {} fell by {fall:.3} (p {}), for no gain in score",
+                place(change),
+                p_text(p_value)
+            );
+            verdicts.push((Shift::Worse, Check::Safety, sentence, examples(entrant, change, -1.0)));
+        }
     }
     if let (Some((before_s, after_s)), Some(most)) = (entrant.plan_time_s, settings.max_slowdown)
         && after_s > before_s * most
@@ -170,30 +189,33 @@ fn verdicts<'e>(entrant: &'e EntrantComparison, settings: &GateSettings) -> Vec<
     verdicts
 }
 
+fn place(change: &Change) -> String {
+    change.family.as_ref().map_or("overall".to_owned(), |family| format!("in {family}"))
+}
+
+fn p_text(p_value: f64) -> String {
+    if p_value < 0.001 { "< 0.001".to_owned() } else { format!("= {p_value:.3}") }
+}
+
 fn describe(change: &Change) -> String {
-    let place =
-        change.family.as_ref().map_or("overall".to_owned(), |family| format!("in {family}"));
     let mean = change.differences.mean();
     let terms = TERM_NAMES.into_iter().zip(change.term_changes);
     let leading = terms
         .max_by(|a, b| (a.1 * mean).total_cmp(&(b.1 * mean)))
         .filter(|term| term.1 * mean > 0.0);
     format!(
-        "the score {place} {} from {:.4} to {:.4} (p {}){}",
+        "the score {} {} from {:.4} to {:.4} (p {}){}",
+        place(change),
         if mean < 0.0 { "fell" } else { "rose" },
         change.base_score,
         change.new_score(),
-        if change.p_value < 0.001 {
-            "< 0.001".to_owned()
-        } else {
-            format!("= {:.3}", change.p_value)
-        },
+        p_text(change.p_value),
         leading.map_or(String::new(), |(name, by)| format!("; {name} moved most, by {by:+.3}")),
     )
 }
 
-fn examples<'e>(entrant: &'e EntrantComparison, change: &Change) -> Vec<&'e Flip> {
-    let sign = change.differences.mean().signum();
+/// The episodes whose score moved most in the direction of `sign`.
+fn examples<'e>(entrant: &'e EntrantComparison, change: &Change, sign: f64) -> Vec<&'e Flip> {
     let shows_it = |flip: &&Flip| {
         flip.change() * sign > 0.0
             && change.family.as_ref().is_none_or(|family| *family == flip.scenario.family)

@@ -56,6 +56,16 @@ pub struct Mark {
 }
 
 impl Mark {
+    /// The score's safety margin, on the grid that a baseline keeps it on.
+    pub fn safety(&self) -> f64 {
+        self.coarse_term(1)
+    }
+
+    /// A term on a grid that compresses well, and that is far finer than any margin of the gate.
+    pub fn coarse_term(&self, term: usize) -> f64 {
+        f64::from((self.terms[term] * 4096.0).round() / 4096.0)
+    }
+
     pub fn of(row: &Row) -> Self {
         let (outcome, score) = (&row.episode.outcome, &row.score);
         let ending = match outcome {

@@ -60,14 +60,14 @@ fn a_fall_in_score_needs_both_size_and_support() {
 
 #[test]
 fn tests_are_corrected_for_their_number() {
-    // In `cut-in`, t = −0.021 / 0.01005 = −2.09, so p = 0.020 alone and 0.098 as the least of five.
+    // In `cut-in`, t = −0.021 / 0.01005 = −2.09, so p = 0.020 alone and 0.196 as the least of ten.
     let effect: Effect =
         |i| (Ending::Passed, [-0.121, 0.007, 0.007, 0.007, 0.079, 0.007, 0.007, 0.007][i % 8]);
     check(&GateSettings::default(), effect, &[]);
     check(
-        &GateSettings { significance: 0.11, ..GateSettings::default() },
+        &GateSettings { significance: 0.21, ..GateSettings::default() },
         effect,
-        &[(Check::Score, "(p = 0.098)")],
+        &[(Check::Score, "(p = 0.19")],
     );
 }
 
@@ -100,6 +100,25 @@ fn planning_time_gates_only_on_request() {
             &GateSettings { max_slowdown, ..GateSettings::default() },
             |_| (Ending::Passed, 0.0),
             expected,
+        );
+    }
+}
+
+#[test]
+fn safety_may_be_traded_only_for_a_better_score() {
+    let cases: [(Effect, f32, usize); 3] = [
+        (|_| (Ending::Passed, 0.0), 0.02, 1),
+        (|_| (Ending::Passed, 0.0), 0.004, 0),
+        (|_| (Ending::Passed, 0.005), 0.02, 0),
+    ];
+    for (effect, fall, expected) in cases {
+        let mut base = results(|_| (Ending::Passed, 0.0), 1.0);
+        base.entrants[0].marks.iter_mut().flatten().for_each(|mark| mark.terms[1] = fall);
+        let found =
+            compare(&base, &results(effect, 1.0), &GateSettings::default()).unwrap().regressions;
+        assert_eq!(found.len(), expected, "{found:?}");
+        assert!(
+            found.iter().all(|finding| finding.sentence.contains("margin overall fell by 0.020"))
         );
     }
 }
