@@ -76,7 +76,7 @@ impl BezierOptimal {
     }
 
     /// The bounds Lxl and Lxr on x2 (eqs. 4 to 7). They cross when no curve fits.
-    pub fn boundaries_m(&self, situation: &Situation) -> Interval {
+    fn boundaries_m(&self, situation: &Situation) -> Interval {
         let radius_m = self.radius_m(situation);
         let left_m = (radius_m.powi(2) - (radius_m - 0.5 * situation.shift_m).powi(2)).sqrt();
         let circle_m = Point::new(situation.ego_length_m, situation.ego_width_m).length() / 2.0;

@@ -25,9 +25,10 @@ const SPEED_MPS: f64 = 25.0;
 fn main() {
     match std::env::args().nth(1).as_deref() {
         Some("mpc") => println!("{}", mpc_steps()),
-        Some("frenet") => println!("{}", frenet_trajectories()),
+        Some("frenet") => println!("{}", frenet_trajectories(8)),
+        Some("frenet_no_traffic") => println!("{}", frenet_trajectories(0)),
         Some("cma") => println!("{}", median_rosenbrock_evaluations()),
-        _ => eprintln!("`cargo xtask bench-peers` runs this with `mpc`, `frenet` or `cma`"),
+        _ => eprintln!("`cargo xtask bench-peers` runs this, and names the work"),
     }
 }
 
@@ -66,7 +67,7 @@ fn mpc_steps() -> usize {
     repeats * inputs.len()
 }
 
-fn frenet_trajectories() -> usize {
+fn frenet_trajectories(cars: usize) -> usize {
     /// Lane, distance ahead of the ego, and speed.
     const OTHERS: [(usize, f64, f64); 8] = [
         (0, -25.0, 24.0),
@@ -87,7 +88,7 @@ fn frenet_trajectories() -> usize {
     let mut ego = EgoState::default();
     (ego.lane, ego.d_m, ego.speed_mps, ego.s_dot_mps) = (1, LANE_M, SPEED_MPS, SPEED_MPS);
     let (road, task, vehicle) = (road(), Task::cruise(SPEED_MPS), VehicleParams::default());
-    let observation = Observation::new(0.0, &road, &task, &vehicle, ego, &others);
+    let observation = Observation::new(0.0, &road, &task, &vehicle, ego, &others[..cars]);
     let evenly = |least: f64, step: f64, count: u32| {
         (0..count).map(|index| least + step * f64::from(index)).collect()
     };
@@ -98,7 +99,7 @@ fn frenet_trajectories() -> usize {
     };
     let mut batch = Batch::default();
     let count = (0..500).map(|_| black_box(batch.rank(black_box(&observation), &grid)).len()).sum();
-    assert_eq!(batch.others_checked(), OTHERS.len());
+    assert_eq!(batch.others_checked(), cars);
     count
 }
 

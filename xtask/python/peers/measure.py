@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,7 @@ Figures = dict[str, float]
 
 PAPERS = ["bezier-optimal", "bezier-comfort", "bezier-risk", "bezier-adaptive", "srn"]
 # The size from which the scaling rows start.
-FEW_SCENARIOS, FEW_VEHICLES = 500, 8
+FEW_SCENARIOS, FEW_VEHICLES = 2000, 8
 # Idle threads of these libraries spin, and that would be charged to the peers.
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -79,7 +80,11 @@ def scaling(scratch: Path) -> Figures:
     # An episode that a collision cuts short must not make the crowd look cheap.
     crowded_s *= few_simulated_s / simulated_s(out)
     one, two = (bench(out, "srn", 10 * FEW_SCENARIOS, threads=threads) for threads in (1, 2))
+    started_s = time.perf_counter()
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(lambda half: bench(scratch / half, "srn", 5 * FEW_SCENARIOS), "ab"))
     return {
+        "two processes": time.perf_counter() - started_s,
         "few": few_s,
         "many scenarios": one.cpu_s,
         "many vehicles": crowded_s,
@@ -102,6 +107,7 @@ def timed(scratch: Path) -> list[Callable[[], Figures]]:
         partial(peer, "reactive", os.environ["REACTIVE_PYTHON"]),
         partial(work_per_s, "frenet"),
         partial(peer, "frenetix"),
+        partial(work_per_s, "frenet_no_traffic"),
         partial(work_per_s, "mpc"),
         partial(peer, "osqp"),
         partial(scaling, scratch),

@@ -104,7 +104,7 @@ def drive() -> list[Problem]:
         rate = solver.solve(raise_error=True).x[0]
         state = transition(speed_mps, work.STEP_S) @ (state + COMMAND * rate * work.STEP_S)
         s_m, speed_mps = s_m + speed_mps * work.STEP_S, speed_mps - work.STEP_S
-    work.require(abs(OFFSET @ state - work.LANE_M) < 0.05, "OSQP did not change lanes")
+    work.require(bool(abs(OFFSET @ state - work.LANE_M) < 0.05), "OSQP did not change lanes")
     return problems
 
 

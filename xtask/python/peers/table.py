@@ -52,20 +52,22 @@ def closed_loop(planner: str, against: str, other: str, at_least: float | None =
     )
 
 
-SAMPLING = ("`frenet`'s sampling among 8 cars", "trajectories/s", "frenet")
+SAMPLING = "`frenet`'s sampling"
 MPC_STEP = ("an `mpc` step", "steps/s", "mpc")
 SCENARIOS = f"{10 * FEW_SCENARIOS:,} scenarios"
+ONE_THREAD = (f"{SCENARIOS} on 1 thread", "s by the clock", "one thread")
 ROWS = [
     *(closed_loop(planner, "SUMO", "sumo", 15) for planner in PAPERS),
     closed_loop("rollout", "SUMO", "sumo", 1),
-    Row(*SAMPLING, "frenetix among 8 cars", "frenetix", 5),
-    Row(*SAMPLING, "frenetix with no cars", "frenetix_no_traffic", 5),
+    *(
+        Row(f"{SAMPLING} {cars}", "trajectories/s", f"frenet{end}", "frenetix", f"frenetix{end}", 5)
+        for cars, end in [("among 8 cars", ""), ("with no cars", "_no_traffic")]
+    ),
     Row(*MPC_STEP, "OSQP from Python", "osqp", 10),
     Row(*MPC_STEP, "OSQP's C alone", "osqp_inside", 10),
-    Row(
-        f"{SCENARIOS} on 1 thread", "s by the clock", "one thread", "2 threads", "two threads", 1.85
-    ),
-    Row(SCENARIOS, "s", "many scenarios", f"{FEW_SCENARIOS} scenarios", "few", at_most=11),
+    Row(*ONE_THREAD, "2 threads", "two threads", 1.85),
+    Row(*ONE_THREAD, "2 processes with half each", "two processes"),
+    Row(SCENARIOS, "s", "many scenarios", f"{FEW_SCENARIOS:,} scenarios", "few", at_most=11),
     Row(
         f"{10 * FEW_VEHICLES} vehicles",
         "s",

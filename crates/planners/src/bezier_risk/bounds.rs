@@ -57,7 +57,7 @@ impl Bounds {
 
 impl BezierRisk {
     /// Eq. 1, for the speeds of the vehicle in front and the one behind.
-    pub fn semi_major_m(&self, situation: &Situation, front_mps: f64, rear_mps: f64) -> f64 {
+    fn semi_major_m(&self, situation: &Situation, front_mps: f64, rear_mps: f64) -> f64 {
         let Situation { ego_length_m, ego_width_m, .. } = *situation;
         let stretch_m = ego_length_m / ego_width_m * front_mps.max(0.0) / rear_mps;
         0.5 * ego_length_m + (1.0 - self.style_factor) * stretch_m

@@ -112,7 +112,7 @@ impl BezierRisk {
     }
 
     /// Eq. 19.
-    pub fn total_cost(&self, candidate: &Candidate) -> f64 {
+    fn total_cost(&self, candidate: &Candidate) -> f64 {
         self.comfort_weight * candidate.comfort_cost
             + (1.0 - self.comfort_weight) * candidate.efficiency_cost
     }

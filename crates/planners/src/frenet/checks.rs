@@ -1,11 +1,13 @@
 //! A whole trajectory: its shape in world terms, whether the vehicle can drive it, and what the
 //! traffic makes it cost.
 
+use lanebench_core::{greater, lesser};
+
 use super::Scene;
 use super::choice::cost_in_lane_s;
 use super::motion::{Across, Along, Over, POINTS, STEP_S, Samples, TIMES_S};
 use super::sampling::tempered;
-use crate::outlook::{Forecast, Passage, greater, lesser, nearness, positive};
+use crate::outlook::{Forecast, Passage, nearness, positive};
 
 /// Every trajectory that fails a check costs more than any that passes. Among those that fail, the
 /// cost still says which is least bad.

@@ -1,9 +1,7 @@
 //! The two halves of a trajectory: a motion along the road and a motion across it.
 
-use lanebench_core::Road;
 use lanebench_core::curve::{Boundary, Polynomial};
-
-use crate::outlook::{greater, lesser};
+use lanebench_core::{Road, greater, lesser};
 
 pub(super) const POINTS: usize = 31;
 pub(super) const STEP_S: f64 = 0.2;

@@ -1,10 +1,11 @@
 //! The end states that are sampled, and the cost of each motion by itself.
 
 use lanebench_core::curve::Boundary;
+use lanebench_core::{greater, lesser};
 
 use super::motion::{Across, Along, HORIZON_S, Over, POINTS, Piece, STEP_S, over_time};
 use super::{Plan, Scene};
-use crate::outlook::{Forecast, from_centre, greater, lanes_in_reach, lesser};
+use crate::outlook::{Forecast, from_centre, lanes_in_reach};
 
 /// End times lie on a grid that is fixed in the episode's time, so that what is left of the last
 /// plan is among the candidates. These are the grid's spacing and the multiples of it that are used.

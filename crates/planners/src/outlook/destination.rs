@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use lanebench_core::geometry::wrap_angle;
-use lanebench_core::{FAR_M, Goal, Interval, Observation};
+use lanebench_core::{FAR_M, Goal, Interval, Observation, greater, lesser};
 
-use super::{greater, lesser, positive};
+use super::positive;
 
 const ANYTHING: Interval = Interval::new(-FAR_M, FAR_M);
 

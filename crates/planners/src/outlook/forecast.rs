@@ -1,9 +1,9 @@
 //! Where one other road user is expected to be, if the ego does not get in its way.
 
-use lanebench_core::{FAR_M, Observation, OtherVehicle, Road};
+use lanebench_core::{FAR_M, Observation, OtherVehicle, Road, greater, lesser};
 
 use super::tracks::Track;
-use super::{centre_line, greater, lesser, positive};
+use super::{centre_line, positive};
 
 /// Slower than this, with no acceleration, is the noise on something that stands.
 const STANDING_MPS: f64 = 0.35;

@@ -9,7 +9,7 @@ mod tracks;
 mod verges;
 
 use lanebench_core::curve::Boundary;
-use lanebench_core::{GRAVITY_MPS2, Observation};
+use lanebench_core::{GRAVITY_MPS2, Observation, greater, lesser};
 
 use self::destination::Errand;
 pub(crate) use self::destination::{Destination, Passage};
@@ -239,18 +239,6 @@ pub(crate) fn lanes_in_reach(
 pub(crate) fn nearness(gap_m: f64, safe_m: f64) -> f64 {
     let shortfall = 1.0 - gap_m / safe_m;
     shortfall * (0.45 + 0.3 * shortfall) + 3.0 * shortfall.powi(6)
-}
-
-/// The greater of two numbers. Unlike `f64::max` it is one instruction, as it ignores NaN's rules.
-#[inline]
-pub(crate) fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-/// The lesser of two numbers, as [`greater`].
-#[inline]
-pub(crate) fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 #[inline]

@@ -1,8 +1,8 @@
 //! Where the ego may drive: the edges of the carriageway, and the ends of its lanes.
 
-use lanebench_core::{FAR_M, Observation, Profile, Road};
+use lanebench_core::{FAR_M, Observation, Profile, Road, greater};
 
-use super::{greater, positive};
+use super::positive;
 use crate::behaviour::traffic::lane_ends;
 
 #[derive(Debug, Default)]

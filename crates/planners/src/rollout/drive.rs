@@ -1,7 +1,7 @@
 //! One rollout: a policy driven forward among the forecasts, within the tyres' limits, and costed.
 
 use lanebench_core::curve::Boundary;
-use lanebench_core::{Lane, Observation};
+use lanebench_core::{Lane, Observation, greater, lesser};
 
 use super::encounter::{Ego, Encounter, Stakes};
 use super::grid::{HORIZON_S, MOMENTS, STEPS, Step, moment_at};
@@ -9,7 +9,7 @@ use super::params::Settings;
 use super::policy::{Curve, Pace, Policy};
 use super::ride::Ride;
 use super::speed::SpeedLaw;
-use crate::outlook::{Outlook, greater, lesser, positive};
+use crate::outlook::{Outlook, positive};
 
 /// Something is in the way if the path passes nearer than this.
 const IN_THE_WAY_M: f64 = 0.3;

@@ -2,10 +2,11 @@
 //! the other reacts.
 
 use lanebench_core::curve::Boundary;
+use lanebench_core::{greater, lesser};
 
 use super::grid::{MOMENTS, Step};
 use super::params::Settings;
-use crate::outlook::{Forecast, Moment, Outlook, Passage, greater, lesser, nearness, positive};
+use crate::outlook::{Forecast, Moment, Outlook, Passage, nearness, positive};
 
 /// The cost of the lightest contact. No gain in comfort or progress comes near it.
 const CONTACT_COST_S: f64 = 600.0;

@@ -1,9 +1,9 @@
 //! A policy: a path to follow, a lane change to make later, and a way to choose the speed.
 
 use lanebench_core::curve::{Boundary, Polynomial};
-use lanebench_core::{Road, VehicleParams};
+use lanebench_core::{Road, VehicleParams, lesser};
 
-use crate::outlook::{centre_line, lesser};
+use crate::outlook::centre_line;
 use crate::shape::QUINTIC_PEAK;
 
 /// A way to a place in a lane, and on along it.

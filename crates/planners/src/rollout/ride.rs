@@ -1,9 +1,11 @@
 //! What a rollout asks of the passengers, the tyres and the steering.
 
+use lanebench_core::lesser;
+
 use super::drive::Scene;
 use super::encounter::{Ego, raise};
 use super::grid::Step;
-use crate::outlook::{lesser, positive};
+use crate::outlook::positive;
 
 /// The cost of asking for all the grip over again, for each second.
 const SKID_WEIGHT: f64 = 1500.0;

@@ -1,10 +1,10 @@
 //! The acceleration that a pace asks for, on a free road and behind a leader.
 
-use lanebench_core::Interval;
+use lanebench_core::{Interval, greater, lesser};
 
 use super::params::Settings;
 use super::policy::{Arrival, Pace};
-use crate::outlook::{Destination, Moment, greater, lesser, positive};
+use crate::outlook::{Destination, Moment, positive};
 
 /// How far a hurry goes above the cruise speed, where the limit allows.
 const HURRY_MPS: f64 = 4.0;

@@ -14,7 +14,8 @@ pub use scenarios::{SCENARIOS_FILE, ScenarioWriter, is_corpus, read_corpus_ids, 
 pub(crate) use summary::{FAMILIES_FILE, PAIRS_FILE, SUMMARY_FILE, write_summary};
 pub use timing::{TIMING_FILE, timing_table};
 pub use trace::{TRACE_FILE, write_trace};
-pub use write::{Table, TableWriter};
+pub use write::Table;
+pub(crate) use write::TableWriter;
 
 /// The key under which each file's metadata holds [`FORMAT_VERSION`].
 const VERSION_KEY: &str = "lanebench_format_version";

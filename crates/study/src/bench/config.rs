@@ -155,7 +155,7 @@ fn read_rates(value: &Value) -> std::result::Result<Rates, InputError> {
 }
 
 /// A `[score]` table.
-pub fn read_score(value: &Value) -> std::result::Result<ScoreSettings, InputError> {
+fn read_score(value: &Value) -> std::result::Result<ScoreSettings, InputError> {
     let mut params = Params::defaults(ScoreSettings::specs());
     for entry in value.entries()? {
         set_param(&mut params, entry)?;

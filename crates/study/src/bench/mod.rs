@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use config::{Config, MAX_THREADS, ScenarioSource, read_planner, read_score, set_param};
+pub use config::{Config, MAX_THREADS, ScenarioSource};
+pub(crate) use config::{read_planner, set_param};
 use lanebench_core::{Scenario, names};
 use lanebench_scenarios::input::vehicle_values;
 use lanebench_scenarios::{ReadCorpus, ScenarioSet, Suite};

@@ -5,7 +5,8 @@ mod job;
 mod local;
 mod timing;
 
-pub use job::{Conditions, Job, JobResult, ScenarioResult, drive, has_way_through, run_job};
+pub use job::{Conditions, Job, JobResult, ScenarioResult, drive};
+pub(crate) use job::{has_way_through, run_job};
 pub use local::LocalExecutor;
 pub use timing::Timing;
 

@@ -22,7 +22,7 @@ use crate::{Error, Result};
 
 /// Each find is held against all earlier ones, which bounds the budget.
 pub const MAX_BUDGET: usize = 100_000;
-pub const DEFAULT_BUDGET: usize = 2000;
+const DEFAULT_BUDGET: usize = 2000;
 
 pub struct Request {
     pub planner: PlannerSpec,

@@ -45,7 +45,7 @@ impl Comparison {
     }
 
     /// The test is asked too, as the interval of a handful of scenarios can be a single point.
-    pub fn is_clear_gain(&self) -> bool {
+    fn is_clear_gain(&self) -> bool {
         self.gain.low > 0.0 && self.p_value < SIGNIFICANCE
     }
 
