@@ -13,8 +13,6 @@ use crate::network::{FieldParams, Oval};
 
 const STEPS: usize = 20;
 const STEP_S: f64 = 0.15;
-/// The paper's goal is this far ahead; a slow ego's is no nearer.
-const NEAREST_GOAL_M: f64 = 40.0;
 /// The path makes for no heading steeper than this, which matters where the pull is nearly spent.
 const STEEPEST_SLOPE: f64 = 0.3;
 /// Within this of a lane's centre, the crease in the road's field is rounded off.
@@ -32,6 +30,8 @@ parameters! {
         repulsion_gain = 10.0, "", 0.1..=30.0, log;
         /// How far ahead the goal stays, as a time at the ego's speed.
         goal_ahead_s = 2.9, "s", 1.5..=8.0;
+        /// The least distance to the goal, which is the paper's.
+        nearest_goal_m = 40.0, "m", 10.0..=80.0, on_request;
         /// The time in which the path turns to the gradient's direction.
         turning_s = 0.5, "s", 0.2..=1.5;
         /// The most lateral acceleration that the path asks for.
@@ -98,7 +98,7 @@ impl Descent {
         let bend_per_m = (lateral_mps2 / (speed_mps * speed_mps))
             .min(vehicle.max_steer_rad / vehicle.wheelbase_m());
 
-        let goal_ahead_m = (speed_mps * self.params.goal_ahead_s).max(NEAREST_GOAL_M);
+        let goal_ahead_m = (speed_mps * self.params.goal_ahead_s).max(self.params.nearest_goal_m);
         // The goal's lane is one that lasts long enough for the descent to get there.
         let goal_s_m = (ego.s_m + 3.0 * goal_ahead_m).min(road.end_m);
         let wanted = task.target_lane.and_then(|lane| road.lanes.get(lane));

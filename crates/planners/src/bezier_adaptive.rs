@@ -9,11 +9,6 @@ use crate::behaviour::{self, Method};
 use crate::shape::Shape;
 use crate::situation::{Progress, Situation};
 
-/// The paper's closest case. Much beyond it, the curve folds back on itself.
-const MOST_FOLLOWER_SHARE: f64 = 0.75;
-/// By this share of the shift the ego is past the car ahead, and the curve is left as it is.
-const LAST_REBUILD_SHARE: f64 = 0.7;
-
 lanebench_core::parameters! {
     pub struct BezierAdaptive {
         /// P1's place as a share of d1; more stays longer in the old lane.
@@ -22,8 +17,12 @@ lanebench_core::parameters! {
         follower_share = 0.5, "", 0.0..=1.0;
         /// The cap on d1 as a time, which also stands for an absent car ahead.
         longest_s = 5.0, "s", 2.5..=9.0;
-        /// A follower counts in full up to this distance, and not at all from twice as far.
+        /// A follower further behind than this counts as being this far.
         follower_range_m = 20.0, "m", 5.0..=60.0, log;
+        /// The cap on d2 as a share of d1; much beyond the paper's 0.75 the curve folds back.
+        most_follower_share = 0.75, "", 0.1..=0.9, on_request;
+        /// The share of the shift after which the curve is left as it is.
+        last_rebuild_share = 0.7, "", 0.1..=0.9, on_request;
     }
 }
 
@@ -49,7 +48,7 @@ impl BezierAdaptive {
     pub fn rebuilt_curve(&self, situation: &Situation, progress: Progress) -> Option<Bezier<4>> {
         let whole_shift_m = progress.shifted_m + situation.shift_m;
         let shifted_share = (progress.shifted_m / whole_shift_m).max(0.0);
-        if shifted_share > LAST_REBUILD_SHARE {
+        if shifted_share > self.last_rebuild_share {
             return None;
         }
         let cap_m = self.longest_s * situation.speed_mps - progress.covered_m;
@@ -75,8 +74,8 @@ impl BezierAdaptive {
 
     fn d2_m(&self, situation: &Situation, d1_m: f64) -> f64 {
         let behind_m = situation.follower.map_or(0.0, |follower| -follower.offset_m);
-        let faded_m = behind_m.min(2.0 * self.follower_range_m - behind_m).max(0.0);
-        -faded_m.min(MOST_FOLLOWER_SHARE * d1_m * 0.5 / self.follower_share.max(0.5))
+        let unfolded_m = self.most_follower_share * d1_m * 0.5 / self.follower_share.max(0.5);
+        -behind_m.min(self.follower_range_m).max(0.0).min(unfolded_m)
     }
 }
 

@@ -12,6 +12,8 @@ const POINT_COUNT: usize = 16;
 const POINT_SPACING_S: f64 = 0.15;
 /// The time constant with which a target speed is approached.
 const SETTLING_S: f64 = 1.2;
+/// From this far behind something that stands, the ego can still steer round it.
+const PULL_OUT_ROOM_M: f64 = 6.0;
 
 /// The acceleration that the tyres can give in any direction.
 pub(crate) fn grip_mps2(observation: &Observation<'_>) -> f64 {
@@ -95,6 +97,7 @@ impl SpeedControl {
         let free_mps2 = ((target_mps - speed_mps) / SETTLING_S).clamp(-gentle_mps2, most_mps2);
         let mut demand = Demand { accel_mps2: free_mps2, target_mps, ..Demand::default() };
 
+        let mut for_room_mps2: f64 = 0.0;
         for other in traffic.ahead() {
             let slipping_past = other.ahead_m < 0.0 && speed_mps > other.speed_mps + 2.0;
             if slipping_past {
@@ -108,6 +111,10 @@ impl SpeedControl {
                 let needed_mps2 = other.braking_needed_mps2(speed_mps, spare_gap_m(speed_mps));
                 let accel_mps2 = self.follow_mps2(other, speed_mps, gentle_mps2, needed_mps2);
                 demand.braking_needed_mps2 = demand.braking_needed_mps2.max(needed_mps2);
+                if other.is_stopped() && speed_mps > CREEP_MPS {
+                    let roomy_mps2 = other.braking_needed_mps2(speed_mps, PULL_OUT_ROOM_M);
+                    for_room_mps2 = for_room_mps2.max(roomy_mps2);
+                }
                 if accel_mps2 < demand.accel_mps2 {
                     demand.accel_mps2 = accel_mps2;
                     demand.obstructed = other.is_stopped();
@@ -120,9 +127,11 @@ impl SpeedControl {
         }
 
         let hardest_mps2 = self.params.emergency_brake_mps2.min(0.7 * grip_mps2);
-        demand.emergency = demand.braking_needed_mps2 > hardest_mps2 && speed_mps > STOPPED_MPS;
+        // Stopping too near would strand the ego, as it cannot reverse.
+        let urgent_mps2 = demand.braking_needed_mps2.max(for_room_mps2);
+        demand.emergency = urgent_mps2 > hardest_mps2 && speed_mps > STOPPED_MPS;
         demand.accel_mps2 = if demand.emergency {
-            -(1.2 * demand.braking_needed_mps2).min(braking_limit_mps2(observation))
+            -(1.2 * urgent_mps2).min(braking_limit_mps2(observation))
         } else {
             demand.accel_mps2.max(-hardest_mps2)
         };

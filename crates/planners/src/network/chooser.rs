@@ -35,8 +35,11 @@ pub(super) struct Chooser {
 impl Chooser {
     pub fn new(shape: Shape, params: &Params) -> Self {
         let (field, params) = (FieldParams::read(params), NetworkParams::read(params));
-        let resistances =
-            Resistances { base: params.base_resistance, off_target: params.off_target_resistance };
+        let resistances = Resistances {
+            base: params.base_resistance,
+            off_target: params.off_target_resistance,
+            worthwhile_share: params.worthwhile_share,
+        };
         let grid = Grid::new(shape, field, resistances, params.cells as usize);
         Self { params, grid, ovals: Vec::new(), shape, commanded: None }
     }

@@ -10,8 +10,6 @@ use super::field::{FieldParams, Oval, REACH, quick_bell};
 const SAMPLES: usize = 16;
 /// Less current than this is the circuit's leak, not a way to the sink.
 const LEAST_CURRENT: f64 = 1e-6;
-/// To leave one obstacle's lane for another's, the new lane may resist this share of the old at most.
-const WORTHWHILE_SHARE: f64 = 0.5;
 
 /// Where the network lies, and what it is asked for.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +26,8 @@ pub(super) struct Resistances {
     pub base: f64,
     /// For each lane between an edge and the target lane.
     pub off_target: f64,
+    /// The most that an obstructed new lane may resist, as a share of the old.
+    pub worthwhile_share: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -143,7 +143,7 @@ impl Grid {
         let (old, new) = (along(branch.from_lane), along(branch.to_lane));
         self.circuit.conductance(old) > 0.0
             && self.obstruction[self.circuit.slot(new)] > self.resistances.base
-            && self.resistance(new) > WORTHWHILE_SHARE * self.resistance(old)
+            && self.resistance(new) > self.resistances.worthwhile_share * self.resistance(old)
     }
 
     #[inline]
@@ -239,7 +239,7 @@ mod tests {
     }
 
     fn solved(road: &Road, source_lane: usize, target_lane: Option<usize>, ovals: &[Oval]) -> Grid {
-        let resistances = Resistances { base: 0.5, off_target: 1.0 };
+        let resistances = Resistances { base: 0.5, off_target: 1.0, worthwhile_share: 0.5 };
         let mut grid = Grid::new(Shape::Sine, FieldParams::default(), resistances, 3);
         let ends: Vec<_> = road.lanes.iter().map(|lane| lane.end_m).enumerate().collect();
         let layout = Layout { start_m: 0.0, cell_m: CELL_M, source_lane, target_lane };

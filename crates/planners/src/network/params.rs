@@ -19,6 +19,8 @@ parameters! {
         base_resistance = 0.5, "", 0.05..=5.0, log;
         /// The resistance added for each lane between an edge and the task's target lane.
         off_target_resistance = 1.0, "", 0.1..=20.0, log;
+        /// To leave one obstacle's lane for another's, the new lane may resist this share of the old.
+        worthwhile_share = 0.5, "", 0.1..=1.0, on_request;
         /// A vehicle has an oval when it and the ego close on each other faster than this.
         closing_speed_mps = 1.0, "m/s", 0.0..=6.0;
         /// An edge is cut short to clear the car ahead only until it asks for this much sideways.

@@ -12,8 +12,11 @@ const SKID_WEIGHT: f64 = 1500.0;
 
 /// A path may ask for this many times the steering's rate, as the tracker rounds its ends off.
 const STEERING_ALLOWANCE: f64 = 1.6;
-/// The cost of asking for that rate over again, for each second.
-const STEERING_WEIGHT: f64 = 3.0;
+/// The cost of asking for that rate over again, for each second. At a crawl the steering catches up
+/// within a few centimetres; from `ROLLING_MPS` on, the ego would leave its path.
+const CRAWLING_LAG_WEIGHT: f64 = 3.0;
+const ROLLING_LAG_WEIGHT: f64 = 1000.0;
+const ROLLING_MPS: f64 = 3.0;
 
 /// What the passengers have felt so far.
 pub(super) struct Ride {
@@ -53,6 +56,7 @@ impl Ride {
         let lagging_s = positive(
             steered_rad / (STEERING_ALLOWANCE * vehicle.max_steer_rate_radps) - step.duration_s,
         );
+        let rolling = lesser(squared_speed / (ROLLING_MPS * ROLLING_MPS), 1.0).powi(2);
         // Once a ride is rough, comfort has little left to lose, and must not stand in safety's way.
         let felt = |square: f64, half: f64| square * half / (half + square);
         let skid = positive(total_mps2.abs() / outlook.grip_mps2 - settings.grip_share);
@@ -62,7 +66,7 @@ impl Ride {
                 settings.lateral_accel_weight * felt(total_mps2.powi(2), 16.0),
             )
             + settings.jerk_weight * felt(changes * lesser(step.per_duration, 4.0), 30.0)
-            + STEERING_WEIGHT * lagging_s
+            + (CRAWLING_LAG_WEIGHT + ROLLING_LAG_WEIGHT * rolling) * lagging_s
             + SKID_WEIGHT * skid * step.duration_s
     }
 }

@@ -49,6 +49,17 @@ fn each_changes_lanes_by_its_own_path_on_any_road_at_any_speed() {
     }
 }
 
+/// From 60 km/h the brakes need 16.7² / (2 · 0.9 · 9.81) = 16 m, and about 4 m for their lag.
+#[test]
+fn none_is_stranded_behind_a_stopped_car_that_it_had_room_to_stop_well_short_of() {
+    for centre_m in [32, 36, 40, 44] {
+        let car = format!("{{ lane = 0, s = {centre_m}, speed = 0 }}");
+        check(&scenario(DRY, "lane = 0, speed = '60 km/h'", &car), |drive| {
+            drive.last().s_m > f64::from(centre_m) + 5.0
+        });
+    }
+}
+
 #[test]
 fn comfort_keeps_within_15_percent_of_its_bound() {
     for bound_mps2 in [0.5, 1.0] {

@@ -156,6 +156,16 @@ fn adaptive_asks_for_what_table_1_implies() {
 }
 
 #[test]
+fn adaptive_never_crosses_sooner_for_a_nearer_follower() {
+    let crossings_m = [-100.0, -40.0, -30.0, -20.0, -10.0, -2.0].map(|d2_m| {
+        let follower = Some(Nearby::car(d2_m, 20.0));
+        let situation = Situation { follower, ..Situation::open_road(20.0, LANE_M) };
+        BezierAdaptive::default().first_curve(&situation).point(0.5).x_m
+    });
+    assert!(crossings_m.is_sorted() && crossings_m[3] < crossings_m[5], "{crossings_m:?}");
+}
+
+#[test]
 fn adaptive_keeps_its_curve_in_steady_traffic_and_shortens_it_for_a_braking_leader() {
     let method = BezierAdaptive::default();
     let follower = Some(Nearby::car(-15.0, 20.0));

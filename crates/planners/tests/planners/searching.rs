@@ -63,7 +63,21 @@ fn they_swerve_when_it_is_too_late_to_brake() {
     check(scenario, |metrics| metrics.distance_m > 500.0);
 }
 
-/// Shedding 20 m/s within 65 m takes 20² / (2 · 65) = 3.1 m/s², a third of the grip.
+/// Stopping from 30 km/h takes 8.33² / (2 · 0.9 · 9.81) = 3.9 m, and about 2 m for the lags.
+#[test]
+fn in_town_they_do_not_try_a_swerve_that_outruns_the_steering() {
+    for centre_m in [11, 12, 13, 14] {
+        let scenario = format!(
+            "road.lanes = 2
+            ego = {{ lane = 0, speed = '30 km/h' }}
+            vehicles = [{{ lane = 0, s = {centre_m}, speed = 0 }}]"
+        );
+        check(&scenario, |_| true);
+    }
+}
+
+/// Shedding 20 m/s within 65 m takes 20² / (2 · 65) = 3.1 m/s², a third of the grip. That falls to
+/// 26% of it only below 8 + √(2 · 2.3 · 65) = 25.3 m/s.
 #[test]
 fn rollout_brakes_before_it_passes_what_may_be_a_queue() {
     let scenario = "duration = 20
@@ -75,8 +89,8 @@ fn rollout_brakes_before_it_passes_what_may_be_a_queue() {
         let frames = drive_scenario("rollout", overrides, &scenario).trace.frames;
         frames.iter().find(|frame| frame.ego.lane == 1).unwrap().ego.speed_mps
     };
-    assert!(speed_on_leaving_mps(&[]) < 18.0);
-    assert!(speed_on_leaving_mps(&[("queue_grip_share", 1.0)]) > 22.0);
+    assert!(speed_on_leaving_mps(&[]) < 25.3);
+    assert!(speed_on_leaving_mps(&[("queue_grip_share", 1.0)]) > 25.3);
 }
 
 /// Stopping from 20 m/s takes 20² / (2 · 0.2 · 9.81) = 102 m, and they are given 135.
