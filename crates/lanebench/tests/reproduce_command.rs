@@ -42,6 +42,13 @@ fn the_manual_gives_every_cause() {
 }
 
 #[test]
+fn only_claims_that_differ_are_excused() {
+    for claim in reproduce().unwrap().iter().flat_map(|paper| &paper.claims) {
+        assert!(claim.known_cause.is_none() || claim.verdict() != Verdict::Reproduced, "{claim:?}");
+    }
+}
+
+#[test]
 fn a_claim_outside_its_tolerance_is_broken() {
     let cases = [
         (Relation::Near, 10.9, true),

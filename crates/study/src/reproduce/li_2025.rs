@@ -68,14 +68,15 @@ fn add_geometry(paper: &mut Paper) {
     ]);
     let mut figure = Figure::plan("Figure 4: the curve for a leader at d1 and a follower at d2");
     for (d1_m, d2_m) in [(45.0, -10.0), (60.0, -20.0), (60.0, -10.0), (60.0, -2.0)] {
-        figure.line(format!("d1 {d1_m}, d2 {d2_m}"), path_of(&curve(d1_m, d2_m)));
+        figure.line(format!("d1 {d1_m} m, d2 {d2_m} m"), path_of(&curve(d1_m, d2_m)));
     }
     paper.figures.push(figure);
 }
 
 fn add_static_conditions(paper: &mut Paper, lab: &Lab) -> Result<()> {
-    let far = lab.drive("li-2025-static-far", ADAPTIVE)?;
-    let near = lab.drive("li-2025-static-near", ADAPTIVE)?;
+    // Section 3.2 builds the curve once where nothing else moves.
+    let far = lab.drive("li-2025-static-far", STATIC)?;
+    let near = lab.drive("li-2025-static-near", STATIC)?;
     let mut figure = Figure::new("Figure 12b: the static conditions, driven", TIME, LATERAL_ACCEL);
     for (number, drive, time_s, distance_m) in [(1, &far, 4.3, 15.0), (2, &near, 3.2, 16.0)] {
         let text = |what: &str| format!("Static condition {number}: {what}");

@@ -20,6 +20,9 @@ struct Scene {
     yaws_deg: [f64; 2],
     /// The best comfort and the best efficiency among the candidates.
     best_costs: [f64; 2],
+    /// Which lengths and which yaw angles differ, for want of the paper's cluster.
+    lengths_differ: [bool; 2],
+    yaws_differ: [bool; 2],
 }
 
 const STATIC: Scene = Scene {
@@ -29,6 +32,8 @@ const STATIC: Scene = Scene {
     lengths_m: [43.52, 39.55],
     yaws_deg: [6.01, 6.696],
     best_costs: [0.717, 0.8261],
+    lengths_differ: [true, false],
+    yaws_differ: [false, true],
 };
 
 const DYNAMIC: Scene = Scene {
@@ -38,6 +43,8 @@ const DYNAMIC: Scene = Scene {
     lengths_m: [76.36, 72.38],
     yaws_deg: [5.2068, 5.7596],
     best_costs: [0.7886, 0.943],
+    lengths_differ: [false, true],
+    yaws_differ: [false, true],
 };
 
 /// One style in one scene.
@@ -117,8 +124,7 @@ pub(super) fn paper(lab: &Lab) -> Result<Paper> {
         risk("least", f64::min, 0.48),
         risk("greatest", f64::max, 0.75),
         measured("Figure 9: the normal style's change ends", stopped[0].drive.change_time_s(), "s")
-            .near(3.288, Driven)
-            .unless(Cause::UNSTATED_CLUSTER),
+            .near(3.288, Driven),
         measured(
             "Section 5.3: tracking error at 5 m/s with mpc",
             road_test.episode.metrics.max_tracking_error_m,
@@ -142,15 +148,15 @@ pub(super) fn paper(lab: &Lab) -> Result<Paper> {
 
 fn of_scene(scene: &Scene, trials: &[Trial; 2]) -> Vec<Claim> {
     let mut claims = Vec::new();
-    for ((trial, length_m), yaw_deg) in trials.iter().zip(scene.lengths_m).zip(scene.yaws_deg) {
+    for (style, trial) in trials.iter().enumerate() {
         let text = |what: &str| format!("{}, {} style: {what}", scene.section, trial.style);
         claims.extend([
             measured(text("path length"), trial.length_m(), "m")
-                .near(length_m, Chosen)
-                .unless(Cause::UNSTATED_CLUSTER),
+                .near(scene.lengths_m[style], Chosen)
+                .unless(scene.lengths_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
             measured(text("peak yaw angle"), trial.peak_yaw_deg(), "°")
-                .near(yaw_deg, Driven)
-                .unless(Cause::UNSTATED_CLUSTER),
+                .near(scene.yaws_deg[style], Driven)
+                .unless(scene.yaws_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
             Claim::count(text("collisions"), trial.drive.mishaps(), 0),
         ]);
     }

@@ -19,11 +19,14 @@ fn passed(drive: &Drive) -> u32 {
 
 pub(super) fn add_classic_field(paper: &mut Paper, lab: &Lab) -> Result<()> {
     let mut figure = Figure::plan("Figure 12: a stopped car, and a target in the other lane");
-    for (goal_gain, published) in [(0.0, 0), (0.3, 1), (0.5, 1), (1.0, 1)] {
+    for goal_gain in [0.0, 0.3, 0.5, 1.0] {
         let params = [("goal_gain", goal_gain)];
         let drive = lab.drive("huang-2022-target-point", Driver::new("apf").with(&params))?;
-        let text = format!("Figure 12: obstacles that apf passes with k_p = {goal_gain}");
-        paper.claims.push(Claim::count(text, passed(&drive), published));
+        // With no pull the ego stops whatever is on the road, so that confirms nothing.
+        if goal_gain > 0.0 {
+            let text = format!("Figure 12: obstacles that apf passes with k_p = {goal_gain}");
+            paper.claims.push(Claim::count(text, passed(&drive), 1));
+        }
         figure.line(format!("apf, k_p {goal_gain}"), drive.path());
     }
     let srn = lab.drive("huang-2022-target-point", SRN)?;
@@ -56,8 +59,8 @@ struct Signal {
     srn: [f64; 2],
     /// The fall from DRN to SRN that the text gives for both of them, in percent.
     least_fall: Option<f64>,
-    /// Whether it rests on a part of the car that the paper does not give.
-    depends_on_car: bool,
+    /// Which of the pair differ for want of the paper's car: for SRN, for DRN, and in the fall.
+    differs: [[bool; 2]; 3],
 }
 
 const TABLE_1: [Signal; 3] = [
@@ -69,7 +72,7 @@ const TABLE_1: [Signal; 3] = [
         drn: [61.23, -43.06],
         srn: [20.52, -22.72],
         least_fall: Some(45.0),
-        depends_on_car: true,
+        differs: [[false, true], [true; 2], [false; 2]],
     },
     Signal {
         name: "yaw rate",
@@ -79,7 +82,7 @@ const TABLE_1: [Signal; 3] = [
         drn: [12.47, -9.48],
         srn: [5.50, -5.58],
         least_fall: Some(40.0),
-        depends_on_car: false,
+        differs: [[false; 2]; 3],
     },
     Signal {
         name: "roll",
@@ -90,7 +93,7 @@ const TABLE_1: [Signal; 3] = [
         drn: [0.84, -0.61],
         srn: [0.51, -0.52],
         least_fall: None,
-        depends_on_car: true,
+        differs: [[false; 2], [true; 2], [true; 2]],
     },
 ];
 
@@ -116,14 +119,14 @@ pub(super) fn add_diamond_network(paper: &mut Paper, lab: &Lab) -> Result<()> {
             };
             let fall = |srn: [f64; 2], drn: [f64; 2]| 100.0 * (1.0 - srn[index] / drn[index]);
             let text = format!("Table I: fall in the {end} {name} from drn to srn");
-            paper.claims.extend([
-                of("srn", srn, signal.srn)
-                    .unless(signal.depends_on_car.then_some(Cause::UNSTATED_RIG)),
-                of("drn", drn, signal.drn).unless(Cause::UNSTATED_RIG),
-                measured(text, fall(srn, drn), "%")
-                    .near(fall(signal.srn, signal.drn), Driven)
-                    .unless(Cause::UNSTATED_RIG),
-            ]);
+            let claims = [
+                of("srn", srn, signal.srn),
+                of("drn", drn, signal.drn),
+                measured(text, fall(srn, drn), "%").near(fall(signal.srn, signal.drn), Driven),
+            ];
+            for (claim, differs) in claims.into_iter().zip(signal.differs) {
+                paper.claims.push(claim.unless(differs[index].then_some(Cause::UNSTATED_RIG)));
+            }
         }
         let peak = |[greatest, least]: [f64; 2]| greatest.max(-least);
         paper.claims.push(match signal.least_fall {
