@@ -1,5 +1,7 @@
 //! Looking up names as people type them.
 
+use std::collections::BTreeSet;
+
 /// A name that is not among the valid ones; the message offers the nearest.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -23,6 +25,8 @@ pub fn position<'a>(
     let known: Vec<&str> = known.into_iter().collect();
     let exact = known.iter().position(|candidate| *candidate == name);
     exact.or_else(|| known.iter().position(|candidate| same(candidate, name))).ok_or_else(|| {
+        let mut seen = BTreeSet::new();
+        let known: Vec<&str> = known.iter().copied().filter(|name| seen.insert(*name)).collect();
         let typed: String = folded(name).take(100).collect();
         let likeness = |candidate: &str| {
             let candidate: String = folded(candidate).collect();

@@ -1,7 +1,7 @@
 //! The flags that several commands share, so that they are spelled alike.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::Args;
@@ -139,6 +139,16 @@ impl ExecutorFlags {
     }
 }
 
+/// `--scenarios` tells a file's format by its extension.
+pub(crate) fn warn_unless_named_as(file: &Path, extension: &str) {
+    if !file.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+        let shown = file.display();
+        terminal::note(format_args!(
+            "warning: {shown} is a .{extension} file, and lanebench reads it only under such a name"
+        ));
+    }
+}
+
 /// Where results go.
 #[derive(Args)]
 pub(crate) struct OutFlags {
@@ -157,7 +167,8 @@ impl OutFlags {
         command: &str,
         settings: &impl Serialize,
         files: &[&str],
+        inputs: &[PathBuf],
     ) -> Result<OutFolder> {
-        OutFolder::claim(&self.out, &Claim { command, settings, files, force: self.force })
+        OutFolder::claim(&self.out, &Claim { command, settings, files, inputs, force: self.force })
     }
 }

@@ -2,6 +2,7 @@
 
 use lanebench_sim::{Collision, Fault, Outcome};
 use lanebench_study::Row;
+use lanebench_study::external::LOG_FOLLOWS;
 
 /// A planner's error may carry pages of its standard error.
 const LONGEST_CAUSE: usize = 300;
@@ -16,10 +17,7 @@ pub fn sentence(row: &Row) -> String {
             format!("Left the road at {time_s:.1} s, after {:.0} m.", metrics.distance_m)
         }
         Outcome::PlannerError(cause) => {
-            format!(
-                "The planner failed at {time_s:.1} s: {}.",
-                in_one_line(cause).trim_end_matches('.')
-            )
+            format!("The planner failed at {time_s:.1} s: {}.", gist(cause).trim_end_matches('.'))
         }
         Outcome::Completed if row.score.gate == 0.0 => format!(
             "Stood for {:.1} s of {time_s:.1} s although there was a way on.",
@@ -34,6 +32,16 @@ pub fn sentence(row: &Row) -> String {
             )
         }
     }
+}
+
+/// A failure without its traceback: what the planner reported, or else the last line of its log.
+fn gist(cause: &str) -> String {
+    let (what, log) = cause.split_once(LOG_FOLLOWS).unwrap_or((cause, ""));
+    in_one_line(&match (what.strip_prefix("the planner failed: "), log.lines().last()) {
+        (Some(reported), _) => reported.to_owned(),
+        (None, Some(last)) => format!("{what}, after writing “{}”", last.trim()),
+        (None, None) => what.to_owned(),
+    })
 }
 
 pub(crate) fn in_one_line(cause: &str) -> String {

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lanebench_report::gate::{BASELINE_FILES, read_results, write_baseline};
+use lanebench_study::Result;
 use lanebench_study::planner::Registry;
-use lanebench_study::{Error, Result};
 
 use super::Verdict;
 use crate::flags::OutFlags;
@@ -24,19 +24,14 @@ pub(crate) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
     let results = read_results(&arguments.run)?;
-    if arguments.out.out.canonicalize().ok() == arguments.run.canonicalize().ok() {
-        return Err(Error::refused(
-            "a baseline would replace the run that it is made from; choose another --out",
-        ));
-    }
     // Any change of content makes it another baseline, which only --force may replace.
     let scores: Vec<f64> = results
         .entrants
         .iter()
         .map(|e| e.marks.iter().flatten().map(|mark| mark.score).sum())
         .collect();
-    let mut folder =
-        arguments.out.claim("baseline", &(&results.record.settings, scores), &BASELINE_FILES)?;
+    let (identity, inputs) = ((&results.record.settings, scores), [arguments.run.clone()]);
+    let mut folder = arguments.out.claim("baseline", &identity, &BASELINE_FILES, &inputs)?;
     write_baseline(&results, &mut folder)?;
     terminal::say(format_args!("Baseline: {}", folder.path().display()));
     Ok(Verdict::Done)

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use lanebench_core::names;
 use lanebench_report::replay::REPLAYS_FILE;
 use lanebench_report::summary::Tally;
 use lanebench_report::table::{
@@ -10,7 +11,7 @@ use lanebench_report::table::{
 };
 use lanebench_report::{Report, Run};
 use lanebench_study::bench::{Bench, Config, RUN_FILE};
-use lanebench_study::planner::Registry;
+use lanebench_study::planner::{PlannerSpec, Registry};
 use lanebench_study::{Result, ScenarioRows};
 
 use super::Verdict;
@@ -26,7 +27,7 @@ const FILES: [&str; 6] =
 /// Drive every planner through every scenario, and write the results and a report
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  lanebench bench --planners srn,my-planner.toml --count 500 --out results\n\n\
+    after_help = "Example:\n  lanebench bench --planners srn,rollout --count 500 --out srn-rollout\n\n\
                         After an interruption, the same command goes on where it stopped."
 )]
 pub(crate) struct Arguments {
@@ -44,8 +45,15 @@ pub(crate) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
-    let planners: Vec<_> =
-        arguments.planners.iter().map(|name| registry.find(name)).collect::<Result<_>>()?;
+    let mut planners = Vec::new();
+    for name in &arguments.planners {
+        match registry.find(name) {
+            Err(_) if names::same(&name.to_string_lossy(), "all") => planners.extend(
+                registry.planners().iter().map(|planner| PlannerSpec::registered(planner.name())),
+            ),
+            found => planners.push(found?),
+        }
+    }
     let flags = Config {
         planners: (!planners.is_empty()).then_some(planners),
         ..arguments.scenarios.config()
@@ -56,7 +64,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let executor = arguments.executor.executor(registry, &config)?;
 
     let files = [&FILES[..], &Report::FILES].concat();
-    let mut folder = arguments.out.claim("bench", &bench.record.settings, &files)?;
+    let mut folder =
+        arguments.out.claim("bench", &bench.record.settings, &files, &config.inputs())?;
     let journal = folder.own(JOURNAL_FILE)?;
     if journal.exists() {
         terminal::note(format_args!(

@@ -80,6 +80,7 @@ pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
             command: "compare",
             settings: &identity,
             files: &VERDICT_FILES,
+            inputs: &[arguments.base.clone(), arguments.new.clone()],
             force: arguments.force,
         };
         verdict.write(&comparison, &mut OutFolder::claim_across_builds(out, &claim)?)?;

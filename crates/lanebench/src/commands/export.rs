@@ -12,6 +12,7 @@ use lanebench_study::{Error, Result};
 
 use super::Verdict;
 use super::run::one_scenario;
+use crate::flags::warn_unless_named_as;
 use crate::terminal;
 
 /// Write a scenario as a CommonRoad 2020a file, with its traffic recorded from a simulation
@@ -71,6 +72,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
             exported.left_out.join("; ")
         ));
     }
+    warn_unless_named_as(out, "xml");
     terminal::say(format_args!("wrote {} to {}", scenario.id, out.display()));
     Ok(Verdict::Done)
 }

@@ -27,7 +27,7 @@ const FILES: [&str; 3] = [JOURNAL_FILE, TRIALS_FILE, INDEX_FILE];
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  lanebench falsify --planner srn --family cut-in --out found\n  \
-                  lanebench bench --scenarios found/failures --out results\n\n\
+                  lanebench bench --scenarios found/failures --out regressions\n\n\
                   After an interruption, the same command goes on where it stopped."
 )]
 pub(crate) struct Arguments {
@@ -78,9 +78,11 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
         seed: arguments.seed,
         ..Config::default()
     };
+    let planner = registry.find(&arguments.planner)?;
+    let inputs = Config { planners: Some(vec![planner.clone()]), ..flags.clone() }.inputs();
     let config = flags.over(arguments.drive.config(registry)?);
     let request = Request {
-        planner: registry.find(&arguments.planner)?,
+        planner,
         family: lanebench_scenarios::family(&arguments.family).map_err(Error::refused)?,
         config: config.clone(),
         apart: arguments.apart,
@@ -91,7 +93,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let falsifier = Falsifier::new(request, registry)?;
     let settings = &falsifier.settings;
     let executor = arguments.executor.executor(registry, &config)?;
-    let mut folder = arguments.out.claim("falsify", settings, &FILES)?;
+    let mut folder = arguments.out.claim("falsify", settings, &FILES, &inputs)?;
 
     let episodes = settings.budget * (1 + usize::from(settings.compare));
     let findings = journalled::search(&mut folder, executor.as_ref(), episodes, |journal| {

@@ -10,13 +10,13 @@ use lanebench_study::planner::Registry;
 use lanebench_study::{Error, Result, ScenarioInfo, interrupt};
 
 use super::Verdict;
-use crate::flags::{ScenarioFlags, load_scenarios};
+use crate::flags::{ScenarioFlags, load_scenarios, warn_unless_named_as};
 use crate::{progress, terminal};
 
 /// Write a corpus: a row for each generated scenario, with its id and its sampled parameters
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lanebench generate --count 100000 --out corpus.parquet\n  \
-                        lanebench bench --scenarios corpus.parquet --out results")]
+                        lanebench bench --scenarios corpus.parquet --count 200 --out sample")]
 pub(crate) struct Arguments {
     /// The file to write
     #[arg(long, value_name = "FILE.parquet")]
@@ -59,6 +59,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
         writer.push(info)?;
     }
     writer.finish()?;
+    warn_unless_named_as(out, "parquet");
     terminal::say(format_args!("wrote {} scenarios to {}", scenarios.len(), out.display()));
     Ok(Verdict::Done)
 }

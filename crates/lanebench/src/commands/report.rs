@@ -86,6 +86,7 @@ pub(super) fn say_leaderboard(report: &Report, folder: &Path) {
     }
     terminal::say_columns(&lines);
     leaderboard.footnote().into_iter().for_each(terminal::say);
+    leaderboard.error_notes().for_each(|note| terminal::note(format_args!("warning: {note}")));
     terminal::say(format_args!("\n{}", leaderboard.verdict()));
     terminal::say(format_args!("Report: {}", folder.join(INDEX_FILE).display()));
 }
@@ -138,7 +139,7 @@ impl Arguments {
         let force = self.force || is_a_run;
         OutFolder::claim(
             out,
-            &Claim { command: "report", settings: &(), files: &Report::FILES, force },
+            &Claim { command: "report", settings: &(), files: &Report::FILES, inputs: &[], force },
         )
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, _registry: &Arc<Registry>) -> Result<Verdict> {
-    let mut folder = arguments.out.claim("reproduce", &(), &[CLAIMS_FILE, INDEX_FILE])?;
+    let mut folder = arguments.out.claim("reproduce", &(), &[CLAIMS_FILE, INDEX_FILE], &[])?;
     let papers = reproduce()?;
     write_claims(folder.create(CLAIMS_FILE)?, &papers)?;
     folder.write(INDEX_FILE, claims_page(&papers)?)?;

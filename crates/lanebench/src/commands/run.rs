@@ -21,7 +21,7 @@ const SOLUTION_FILE: &str = "solution.xml";
 
 /// Drive one planner through one scenario, and write its trace and a replay
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  lanebench run my-scenario.toml --planner srn --out replay")]
+#[command(after_help = "Example:\n  lanebench run cut-in-v1-0-3 --planner srn --out replay")]
 pub(crate) struct Arguments {
     /// A scenario file, a CommonRoad file, or a `scenario_id` from a run or a corpus
     scenario: PathBuf,
@@ -56,7 +56,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
         Bench::new(&config, bench.scenarios.clone(), registry)
     });
     let ghost = ghost.transpose()?;
-    let mut folder = arguments.out.claim("run", &bench.record.settings, &FILES)?;
+    let mut folder =
+        arguments.out.claim("run", &bench.record.settings, &FILES, &config.inputs())?;
     let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
 
     write_trace(
@@ -74,7 +75,11 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let mut drives = vec![Drive { row: &row, vehicle, trace: &trace }];
     drives.extend(ghost.iter().map(|(_, row, trace)| Drive { row, vehicle, trace }));
     let named = arguments.scenario.to_string_lossy();
-    let command = bench.record.rerun_command(&named, &row.planner, &row.tracker);
+    let mut command = bench.record.rerun_command(&named, &row.planner, &row.tracker);
+    if let Some(Ok(ghost)) = arguments.ghost.as_ref().and_then(|g| g.to_str()).map(shlex::try_quote)
+    {
+        command += &format!(" --ghost {ghost}");
+    }
     folder.write(REPLAY_FILE, replay_page(&scenario, &drives, Some(&command))?)?;
     if let Some(origin) = &scenario.commonroad {
         let drive: Vec<_> = trace.frames.iter().map(|frame| (frame.time_s, frame.ego)).collect();

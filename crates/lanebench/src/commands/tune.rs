@@ -1,14 +1,16 @@
 //! `lanebench tune`.
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
+use lanebench_core::Split;
 use lanebench_report::format::number;
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::tune::{study_page, write_trials};
 use lanebench_study::Result;
+use lanebench_study::bench::{Config, anchored};
 use lanebench_study::output::OutFolder;
 use lanebench_study::planner::{Registry, planner_to_toml};
 use lanebench_study::tune::{
@@ -26,13 +28,15 @@ const BEST_FILE: &str = "best.toml";
 /// The picked values, when their gain did not hold.
 const REJECTED_FILE: &str = "rejected.toml";
 const STUDY_FILE: &str = "study.json";
-const FILES: [&str; 5] = [JOURNAL_FILE, BEST_FILE, TRIALS_FILE, STUDY_FILE, INDEX_FILE];
+/// A config for `bench` that repeats the study's test.
+const TEST_FILE: &str = "before-after.toml";
+const FILES: [&str; 6] = [JOURNAL_FILE, BEST_FILE, TEST_FILE, TRIALS_FILE, STUDY_FILE, INDEX_FILE];
 
 /// Tune a planner's parameters with CMA-ES, and check the gain on unseen scenarios
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  lanebench tune --planner srn --out tuned\n  \
-                  lanebench bench --planners srn,tuned/best.toml --out results\n\n\
+                  lanebench bench --planners srn,tuned/best.toml --split test --out srn-tuned\n\n\
                   After an interruption, the same command goes on where it stopped.",
     mut_arg("split", |flag| flag.hide(true)),
     mut_arg("config", |flag| flag.help("A study file; a flag beats it")),
@@ -96,7 +100,9 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let request = arguments.request(registry)?;
     let study = Study::new(&request, registry, &load_scenarios)?;
     let executor = arguments.executor.executor(registry, &request.config)?;
-    let mut folder = arguments.out.claim("tune", &study.settings, &FILES)?;
+    let planners = Some(vec![study.settings.start.planner.clone()]);
+    let inputs = Config { planners, ..request.config.clone() }.inputs();
+    let mut folder = arguments.out.claim("tune", &study.settings, &FILES, &inputs)?;
 
     let episodes = study.settings.planned_episodes();
     terminal::note(format_args!(
@@ -110,7 +116,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     write_planners(&mut folder, &findings)?;
     write_trials(folder.create(TRIALS_FILE)?, &findings)?;
     folder.write_json(STUDY_FILE, &findings)?;
-    folder.write(INDEX_FILE, study_page(&findings, &bench_command(&folder, &findings))?)?;
+    folder.write(TEST_FILE, test_config(&request, &findings)?)?;
+    folder.write(INDEX_FILE, study_page(&findings, &bench_command(&folder))?)?;
     journalled::finish(&mut folder, &study.settings.start.planner)?;
     print_findings(&findings);
     terminal::say(format_args!("Report: {}", folder.path().join(INDEX_FILE).display()));
@@ -131,12 +138,21 @@ fn write_planners(folder: &mut OutFolder, findings: &Findings) -> Result<()> {
     Ok(())
 }
 
-fn bench_command(folder: &OutFolder, findings: &Findings) -> String {
-    let (start, best) = (&findings.settings.start, folder.path().join(BEST_FILE));
-    let planners = format!("{},{}", start.planner.argument(), best.display());
-    let flags = ["--planners", &planners, "--tracker", &start.tracker, "--split", "test"];
-    let words = ["lanebench", "bench"].into_iter().chain(flags).chain(["--out", "results"]);
-    shlex::try_join(words).unwrap_or_default()
+fn test_config(request: &Request, findings: &Findings) -> Result<String> {
+    let start = &findings.settings.start;
+    let before = start.planner.file.as_ref().map(|file| anchored(Path::new(file)));
+    let config = Config {
+        split: Some(Split::Test),
+        count: Some(findings.settings.test_count),
+        ..request.config.clone()
+    };
+    config.to_toml(&[before.unwrap_or_else(|| start.planner.name.clone()), BEST_FILE.to_owned()])
+}
+
+fn bench_command(folder: &OutFolder) -> String {
+    let [config, out] = [TEST_FILE, "before-after"].map(|name| folder.path().join(name));
+    let [config, out] = [&config, &out].map(|path| path.to_string_lossy());
+    shlex::try_join(["lanebench", "bench", "--config", &config, "--out", &out]).unwrap_or_default()
 }
 
 fn print_findings(findings: &Findings) {
@@ -144,7 +160,7 @@ fn print_findings(findings: &Findings) {
     let mut lines = vec![words(&["parameter", "start", "picked"])];
     for (dimension, finding) in findings.settings.space.dimensions.iter().zip(&findings.parameters)
     {
-        let remark = finding.bound.map_or("", |_| "on a bound");
+        let remark = finding.bound.map_or("", |_| "near a bound");
         let (start, picked) = (number(dimension.start), number(finding.picked));
         lines.push(words(&[&finding.name, &start, &picked, remark]));
     }

@@ -46,3 +46,23 @@ fn two_runs_cannot_write_one_folder() {
     lock.unlock().unwrap();
     place.check(&format!("{BENCH} 1"), 0, &[]);
 }
+
+#[test]
+fn force_never_removes_what_the_command_reads() {
+    let place = Place::new();
+    place.check(&format!("{BENCH} 2"), 0, &[]);
+    place.check("tune --planner bezier-cubic --generations 1 --count 20 --out tuned", 0, &[]);
+    let falsify = "falsify --planner lane-keep --family evasive-steer --count 20 --keep 1";
+    place.check(&format!("{falsify} --out found"), 0, &[]);
+    for (command, kept) in [
+        ("compare out out --out ./out/", "out/episodes.parquet"),
+        ("history out --out out", "out/episodes.parquet"),
+        ("baseline out --out out", "out/index.html"),
+        ("bench --count 1 --planners tuned/best.toml --out tuned", "tuned/best.toml"),
+        ("tune --count 20 --planner tuned/best.toml --out tuned", "tuned/best.toml"),
+        ("bench --scenarios found/failures --out found", "found/trials.parquet"),
+    ] {
+        place.check(&format!("{command} --force"), 2, &["which this command reads"]);
+        assert!(place.path(kept).exists(), "{command}");
+    }
+}

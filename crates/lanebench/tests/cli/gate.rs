@@ -13,7 +13,7 @@ fn the_gate_passes_the_same_and_fails_the_worse() {
     place.check(&format!("{BENCH} good.toml,srn --out good"), 0, &[]);
     place.check(&format!("{BENCH} 'bad one.toml,srn' --out bad"), 0, &[]);
     place.check("baseline good --out kept", 0, &[]);
-    place.check("baseline good --out good --force", 2, &["would replace the run"]);
+    place.check("baseline good --out good --force", 2, &["which this command reads"]);
 
     place.check("compare good good", 0, &["PASS"]);
     place.check("compare kept good", 0, &["PASS"]);
@@ -39,11 +39,11 @@ fn the_gate_passes_the_same_and_fails_the_worse() {
     }
     assert!(place.text("verdict/verdict.md").contains(r"| \<b\>\`a\|b\`\</b\> \& ü + mpc |"));
 
-    for (run, label) in [("good", "monday"), ("bad", "tuesday")] {
+    for (run, label) in [("good", "monday"), ("bad", "tuesday"), ("bad", "tuesday")] {
         place.check(&format!("history {run} --out history --label {label}"), 0, &["index.html"]);
     }
     let history = place.text("history/index.html");
-    assert!(history.contains("monday") && history.contains("tuesday"));
+    assert!(history.contains("monday") && history.contains("The latest is run 2: tuesday"));
     assert!(!history.contains("<b>`") && !place.text("verdict/index.html").contains("<b>`"));
 }
 

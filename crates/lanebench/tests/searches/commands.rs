@@ -38,6 +38,30 @@ fn kill_midway(folder: &Path, arguments: &str, journal: &Path, bytes: u64) {
 }
 
 #[test]
+fn a_benchmark_repeats_a_studys_test_under_its_conditions() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let study =
+        "suite = 'mine.toml'\nvehicle = 'bae'\nscore.comfort_weight = 20\nrates.planner_hz = 5";
+    fs::write(folder.join("study.toml"), study).unwrap();
+    fs::write(folder.join("mine.toml"), "families = [{ name = 'lane-change' }]").unwrap();
+    check(folder, &format!("{TUNE} --config study.toml --out tuned"), 0);
+    check(folder, "bench --config tuned/before-after.toml --out again", 0);
+
+    let mut scores = Vec::new();
+    read_episodes(&folder.join("again/episodes.parquet"), |rows| {
+        let before = rows.into_iter().filter(|row| &*row.planner == "bezier-cubic");
+        scores.extend(before.map(|row| row.score.total));
+        Ok(())
+    })
+    .unwrap();
+    let study = fs::read(folder.join("tuned/study.json")).unwrap();
+    let study: serde_json::Value = serde_json::from_slice(&study).unwrap();
+    let mean = scores.iter().sum::<f64>() / scores.len() as f64;
+    assert!((mean - study["test"]["before"].as_f64().unwrap()).abs() < 1e-9);
+}
+
+#[test]
 fn neither_threads_nor_kills_change_the_result() {
     let cases = [
         (TUNE, &["search.journal", "trials.parquet", "best.toml", "study.json"][..]),

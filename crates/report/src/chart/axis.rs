@@ -10,6 +10,7 @@ use crate::format;
 enum Spacing {
     #[default]
     Even,
+    Whole,
     Log,
     Root,
 }
@@ -37,6 +38,11 @@ impl Axis {
     /// Shows this value, often zero, even if the data does not reach it.
     pub fn including(self, value: f64) -> Self {
         Self { included: Some(value), ..self }
+    }
+
+    /// For a count, which has no marks between its whole numbers.
+    pub fn whole(self) -> Self {
+        Self { spacing: Spacing::Whole, ..self }
     }
 
     /// Values that are not positive are then left out.
@@ -74,6 +80,7 @@ impl Axis {
         (scale.min, scale.max) = (min, max);
         scale.ticks = match self.spacing {
             Spacing::Even => ticks(min, max, most_ticks),
+            Spacing::Whole => ticks(min, max, most_ticks.min(max - min)),
             Spacing::Log => log_ticks(min, max, most_ticks),
             Spacing::Root => root_ticks(max, most_ticks),
         };
@@ -132,7 +139,7 @@ impl Scale {
 
     fn warp(&self, value: f64) -> f64 {
         match self.axis.spacing {
-            Spacing::Even => value,
+            Spacing::Even | Spacing::Whole => value,
             Spacing::Log => value.log10(),
             Spacing::Root => value.sqrt(),
         }
@@ -166,7 +173,7 @@ impl Ranged for Scale {
 
     fn range(&self) -> Range<f64> {
         let unwarp = |end: f64| match self.axis.spacing {
-            Spacing::Even => end,
+            Spacing::Even | Spacing::Whole => end,
             Spacing::Log => 10_f64.powf(end),
             Spacing::Root => end * end,
         };

@@ -12,6 +12,7 @@ const ROW_HEIGHT: f64 = 25.0;
 const LINE_HEIGHT: f64 = FONT_SIZE + 2.0;
 const WIDEST_ROW_LABEL: f64 = 240.0;
 const MOST_HEADING_LINES: usize = 4;
+const BREAKS: [char; 3] = ['-', '_', ' '];
 
 /// Both run from light to dark, so they need no sense of hue.
 #[derive(Clone, Copy, Debug)]
@@ -79,8 +80,10 @@ impl HeatMap<'_> {
             (0..self.rows.len() * count).map(|i| cell(i / count, i % count)).collect();
         let widest_row = self.rows.iter().map(|row| text_width(row)).fold(0.0, f64::max);
         let left = widest_row.min(WIDEST_ROW_LABEL) + 10.0;
+        let words = self.columns.iter().flat_map(|name| name.split_inclusive(BREAKS));
+        let widest_word = words.map(|word| text_width(word) + 3.0).fold(70.0, f64::max).min(95.0);
         let narrowest =
-            cells.iter().flatten().map(|c| text_width(&c.text) + 6.0).fold(70.0, f64::max);
+            cells.iter().flatten().map(|c| text_width(&c.text) + 6.0).fold(widest_word, f64::max);
         let width = ((FULL_WIDTH - left) / count as f64).min(130.0).max(narrowest);
         let headings: Vec<_> = self.columns.iter().map(|name| wrapped(name, width - 2.0)).collect();
         let top = LINE_HEIGHT * headings.iter().map(Vec::len).max().unwrap_or(0) as f64 + 6.0;
@@ -134,7 +137,7 @@ fn ink_on(RGBColor(red, green, blue): RGBColor) -> RGBColor {
 /// Breaks a name after its hyphens and spaces.
 fn wrapped(name: &str, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in name.split_inclusive(['-', '_', ' ']) {
+    for word in name.split_inclusive(BREAKS) {
         let is_full = lines.len() == MOST_HEADING_LINES;
         match lines.last_mut() {
             Some(line) if is_full || text_width(line) + text_width(word) <= width => *line += word,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use lanebench_study::Result;
 use lanebench_study::gate::{Ending, EntrantResults, Mark, RunResults};
-use lanebench_study::output::{Claim, OutFolder};
+use lanebench_study::output::OutFolder;
 use minijinja::context;
 use serde::Serialize;
 
@@ -14,12 +14,14 @@ use crate::page::{INDEX_FILE, Markup, render};
 use crate::table::{Table, read_batches};
 
 const HISTORY_FILE: &str = "history.parquet";
+pub const HISTORY_FILES: [&str; 2] = [HISTORY_FILE, INDEX_FILE];
 const TEXT_COLUMNS: [&str; 4] = ["label", "corpus", "planner", "tracker"];
 const NUMBER_COLUMNS: [&str; 4] =
     ["score", "avoidable_at_fault_rate", "planner_error_rate", "plan_median_s"];
 /// The page shows the latest runs; the table keeps all.
 const RUNS_SHOWN: i64 = 120;
 
+#[derive(PartialEq)]
 struct Entry {
     /// Counted from 1.
     run: i64,
@@ -27,17 +29,22 @@ struct Entry {
     numbers: [Option<f64>; 4],
 }
 
-/// Returns the page's path.
-pub fn add_to_history(path: &Path, results: &RunResults, label: &str) -> Result<PathBuf> {
-    let files = [HISTORY_FILE, INDEX_FILE];
-    let mut folder = OutFolder::claim_across_builds(
-        path,
-        &Claim { command: "history", settings: &(), files: &files, force: false },
-    )?;
+/// Returns the page's path. Adding the latest run again changes nothing.
+pub fn add_to_history(
+    folder: &mut OutFolder,
+    results: &RunResults,
+    label: &str,
+) -> Result<PathBuf> {
     let table_path = folder.own(HISTORY_FILE)?;
     let mut entries = if table_path.exists() { read(&table_path)? } else { Vec::new() };
-    let run = entries.last().map_or(1, |entry| entry.run + 1);
-    entries.extend(results.entrants.iter().map(|entrant| Entry::new(run, label, results, entrant)));
+    let as_run = |run| -> Vec<Entry> {
+        results.entrants.iter().map(|entrant| Entry::new(run, label, results, entrant)).collect()
+    };
+    let mut run = entries.last().map_or(0, |entry| entry.run);
+    if !entries.ends_with(&as_run(run)) {
+        run += 1;
+        entries.extend(as_run(run));
+    }
 
     let mut table = Table::of(&entries).integer("run", |entry| entry.run);
     for (column, name) in TEXT_COLUMNS.iter().enumerate() {
@@ -136,13 +143,15 @@ fn trend(entries: &[Entry], column: usize, factor: f64, axis: Axis) -> Markup {
     };
     let names: Vec<String> = entrants.iter().map(name).collect();
     let styles = Style::of_planners(&names.iter().map(String::as_str).collect::<Vec<_>>());
-    let mut chart = Chart::new(Axis::new("Run"), axis);
+    let mut chart = Chart::new(Axis::new("Run").whole(), axis);
     for ((entrant, name), style) in entrants.iter().zip(&names).zip(styles) {
-        let own = entries.iter().filter(|entry| entry.entrant() == *entrant);
-        let points: Vec<_> = own
-            .filter_map(|entry| Some((entry.run as f64, entry.numbers[column]? * factor)))
-            .collect();
-        chart = chart.scatter(name, style, points.last().copied()).line(name, style, points);
+        let own: Vec<_> = entries.iter().filter(|entry| entry.entrant() == *entrant).collect();
+        let point = |entry: &&Entry| Some((entry.run as f64, entry.numbers[column]? * factor));
+        chart = chart.scatter(name, style, own.last().and_then(point));
+        // Runs on different scenarios are not joined.
+        for comparable in own.chunk_by(|a, b| a.texts[1] == b.texts[1]) {
+            chart = chart.line(name, style, comparable.iter().filter_map(point));
+        }
     }
     chart.draw()
 }

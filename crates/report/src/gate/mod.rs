@@ -7,6 +7,6 @@ mod results;
 mod tables;
 mod verdict;
 
-pub use history::add_to_history;
+pub use history::{HISTORY_FILES, add_to_history};
 pub use results::{BASELINE_FILES, read_results, write_baseline};
 pub use verdict::{VERDICT_FILES, Verdict};

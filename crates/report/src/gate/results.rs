@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use lanebench_study::Result;
 use lanebench_study::bench::{RUN_FILE, RunRecord};
 use lanebench_study::gate::{Ending, EntrantResults, Mark, RunResults, TERM_NAMES};
 use lanebench_study::output::OutFolder;
+use lanebench_study::{Error, Result};
 
 use crate::table::{
-    Batch, EPISODES_FILE, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, Table, read_batches,
-    read_scenarios,
+    Batch, EPISODES_FILE, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, TRACE_FILE, Table,
+    read_batches, read_scenarios,
 };
 
 pub const BASELINE_FILES: [&str; 4] = [EPISODES_FILE, SCENARIOS_FILE, TIMING_FILE, RUN_FILE];
@@ -31,6 +31,12 @@ const COLUMNS: [&str; 12] = [
 
 pub fn read_results(folder: &Path) -> Result<RunResults> {
     let record = RunRecord::read(folder)?;
+    if folder.join(TRACE_FILE).exists() && !folder.join(SCENARIOS_FILE).exists() {
+        return Err(Error::refused(format!(
+            "{} holds one episode of `lanebench run`; name a folder that `bench` or `baseline` wrote",
+            folder.display()
+        )));
+    }
     let mut scenarios = Vec::new();
     read_scenarios(&folder.join(SCENARIOS_FILE), |mut batch| {
         batch.iter_mut().for_each(|scenario| scenario.parameters = Vec::new());

@@ -101,6 +101,21 @@ impl<'r> Leaderboard<'r> {
         )
     }
 
+    /// A sentence for each planner that failed in some episodes.
+    pub fn error_notes(&self) -> impl Iterator<Item = String> {
+        self.lines.iter().filter_map(|line| {
+            let count = line.rates[Event::ALL[Event::PlannerError as usize].1].count;
+            (count > 0).then(|| {
+                format!(
+                    "{} gave a planner error in {count} of {}; the report and the `error` column \
+                     of episodes.parquet have the causes",
+                    line.who.label,
+                    counted(line.episodes, "episode")
+                )
+            })
+        })
+    }
+
     /// What the marks in [`Self::cells`] mean, if it has any.
     pub fn footnote(&self) -> Option<&'static str> {
         let mut pairs = self.lines.iter().filter_map(|line| line.next);

@@ -75,7 +75,10 @@ fn read_plan_times(path: &Path, record: &RunRecord) -> Result<Vec<PlanTime>> {
     }
     read_batches(path, &[], |batch| {
         let (planners, trackers) = (batch.texts("planner")?, batch.texts("tracker")?);
-        let (medians_s, p99s_s) = (batch.numbers("plan_median_s")?, batch.numbers("plan_p99_s")?);
+        let medians_s = batch.numbers("plan_median_s")?;
+        let p99s_s = batch.numbers("plan_p99_s").map_err(|error| {
+            Error::refused(format!("{error}; a baseline keeps only what `compare` reads"))
+        })?;
         for (entrant, time) in entrants.iter().zip(&mut times) {
             let names = (Some(&*entrant.planner.name), Some(&*entrant.tracker));
             if let Some(row) =

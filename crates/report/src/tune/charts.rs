@@ -9,7 +9,7 @@ use crate::page::Markup;
 const PATH_SIZE: (f64, f64) = (380.0, 190.0);
 
 fn generation_axis() -> Axis {
-    Axis::new("Generation").including(0.0)
+    Axis::new("Generation").whole().including(0.0)
 }
 
 /// CMA-ES, and random search if it ran.

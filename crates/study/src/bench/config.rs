@@ -87,6 +87,17 @@ impl Config {
         })
     }
 
+    /// The files and folders that its scenarios and planners come from.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let scenarios = match &self.source {
+            Some(ScenarioSource::Suite(suite)) => std::slice::from_ref(suite),
+            Some(ScenarioSource::Paths(paths)) => paths,
+            None => &[],
+        };
+        let planners = self.planners.iter().flatten().filter_map(|spec| spec.file.as_ref());
+        scenarios.iter().cloned().chain(planners.map(PathBuf::from)).collect()
+    }
+
     /// This, with `weaker` filling in what it leaves open.
     pub fn over(self, weaker: Self) -> Self {
         Self {

@@ -1,6 +1,7 @@
 //! A benchmark: every planner with every tracker on every scenario.
 
 mod config;
+mod config_text;
 mod record;
 
 use std::collections::BTreeMap;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 pub use config::{Config, MAX_THREADS, ScenarioSource};
 pub(crate) use config::{read_planner, set_param};
+pub use config_text::anchored;
 use lanebench_core::{Scenario, names};
 use lanebench_scenarios::input::vehicle_values;
 use lanebench_scenarios::{ReadCorpus, ScenarioSet, Suite};

@@ -118,7 +118,7 @@ impl RunRecord {
         let plain = |text: &str| {
             text.replace(|c: char| !c.is_alphanumeric(), "-").chars().take(100).collect::<String>()
         };
-        // A folder for each episode, so that one command after another needs no --force.
+        // A folder for each episode, which a replay of it with a changed planner replaces.
         let out = format!("replays/{}/{}-{tracker}", plain(&stem), plain(planner));
         let mut words = vec!["lanebench", "run", &scenario];
         words.extend([
@@ -131,7 +131,7 @@ impl RunRecord {
         for (flag, value) in [("--config", config), ("--vehicle", vehicle)] {
             words.extend(value.iter().flat_map(|value| [flag, value]));
         }
-        words.extend(["--out", &out]);
+        words.extend(["--force", "--out", &out]);
         shlex::Quoter::new().allow_nul(true).join(words).unwrap_or_default()
     }
 }

@@ -35,6 +35,8 @@ pub struct Claim<'a, Settings> {
     pub settings: &'a Settings,
     /// The files that it is sure to write, so that a clash shows before the work is done.
     pub files: &'a [&'a str],
+    /// The files and folders that it reads, which even `force` must not remove.
+    pub inputs: &'a [PathBuf],
     /// Whether to replace another run, or to write beside other people's files.
     pub force: bool,
 }
@@ -171,6 +173,9 @@ fn admit<S>(folder: &Path, wanted: &Manifest, claim: &Claim<S>) -> Result<Option
         Some(previous) => difference(previous, wanted),
         None => first_foreign_file(folder)?.map(|name| format!("other files, such as `{name}`")),
     };
+    if let Some(previous) = previous.as_ref().filter(|_| obstacle.is_some()) {
+        refuse_to_remove_inputs(folder, previous, claim)?;
+    }
     if let Some(obstacle) = obstacle.filter(|_| !claim.force) {
         return Err(Error::refused(format!(
             "{} holds {obstacle}; choose another --out, or pass --force, which replaces \
@@ -188,11 +193,30 @@ fn admit<S>(folder: &Path, wanted: &Manifest, claim: &Claim<S>) -> Result<Option
     Ok(previous)
 }
 
+fn refuse_to_remove_inputs<S>(folder: &Path, previous: &Manifest, claim: &Claim<S>) -> Result<()> {
+    let root = folder.canonicalize().map_err(Error::io(folder))?;
+    let is_removed = |input: &&PathBuf| {
+        let Ok(input) = input.canonicalize() else { return false };
+        let Ok(inside) = input.strip_prefix(&root) else { return false };
+        // A command does not read its own earlier results from a folder of scenarios.
+        let reads_below = previous.command != claim.command;
+        let mut files = previous.files.iter().map(Path::new);
+        files.any(|file| file == inside || reads_below && file.starts_with(inside))
+    };
+    claim.inputs.iter().find(is_removed).map_or(Ok(()), |input| {
+        Err(Error::refused(format!(
+            "writing to {} would remove {}, which this command reads; choose another --out",
+            folder.display(),
+            input.display()
+        )))
+    })
+}
+
 fn difference(previous: &Manifest, wanted: &Manifest) -> Option<String> {
     if previous.command != wanted.command {
         Some(format!("the results of `lanebench {}`", previous.command))
     } else if previous.settings != wanted.settings {
-        Some("a run with other settings or scenarios".to_owned())
+        Some("a run with other settings, scenarios or planner files".to_owned())
     } else {
         (previous.build != wanted.build).then(|| "a run by another build of lanebench".to_owned())
     }

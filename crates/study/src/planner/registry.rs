@@ -80,7 +80,14 @@ impl Registry {
         match self.registered(&path.to_string_lossy()) {
             Ok(planner) => Ok(PlannerSpec::registered(planner.name())),
             Err(_) if is_meant_as_file(path) => file::read_planner(path, self),
-            Err(unknown) => Err(unknown),
+            Err(unknown) => {
+                let mut files =
+                    ["toml", "py"].into_iter().map(|ending| path.with_extension(ending));
+                Err(files.find(|file| file.is_file()).map_or(unknown, |file| {
+                    let (name, file) = (path.display(), file.display());
+                    Error::refused(format!("unknown planner `{name}`; did you mean `{file}`?"))
+                }))
+            }
         }
     }
 

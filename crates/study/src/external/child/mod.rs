@@ -16,6 +16,7 @@ pub(super) use system::make_executable;
 pub(super) use warden::Warden;
 pub use warden::keep_watch;
 
+use super::LOG_FOLLOWS;
 use crate::interrupt;
 
 /// How often a wait looks for Ctrl-C and for the child's end.
@@ -277,6 +278,6 @@ pub(super) fn with_log(cause: &str, log: &str) -> String {
     let character_start = log.char_indices().nth_back(CHARACTERS - 1).map_or(0, |(at, _)| at);
     match &log[line_start.max(character_start)..] {
         "" => cause.to_owned(),
-        end => format!("{cause}; its standard error ends:\n{end}"),
+        end => format!("{cause}{LOG_FOLLOWS}{end}"),
     }
 }

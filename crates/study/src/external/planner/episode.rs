@@ -93,6 +93,7 @@ impl Episode {
 
     fn give_up(&self, child: Child, fault: Fault) -> PlanError {
         let (Fault::Reported(cause) | Fault::Broken(cause)) = &fault;
+        self.program.warn_once(cause);
         let error = blame(&self.program.explain(cause, &child));
         if matches!(fault, Fault::Reported(_)) {
             self.program.give_back(child);

@@ -1,5 +1,6 @@
 //! One planner command and its processes, of which each running episode borrows one.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -27,6 +28,7 @@ pub(crate) struct Program {
     pub(super) params: Vec<ParamSpec>,
     idle: Mutex<Vec<Child>>,
     echo: Arc<AtomicBool>,
+    has_failed: AtomicBool,
     package: PythonPackage,
     warden: Arc<Warden>,
 }
@@ -43,6 +45,7 @@ impl Program {
             params: Vec::new(),
             idle: Mutex::default(),
             echo,
+            has_failed: AtomicBool::new(false),
             package: PythonPackage::unpack_into(warden.scratch()).map_err(cannot_start)?,
             warden,
         };
@@ -73,6 +76,15 @@ impl Program {
 
     pub(super) fn shows_log(&self) -> bool {
         self.echo.load(Ordering::Relaxed)
+    }
+
+    /// Tells of the first failure at once, as a planner that hangs holds its rows back for minutes.
+    pub(super) fn warn_once(&self, cause: &str) {
+        if !self.has_failed.swap(true, Ordering::Relaxed) && !self.shows_log() {
+            let first_line = cause.lines().next().unwrap_or_default();
+            let text = format!("warning: in an episode, `{}` {first_line}", self.command.shown());
+            let _ = writeln!(io::stderr(), "{}", text.replace(char::is_control, " "));
+        }
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Child>> {
@@ -122,7 +134,9 @@ impl Program {
                 },
                 Err(failure) => {
                     let cause = child.stop_after(failure);
-                    return Err(format!("{cause} before its `hello`{last_line}"));
+                    let is_python = self.command.words.iter().any(|word| word.ends_with(".py"));
+                    let hint = if is_python { ", which `Planner.serve()` writes" } else { "" };
+                    return Err(format!("{cause} before its `hello`{hint}{last_line}"));
                 }
             }
         }

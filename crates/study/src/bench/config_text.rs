@@ -1,0 +1,48 @@
+//! Writing a config file.
+
+use std::path::{self, Path};
+
+use lanebench_scenarios::input::{FORMAT_VERSION, vehicle_values};
+use toml::{Table, Value};
+
+use super::{Config, ScenarioSource};
+use crate::{Error, Result};
+
+impl Config {
+    /// A file that asks for these scenarios and conditions, with `planners` as its planners' names
+    /// or paths. Scenario paths are made absolute, so that the file may lie in any folder.
+    pub fn to_toml(&self, planners: &[String]) -> Result<String> {
+        let source = self.source.as_ref().map(|source| match source {
+            ScenarioSource::Suite(suite) => ("suite", anchored(suite).into()),
+            ScenarioSource::Paths(paths) => {
+                ("scenarios", paths.iter().map(|path| anchored(path)).collect::<Vec<_>>().into())
+            }
+        });
+        let whole = |number: u64| i64::try_from(number).map(Value::from).map_err(Error::refused);
+        let vehicle = |vehicle| {
+            let values = vehicle_values(vehicle).into_iter();
+            Value::Table(values.map(|(key, value)| (key.to_owned(), value.into())).collect())
+        };
+        let entries = [
+            ("format_version", Some(FORMAT_VERSION.into())),
+            ("planners", Some(planners.to_vec().into())),
+            ("count", self.count.map(|count| whole(count as u64)).transpose()?),
+            ("seed", self.seed.map(|seed| whole(seed).unwrap_or_else(|_| seed.to_string().into()))),
+            ("split", self.split.map(|split| split.name().into())),
+            ("tracker", self.trackers.clone().map(Value::from)),
+            ("vehicle", self.vehicle.map(vehicle)),
+            ("rates", self.rates.map(Value::try_from).transpose().map_err(Error::refused)?),
+            ("score", self.score.map(Value::try_from).transpose().map_err(Error::refused)?),
+        ];
+        let given = entries.into_iter().filter_map(|(key, value)| Some((key, value?)));
+        let table: Table =
+            given.chain(source).map(|(key, value)| (key.to_owned(), value)).collect();
+        Ok(table.to_string())
+    }
+}
+
+/// The absolute path of a file or folder, and a built-in name as it is.
+pub fn anchored(name_or_path: &Path) -> String {
+    let absolute = path::absolute(name_or_path).ok().filter(|path| path.exists());
+    absolute.as_deref().unwrap_or(name_or_path).to_string_lossy().into_owned()
+}
