@@ -97,7 +97,10 @@ fn tally(name: &str, archive: &Archive) -> Value {
 fn describe(falsifier: &Falsifier, written: &WrittenFind) -> Value {
     let WrittenFind { find, row, file, replay, command } = written;
     let needs = needs(&falsifier.space, find).into_iter();
-    let needs: Vec<String> =
-        needs.map(|(parameter, value)| format!("{} = {value}", parameter.name)).collect();
+    let needs: Vec<Value> = needs
+        .map(|(parameter, value)| {
+            context! { name => parameter.name, meaning => parameter.meaning(), value => value.to_string() }
+        })
+        .collect();
     context! { name => &*row.scenario_id, story => story::sentence(row), needs, file, replay, command }
 }

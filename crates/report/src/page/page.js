@@ -70,6 +70,10 @@ for (const figure of document.querySelectorAll("figure")) {
 for (const code of document.querySelectorAll(".command code")) {
   const button = Object.assign(document.createElement("button"), { textContent: "Copy" });
   code.before(button);
+  // A line that broke at a hyphen would show "--" and "force" as two words.
+  const piece = (text, index) =>
+    index % 2 ? Object.assign(document.createElement("span"), { className: "tight", textContent: text }) : text;
+  code.replaceChildren(...code.textContent.split(/(--[a-z-]+)/).map(piece));
   button.addEventListener("click", async () => {
     getSelection().selectAllChildren(code);
     try {
