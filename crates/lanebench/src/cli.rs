@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use clap::Parser;
 use lanebench_core::PlannerDef;
-use lanebench_study::planner::Registry;
-use lanebench_study::{Error, Result, interrupt};
+use lanebench_runner::interrupt;
+use lanebench_runner::registry::Registry;
+use lanebench_study::{Error, Result};
 
-use crate::commands::{Command, Verdict};
+use crate::commands::{Command, Status};
 use crate::terminal;
 
 const EXIT_FAILED: u8 = 1;
@@ -52,8 +53,8 @@ impl Cli {
     /// Some commands start this same program again as a helper, so `main` should do little else.
     pub fn run(self) -> ExitCode {
         match self.dispatch(Arguments::parse().command) {
-            Ok(Verdict::Done) => ExitCode::SUCCESS,
-            Ok(Verdict::Failed) => ExitCode::from(EXIT_FAILED),
+            Ok(Status::Done) => ExitCode::SUCCESS,
+            Ok(Status::Failed) => ExitCode::from(EXIT_FAILED),
             Err(Error::Interrupted) => {
                 terminal::note(
                     "interrupted; a bench or a study goes on from here if given the same command",
@@ -67,7 +68,7 @@ impl Cli {
         }
     }
 
-    fn dispatch(self, command: Command) -> Result<Verdict> {
+    fn dispatch(self, command: Command) -> Result<Status> {
         let mut registry = Registry::default();
         self.planners.into_iter().try_for_each(|planner| registry.add(planner))?;
         // It fails only if the host program has a handler of its own, which then stays in charge.

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use clap::Args;
 use clap::builder::{NonEmptyStringValueParser, RangedU64ValueParser};
 use lanebench_core::{Split, names};
+use lanebench_runner::cluster::ClusterExecutor;
+use lanebench_runner::execute::{Executor, LocalExecutor};
+use lanebench_runner::registry::Registry;
 use lanebench_scenarios::input::read_vehicle;
 use lanebench_scenarios::{MAX_COUNT, ScenarioSet};
 use lanebench_study::Result;
 use lanebench_study::bench::{Config, MAX_THREADS, RerunFlags, ScenarioSource};
-use lanebench_study::execute::{Executor, LocalExecutor};
-use lanebench_study::external::ClusterExecutor;
 use lanebench_study::output::{Claim, OutFolder};
-use lanebench_study::planner::Registry;
 use serde::Serialize;
 
 use crate::terminal;

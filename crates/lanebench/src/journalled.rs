@@ -1,10 +1,10 @@
 //! Running a search on the journal in its folder.
 
+use lanebench_runner::execute::Executor;
+use lanebench_runner::registry::{PlannerSource, PlannerSpec};
 use lanebench_study::Result;
-use lanebench_study::execute::Executor;
+use lanebench_study::optimiser::Evaluator;
 use lanebench_study::output::OutFolder;
-use lanebench_study::planner::{PlannerSource, PlannerSpec};
-use lanebench_study::search::Evaluator;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 

@@ -4,12 +4,13 @@ use std::num::NonZeroUsize;
 
 use lanebench_core::Scenario;
 use lanebench_report::replay::{Drive, Replay, Replays};
-use lanebench_report::summary::{Case, Summary};
+use lanebench_runner::execute::{Timing, drive};
+use lanebench_runner::interrupt;
+use lanebench_runner::registry::Registry;
 use lanebench_sim::Trace;
 use lanebench_study::bench::Bench;
-use lanebench_study::execute::{Timing, drive};
-use lanebench_study::planner::Registry;
-use lanebench_study::{Error, Result, Row, interrupt};
+use lanebench_study::summary::{Case, Summary};
+use lanebench_study::{Error, Result, Row};
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
@@ -58,10 +59,10 @@ fn retrace(
     row: &Row,
 ) -> Result<Trace> {
     interrupt::check()?;
-    let contender = registry.prepare(&bench.entrants[entrant])?;
+    let resolved = registry.resolve(&bench.entrants[entrant])?;
     let mut trace = Trace::default();
     let again =
-        drive(scenario, &contender, &bench.conditions, &mut Timing::default(), Some(&mut trace));
+        drive(scenario, &resolved, &bench.conditions, &mut Timing::default(), Some(&mut trace));
     // Another machine may round otherwise, but a replay must not contradict its row.
     let is_same = again.outcome.name() == row.episode.outcome.name()
         && (again.metrics.distance_m - row.episode.metrics.distance_m).abs() < 0.1;

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use lanebench_report::table::read_batches;
 use lanebench_scenarios::{ScenarioSet, Suite};
-use lanebench_study::reproduce::{Claim, Relation, Verdict, reproduce};
+use lanebench_study::reproduce::{Agreement, Claim, Relation, reproduce};
 
 #[test]
 fn every_claim_that_should_hold_does_and_two_runs_agree() {
@@ -44,7 +44,10 @@ fn the_manual_gives_every_cause() {
 #[test]
 fn only_claims_that_differ_are_excused() {
     for claim in reproduce().unwrap().iter().flat_map(|paper| &paper.claims) {
-        assert!(claim.known_cause.is_none() || claim.verdict() != Verdict::Reproduced, "{claim:?}");
+        assert!(
+            claim.known_cause.is_none() || claim.verdict() != Agreement::Reproduced,
+            "{claim:?}"
+        );
     }
 }
 
@@ -67,7 +70,7 @@ fn a_claim_outside_its_tolerance_is_broken() {
         let (text, unit, published, tolerance) = (String::new(), "", 10.0, 1.0);
         let claim =
             Claim { text, unit, relation, published, measured, tolerance, known_cause: None };
-        let expected = if holds { Verdict::Reproduced } else { Verdict::Broken };
+        let expected = if holds { Agreement::Reproduced } else { Agreement::Broken };
         assert_eq!(claim.verdict(), expected, "{claim:?}");
     }
 }

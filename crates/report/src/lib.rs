@@ -2,7 +2,11 @@
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
+// A dependency only for the feature that the workspace turns on.
+use either as _;
+
 pub mod chart;
+pub mod description;
 pub mod falsify;
 pub mod format;
 pub mod gate;
@@ -13,8 +17,6 @@ pub mod replay;
 mod report;
 pub mod reproduce;
 mod runs;
-pub mod story;
-pub mod summary;
 pub mod table;
 pub mod tune;
 

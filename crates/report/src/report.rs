@@ -3,17 +3,17 @@
 use lanebench_sim::ScoreSettings;
 use lanebench_study::Result;
 use lanebench_study::output::OutFolder;
+use lanebench_study::summary::Summary;
 
 use crate::leaderboard::{Export, Leaderboard};
 use crate::page::INDEX_FILE;
-use crate::runs::{PlanTime, Run, contestants};
-use crate::summary::{Contestant, Summary};
+use crate::runs::{EntrantLabel, PlanTime, Run, entrant_labels};
 use crate::table::{FAMILIES_FILE, PAIRS_FILE, SUMMARY_FILE, write_summary};
 
 pub struct Report {
     pub(crate) runs: Vec<Run>,
     /// One for each column: each run's entrants, run after run.
-    pub(crate) contestants: Vec<Contestant>,
+    pub(crate) entrants: Vec<EntrantLabel>,
     pub(crate) summary: Summary,
     /// The settings that replaced the runs' own, if any did.
     pub(crate) rescore: Option<ScoreSettings>,
@@ -34,7 +34,7 @@ impl Report {
     /// The report on a run whose rows were summed up as they came.
     pub fn new(run: Run, summary: Summary) -> Self {
         let runs = vec![run];
-        Self { contestants: contestants(&runs), runs, summary, rescore: None }
+        Self { entrants: entrant_labels(&runs), runs, summary, rescore: None }
     }
 
     pub fn leaderboard(&self) -> Leaderboard<'_> {
@@ -51,8 +51,8 @@ impl Report {
     }
 
     /// Who has a place on the leaderboard, counted from zero.
-    pub(crate) fn at(&self, place: usize) -> &Contestant {
-        &self.contestants[self.summary.standings[place].column]
+    pub(crate) fn at(&self, place: usize) -> &EntrantLabel {
+        &self.entrants[self.summary.standings[place].column]
     }
 
     pub(crate) fn plan_time(&self, column: usize) -> PlanTime {

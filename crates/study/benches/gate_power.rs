@@ -6,11 +6,11 @@ use std::sync::Arc;
 use lanebench_core::{
     ActorKind, Observation, OtherVehicle, Params, PlanError, Planner, PlannerDef, Trajectory,
 };
+use lanebench_runner::execute::{Conditions, LocalExecutor};
+use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_study::Result;
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
-use lanebench_study::execute::{Conditions, LocalExecutor};
 use lanebench_study::gate::{GateSettings, Mark, RunResults, compare};
-use lanebench_study::planner::{PlannerSpec, Registry};
 
 enum Defect {
     /// Multiplies parameters, even beyond their declared range.

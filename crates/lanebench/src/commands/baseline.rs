@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lanebench_report::gate::{BASELINE_FILES, read_results, write_baseline};
+use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
-use lanebench_study::planner::Registry;
 
-use super::Verdict;
+use super::Status;
 use crate::flags::OutFlags;
 use crate::terminal;
 
@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
     out: OutFlags,
 }
 
-pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
     let results = read_results(&arguments.run)?;
     // Any change of content makes it another baseline, which only --force may replace.
     let scores: Vec<f64> = results
@@ -34,5 +34,5 @@ pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
     let mut folder = arguments.out.claim("baseline", &identity, &BASELINE_FILES, &inputs)?;
     write_baseline(&results, &mut folder)?;
     terminal::say(format_args!("Baseline: {}", folder.path().display()));
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }

@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use lanebench_core::names;
 use lanebench_report::replay::REPLAYS_FILE;
-use lanebench_report::summary::Tally;
 use lanebench_report::table::{
     EPISODES_FILE, EpisodeWriter, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, timing_table,
 };
 use lanebench_report::{Report, Run};
+use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_study::bench::{Bench, Config, RUN_FILE};
-use lanebench_study::planner::{PlannerSpec, Registry};
+use lanebench_study::summary::Tally;
 use lanebench_study::{Result, ScenarioRows};
 
-use super::Verdict;
+use super::Status;
 use super::report::say_leaderboard;
 use crate::flags::{DriveFlags, ExecutorFlags, OutFlags, ScenarioFlags, load_scenarios};
 use crate::{progress, replays, terminal};
@@ -44,7 +44,7 @@ pub(crate) struct Arguments {
     executor: ExecutorFlags,
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let mut planners = Vec::new();
     for name in &arguments.planners {
         match registry.find(name) {
@@ -102,5 +102,5 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     folder.remove(JOURNAL_FILE)?;
 
     say_leaderboard(&report, folder.path());
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }

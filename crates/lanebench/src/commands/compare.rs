@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lanebench_report::gate::{self, VERDICT_FILES, read_results};
+use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
 use lanebench_study::gate::{GateSettings, Pin, compare};
 use lanebench_study::output::{Claim, OutFolder};
-use lanebench_study::planner::Registry;
 
-use super::Verdict;
+use super::Status;
 use crate::terminal;
 
 /// The regression gate: exit 1 if a new run is worse than a base run
@@ -69,7 +69,7 @@ fn settings(arguments: &Arguments) -> Result<GateSettings> {
     })
 }
 
-pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
     let settings = settings(arguments)?;
     let (base, new) = (read_results(&arguments.base)?, read_results(&arguments.new)?);
     let comparison = compare(&base, &new, &settings)?;
@@ -90,5 +90,5 @@ pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
     if let Some(out) = &arguments.out {
         terminal::say(format_args!("Report: {}", out.join("index.html").display()));
     }
-    Ok(if comparison.passes() { Verdict::Done } else { Verdict::Failed })
+    Ok(if comparison.passes() { Status::Done } else { Status::Failed })
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
+use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
-use lanebench_study::planner::Registry;
 
-use super::Verdict;
+use super::Status;
 use crate::{cli, terminal};
 
 /// Print a script that lets a shell complete commands and flags
@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
     shell: Shell,
 }
 
-pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
     // The generators would offer hidden subcommands too.
     let whole = cli::Arguments::command();
     let visible = whole.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
@@ -33,5 +33,5 @@ pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut command, name, &mut script);
     terminal::say(String::from_utf8_lossy(&script).replace('\t', "    ").trim_end());
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use lanebench_runner::registry::Registry;
 use lanebench_scenarios::commonroad::export;
 use lanebench_sim::{Outcome, Rates, Setup, record_traffic};
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
 use lanebench_study::output::write_atomically;
-use lanebench_study::planner::Registry;
 use lanebench_study::{Error, Result};
 
-use super::Verdict;
+use super::Status;
 use super::run::one_scenario;
 use crate::flags::warn_unless_named_as;
 use crate::terminal;
@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
     force: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let Arguments { scenario: source, out, planner, force } = arguments;
     let config = Config {
         source: Some(ScenarioSource::Paths(vec![source.clone()])),
@@ -74,5 +74,5 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     }
     warn_unless_named_as(out, "xml");
     terminal::say(format_args!("wrote {} to {}", scenario.id, out.display()));
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }

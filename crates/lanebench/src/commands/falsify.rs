@@ -7,16 +7,16 @@ use lanebench_report::falsify::{WrittenFind, search_page, summary, write_trials}
 use lanebench_report::format::counted;
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::replay::{Drive, replay_page};
+use lanebench_runner::registry::{Entrant, Registry};
 use lanebench_scenarios::ScenarioSet;
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
 use lanebench_study::falsify::{
     Archive, Ending, Falsifier, Findings, MAX_BUDGET, Probe, Reading, Request,
 };
 use lanebench_study::output::OutFolder;
-use lanebench_study::planner::{Entrant, Registry};
 use lanebench_study::{Error, Result};
 
-use super::Verdict;
+use super::Status;
 use crate::flags::{DriveFlags, ExecutorFlags, OutFlags, count_up_to, load_scenarios};
 use crate::journalled::{self, JOURNAL_FILE, TRIALS_FILE};
 use crate::terminal;
@@ -71,7 +71,7 @@ fn parse_share(text: &str) -> std::result::Result<f64, &'static str> {
     share.ok_or("it must be a number above 0 and at most 1")
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let flags = Config {
         source: arguments.suite.clone().map(ScenarioSource::Suite),
         count: arguments.count,
@@ -123,7 +123,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     let files = counted(written.len() as u64, "simplified scenario file");
     terminal::say(format_args!("\n{} Wrote {files}.", summary(&findings)));
     terminal::say(format_args!("Report: {}", folder.path().join(INDEX_FILE).display()));
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }
 
 /// Writes a find's file, drives it from there as `run` would, and writes its replay. A find that

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lanebench_report::table::{ScenarioWriter, is_corpus};
+use lanebench_runner::interrupt;
+use lanebench_runner::registry::Registry;
 use lanebench_study::bench::Config;
 use lanebench_study::output::AtomicFile;
-use lanebench_study::planner::Registry;
-use lanebench_study::{Error, Result, ScenarioInfo, interrupt};
+use lanebench_study::{Error, Result, ScenarioInfo};
 
-use super::Verdict;
+use super::Status;
 use crate::flags::{ScenarioFlags, load_scenarios, warn_unless_named_as};
 use crate::{progress, terminal};
 
@@ -34,7 +35,7 @@ pub(crate) struct Arguments {
     threads: Option<usize>,
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let out = &arguments.out;
     let file = arguments.config.as_ref().map(|path| Config::read(path, registry)).transpose()?;
     let scenarios = load_scenarios(&arguments.scenarios.config().over(file.unwrap_or_default()))?;
@@ -61,5 +62,5 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     writer.finish()?;
     warn_unless_named_as(out, "parquet");
     terminal::say(format_args!("wrote {} scenarios to {}", scenarios.len(), out.display()));
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }

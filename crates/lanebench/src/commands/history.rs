@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lanebench_report::gate::{HISTORY_FILES, add_to_history, read_results};
+use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
 use lanebench_study::output::{Claim, OutFolder};
-use lanebench_study::planner::Registry;
 
-use super::Verdict;
+use super::Status;
 use crate::flags::OutFlags;
 use crate::terminal;
 
@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
     label: Option<String>,
 }
 
-pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
     let results = read_results(&arguments.run)?;
     let claim = Claim {
         command: "history",
@@ -39,5 +39,5 @@ pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
     let label = arguments.label.as_ref().unwrap_or(&results.name);
     let page = add_to_history(&mut folder, &results, label)?;
     terminal::say(format_args!("History: {}", page.display()));
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use lanebench_runner::registry::Registry;
 use lanebench_study::output::write_atomically;
-use lanebench_study::planner::Registry;
 use lanebench_study::{Error, Result};
 
-use super::Verdict;
+use super::Status;
 use crate::terminal;
 
 const FILES: [(&str, &str); 4] = [
@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
     force: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
     let files = FILES.map(|(name, text)| (arguments.folder.join(name), text));
     let would_be_lost = |(path, text): &&(PathBuf, &str)| {
         path.symlink_metadata().is_ok() && fs::read(path).ok().as_deref() != Some(text.as_bytes())
@@ -49,5 +49,5 @@ pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
         terminal::say(format_args!("wrote {}", path.display()));
     }
     terminal::note("next, in that folder: lanebench bench --config bench.toml --out results");
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }

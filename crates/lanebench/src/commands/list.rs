@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use clap::Subcommand;
 use lanebench_core::{ParamSpec, Scale, vehicle_presets};
+use lanebench_runner::registry::Registry;
 use lanebench_scenarios::{families, suites};
 use lanebench_sim::{Metrics, ScoreSettings};
 use lanebench_study::Result;
-use lanebench_study::planner::Registry;
 
-use super::Verdict;
+use super::Status;
 use crate::terminal::say_columns;
 
 /// List what there is to choose from: one a line, the name first
@@ -50,7 +50,7 @@ enum What {
     },
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let line = |name: &str, summary: &str| vec![name.to_owned(), summary.to_owned()];
     let lines: Vec<Vec<String>> = match &arguments.what {
         What::Planners => registry.planners().iter().map(|p| line(p.name(), p.summary())).collect(),
@@ -70,7 +70,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
         What::Params { owner } => params(owner, registry)?.iter().map(param_line).collect(),
     };
     say_columns(&lines);
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }
 
 /// For a planner file, the defaults shown are the file's values.

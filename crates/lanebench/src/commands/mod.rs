@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use clap::Subcommand;
+use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
-use lanebench_study::planner::Registry;
 
 mod baseline;
 mod bench;
@@ -24,7 +24,7 @@ mod warden;
 mod worker;
 
 /// How a command that ran to its end came out.
-pub(crate) enum Verdict {
+pub(crate) enum Status {
     Done,
     /// A regression, or a claim that should hold and does not.
     Failed,
@@ -38,7 +38,7 @@ macro_rules! commands {
         }
 
         impl Command {
-            pub fn run(self, registry: &Arc<Registry>) -> Result<Verdict> {
+            pub fn run(self, registry: &Arc<Registry>) -> Result<Status> {
                 match self {
                     $(Self::$variant(arguments) => $module::run(&arguments, registry),)*
                 }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use lanebench_core::{Params, names};
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::{Export, Report, Run};
+use lanebench_runner::registry::Registry;
 use lanebench_sim::ScoreSettings;
 use lanebench_study::bench::Config;
 use lanebench_study::output::{Claim, OutFolder};
-use lanebench_study::planner::Registry;
 use lanebench_study::{Error, Result};
 
-use super::Verdict;
+use super::Status;
 use crate::terminal;
 
 /// Where a report goes that is not one run's own, unless `--out` says otherwise.
@@ -56,7 +56,7 @@ fn parse_export(text: &str) -> std::result::Result<Export, names::UnknownName> {
     names::position("format", text, ["csv", "markdown", "latex"]).map(|index| Export::ALL[index])
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let runs: Vec<Run> = arguments.runs.iter().map(|run| Run::read(run)).collect::<Result<_>>()?;
     let rescore = arguments.rescore(&runs[0].record.settings.score, registry)?;
     let report = Report::read(runs, rescore)?;
@@ -72,7 +72,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
         report.write(&mut folder)?;
         say_leaderboard(&report, folder.path());
     }
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }
 
 /// The leaderboard, ending with where the report is.

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::reproduce::{CLAIMS_FILE, claims_page, write_claims};
+use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
-use lanebench_study::planner::Registry;
 use lanebench_study::reproduce::{self, Paper, reproduce};
 
-use super::Verdict;
+use super::Status;
 use crate::flags::OutFlags;
 use crate::terminal;
 
@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
     out: OutFlags,
 }
 
-pub(super) fn run(arguments: &Arguments, _registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, _registry: &Arc<Registry>) -> Result<Status> {
     let mut folder = arguments.out.claim("reproduce", &(), &[CLAIMS_FILE, INDEX_FILE], &[])?;
     let papers = reproduce()?;
     write_claims(folder.create(CLAIMS_FILE)?, &papers)?;
@@ -40,10 +40,10 @@ pub(super) fn run(arguments: &Arguments, _registry: &Arc<Registry>) -> Result<Ve
 }
 
 /// Names each claim that should hold and does not.
-fn judge(papers: &[Paper]) -> Verdict {
-    let mut verdict = Verdict::Done;
+fn judge(papers: &[Paper]) -> Status {
+    let mut status = Status::Done;
     for paper in papers {
-        for claim in paper.claims.iter().filter(|c| c.verdict() == reproduce::Verdict::Broken) {
+        for claim in paper.claims.iter().filter(|c| c.verdict() == reproduce::Agreement::Broken) {
             terminal::say(format_args!(
                 "FAILED {}: {}: measured {:.4}, claimed {} {} ± {:.4} {}",
                 paper.key,
@@ -54,8 +54,8 @@ fn judge(papers: &[Paper]) -> Verdict {
                 claim.tolerance,
                 claim.unit,
             ));
-            verdict = Verdict::Failed;
+            status = Status::Failed;
         }
     }
-    verdict
+    status
 }

@@ -3,16 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use lanebench_report::description;
 use lanebench_report::replay::{Drive, REPLAY_FILE, replay_page};
-use lanebench_report::story;
 use lanebench_report::table::{EPISODES_FILE, EpisodeWriter, TRACE_FILE, write_trace};
+use lanebench_runner::registry::Registry;
 use lanebench_scenarios::{ScenarioSet, commonroad};
 use lanebench_sim::Outcome;
 use lanebench_study::bench::{Bench, Config, RUN_FILE, ScenarioSource};
-use lanebench_study::planner::Registry;
 use lanebench_study::{Error, Result};
 
-use super::Verdict;
+use super::Status;
 use crate::flags::{DriveFlags, OutFlags, load_scenarios};
 use crate::terminal;
 
@@ -37,7 +37,7 @@ pub(crate) struct Arguments {
     drive: DriveFlags,
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     registry.show_planner_logs();
     let config = Config {
         source: Some(ScenarioSource::Paths(vec![arguments.scenario.clone()])),
@@ -89,11 +89,11 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     folder.write_json(RUN_FILE, &bench.record)?;
 
     for Drive { row, .. } in drives {
-        let (score, sentence) = (row.score.total, story::sentence(row));
+        let (score, sentence) = (row.score.total, description::sentence(row));
         terminal::say(format_args!("{}, score {score:.3}: {sentence}", row.planner));
     }
     terminal::say(format_args!("Replay: {}", folder.path().join(REPLAY_FILE).display()));
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }
 
 /// The scenario that a user means by a file or an id.

@@ -9,15 +9,15 @@ use lanebench_core::Split;
 use lanebench_report::format::number;
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::tune::{study_page, write_trials};
+use lanebench_runner::registry::{Registry, planner_to_toml};
 use lanebench_study::Result;
 use lanebench_study::bench::{Config, anchored};
 use lanebench_study::output::OutFolder;
-use lanebench_study::planner::{Registry, planner_to_toml};
 use lanebench_study::tune::{
     Comparison, Findings, MAX_GENERATIONS, POPULATIONS, Request, SWEEP_SIZES, Study,
 };
 
-use super::Verdict;
+use super::Status;
 use crate::flags::{
     DriveFlags, ExecutorFlags, OutFlags, ScenarioFlags, count_up_to, load_scenarios,
 };
@@ -96,7 +96,7 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
+pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let request = arguments.request(registry)?;
     let study = Study::new(&request, registry, &load_scenarios)?;
     let executor = arguments.executor.executor(registry, &request.config)?;
@@ -121,7 +121,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Ver
     journalled::finish(&mut folder, &study.settings.start.planner)?;
     print_findings(&findings);
     terminal::say(format_args!("Report: {}", folder.path().join(INDEX_FILE).display()));
-    Ok(Verdict::Done)
+    Ok(Status::Done)
 }
 
 fn write_planners(folder: &mut OutFolder, findings: &Findings) -> Result<()> {

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lanebench_study::planner::Registry;
-use lanebench_study::{Result, external};
+use lanebench_runner::registry::Registry;
+use lanebench_runner::{Result, keep_watch};
 
-use super::Verdict;
+use super::Status;
 
 /// End the children of the lanebench that started this, once that has ended
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ pub(crate) struct Arguments {
     scratch: PathBuf,
 }
 
-pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Verdict> {
-    external::keep_watch(&arguments.scratch);
-    Ok(Verdict::Done)
+pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
+    keep_watch(&arguments.scratch);
+    Ok(Status::Done)
 }

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use lanebench_study::planner::Registry;
-use lanebench_study::{Result, external};
+use lanebench_runner::Result;
+use lanebench_runner::cluster::serve_chunk;
+use lanebench_runner::registry::Registry;
 
-use super::Verdict;
+use super::Status;
 
 /// Run one chunk of a cluster's work, from standard input to standard output
 #[derive(clap::Args)]
 #[command(hide = true)]
 pub(crate) struct Arguments {}
 
-pub(super) fn run(_: &Arguments, registry: &Arc<Registry>) -> Result<Verdict> {
-    external::serve_chunk(registry).map(|()| Verdict::Done)
+pub(super) fn run(_: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
+    serve_chunk(registry).map(|()| Status::Done)
 }

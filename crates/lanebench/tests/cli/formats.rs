@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-use lanebench_study::execute::JobResult;
+use lanebench_runner::execute::JobResult;
 use lanebench_study::output::Journal;
 
 use crate::place::Place;

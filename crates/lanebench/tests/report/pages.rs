@@ -35,8 +35,11 @@ fn pages_work_in_a_browser() {
     check_sorting(&mut browser);
     check_filtering(&mut browser);
     browser.press("#worst-table tr:not([hidden]) [data-replay]", "Enter");
-    assert_eq!(browser.evaluate("$('#player-story b').textContent"), format!("{ODD_NAME}: "));
-    assert_eq!(browser.evaluate("$('#player-ghost-story').textContent.includes('(ghost)')"), true);
+    assert_eq!(browser.evaluate("$('#player-description b').textContent"), format!("{ODD_NAME}: "));
+    assert_eq!(
+        browser.evaluate("$('#player-ghost-description').textContent.includes('(ghost)')"),
+        true
+    );
     check_player(&mut browser);
     browser.press("#player-play", "Escape");
     assert_eq!(browser.evaluate("$('dialog').open"), false);
@@ -44,10 +47,10 @@ fn pages_work_in_a_browser() {
 
     // The page's command must give the episode that the page describes.
     let cell = "$('#worst-table tr:not([hidden]) .command')";
-    let story = browser.evaluate(&format!("{cell}.previousSibling.textContent"));
+    let description = browser.evaluate(&format!("{cell}.previousSibling.textContent"));
     let command = browser.evaluate(&format!("{cell}.querySelector('code').textContent"));
     let said = desk.expect(0, command.as_str().unwrap().strip_prefix("lanebench ").unwrap());
-    assert!(said.contains(story.as_str().unwrap()), "{said} does not tell {story}");
+    assert!(said.contains(description.as_str().unwrap()), "{said} does not tell {description}");
     let out = shlex::split(command.as_str().unwrap()).unwrap().pop().unwrap();
     browser.open(&desk.path(&format!("{out}/replay.html")));
     check_player(&mut browser);

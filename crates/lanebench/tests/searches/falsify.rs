@@ -1,11 +1,11 @@
 use std::collections::BTreeMap;
 
+use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_scenarios::{family, scenario_from_id};
 use lanebench_sim::Episode;
 use lanebench_study::bench::Config;
 use lanebench_study::falsify::{Ending, Falsifier, Request, needs};
-use lanebench_study::planner::{PlannerSpec, Registry};
-use lanebench_study::search::Evaluator;
+use lanebench_study::optimiser::Evaluator;
 
 use crate::landscape::{Asked, Landscape, crash, with_progress};
 

@@ -7,10 +7,10 @@ use std::path::Path;
 use lanebench_core::{
     Observation, ParamSpec, PlanError, Planner, PlannerDef, Split, Trajectory, seed,
 };
+use lanebench_runner::execute::{Conditions, Executor, Job, JobResult, ScenarioResult};
+use lanebench_runner::registry::Registry;
 use lanebench_sim::{Collision, Episode, Fault, Metrics, Outcome};
-use lanebench_study::execute::{Conditions, Executor, Job, JobResult, ScenarioResult};
-use lanebench_study::planner::Registry;
-use lanebench_study::search::Evaluator;
+use lanebench_study::optimiser::Evaluator;
 use lanebench_study::tune::{Findings, Request, Study};
 use lanebench_study::{Result, ScenarioInfo};
 

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
-use lanebench_study::planner::Registry;
-use lanebench_study::search::Evaluator;
+use lanebench_runner::registry::Registry;
+use lanebench_study::optimiser::Evaluator;
 use lanebench_study::tune::{Request, Study};
 use lanebench_study::{falsify, tune};
 

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use lanebench_core::Split;
 use lanebench_sim::{Episode, Outcome};
-use lanebench_study::tune::{Findings, Side, Verdict};
+use lanebench_study::tune::{Conclusion, Findings, Side};
 
 use crate::landscape::{Asked, Formula, Landscape, crash, with_progress};
 
@@ -44,7 +44,7 @@ fn hasty(asked: &Asked) -> Episode {
 fn finds_a_known_optimum_within_every_kind_of_range() {
     let text = "count = 200\nrandom_search = true\nsearch = { generations = 40, population = 16, batch = 2 }";
     let findings = Landscape::new(bowl).study(text);
-    assert_eq!(findings.verdict, Verdict::GainHolds);
+    assert_eq!(findings.verdict, Conclusion::GainHolds);
     for (name, best, within) in
         [("x", 0.7, 0.03), ("gain", 10.0, 3.0), ("cells", 5.0, 0.0), ("a", 0.6, 0.03)]
     {
@@ -83,13 +83,13 @@ fn best_keeps_the_start_unless_the_gain_holds() {
         episode.metrics.max_roll_rad = f64::from(asked.split() == Split::Test) * asked.params["x"];
         episode
     };
-    let cases: [(Formula, &str, Verdict); 6] = [
-        (rising, "", Verdict::GainHolds),
-        (|_| with_progress(0.5), "", Verdict::NothingBetterFound),
-        (gone_on_test, "", Verdict::NoClearGain),
-        (reckless, "", Verdict::MoreCollisions),
-        (rough_on_test, "limits.max_roll_rad.max = 'start'", Verdict::BreaksLimit),
-        (hasty, "limits.max_lat_accel_mps2.max = 0.3", Verdict::MeetsLimits),
+    let cases: [(Formula, &str, Conclusion); 6] = [
+        (rising, "", Conclusion::GainHolds),
+        (|_| with_progress(0.5), "", Conclusion::NothingBetterFound),
+        (gone_on_test, "", Conclusion::NoClearGain),
+        (reckless, "", Conclusion::MoreCollisions),
+        (rough_on_test, "limits.max_roll_rad.max = 'start'", Conclusion::BreaksLimit),
+        (hasty, "limits.max_lat_accel_mps2.max = 0.3", Conclusion::MeetsLimits),
     ];
     for (formula, more, verdict) in cases {
         let findings = Landscape::new(formula).study(&of_x(more));

@@ -10,7 +10,7 @@ use lanebench_study::{Result, Row};
 use minijinja::{Value, context};
 pub use trials::write_trials;
 
-use crate::{format, page, story};
+use crate::{description, format, page};
 
 /// The most near misses that the page lists by their ids.
 const LISTED_NEAR_MISSES: usize = 10;
@@ -102,5 +102,5 @@ fn describe(falsifier: &Falsifier, written: &WrittenFind) -> Value {
             context! { name => parameter.name, meaning => parameter.meaning(), value => value.to_string() }
         })
         .collect();
-    context! { name => &*row.scenario_id, story => story::sentence(row), needs, file, replay, command }
+    context! { name => &*row.scenario_id, description => description::sentence(row), needs, file, replay, command }
 }

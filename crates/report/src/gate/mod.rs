@@ -8,5 +8,23 @@ mod tables;
 mod verdict;
 
 pub use history::{HISTORY_FILES, add_to_history};
+use lanebench_study::gate::Comparison;
+use lanebench_study::output::OutFolder;
+use lanebench_study::{Error, Result};
 pub use results::{BASELINE_FILES, read_results, write_baseline};
-pub use verdict::{VERDICT_FILES, Verdict};
+pub use verdict::Verdict;
+
+pub const VERDICT_FILES: [&str; 5] =
+    ["verdict.md", "junit.xml", "changes.parquet", "flips.parquet", "index.html"];
+
+impl Verdict {
+    /// Writes [`VERDICT_FILES`].
+    pub fn write(&self, comparison: &Comparison, folder: &mut OutFolder) -> Result<()> {
+        let [markdown, xml, changes, flips, html] = VERDICT_FILES;
+        folder.write(markdown, self.markdown())?;
+        folder.write(xml, junit::junit(self).map_err(Error::io(xml))?)?;
+        tables::write_changes(comparison, folder.create(changes)?)?;
+        tables::write_flips(comparison, folder.create(flips)?)?;
+        folder.write(html, page::verdict_page(self, comparison)?)
+    }
+}

@@ -5,15 +5,7 @@ use std::fmt::Write;
 use lanebench_study::gate::{
     Check, Comparison, Count, EntrantComparison, Finding, Flip, GateSettings, RunResults,
 };
-use lanebench_study::output::OutFolder;
-use lanebench_study::{Error, Result};
 use serde::Serialize;
-
-use super::junit::junit;
-use super::{page, tables};
-
-pub const VERDICT_FILES: [&str; 5] =
-    ["verdict.md", "junit.xml", "changes.parquet", "flips.parquet", "index.html"];
 
 const HEADINGS: [&str; 8] = [
     "planner",
@@ -140,7 +132,7 @@ impl Verdict {
         format!("{text}\n{}", self.headline)
     }
 
-    fn markdown(&self) -> String {
+    pub(super) fn markdown(&self) -> String {
         let mut text = format!("## {}\n\n{}\n\n", literal(&self.headline), self.rule);
         for (index, row) in self.table().iter().enumerate() {
             let cells: Vec<String> = row.iter().map(|cell| literal(cell)).collect();
@@ -170,16 +162,6 @@ impl Verdict {
         }
         self.notes.iter().for_each(|note| text += &format!("\n{}\n", literal(note)));
         text
-    }
-
-    /// Writes [`VERDICT_FILES`].
-    pub fn write(&self, comparison: &Comparison, folder: &mut OutFolder) -> Result<()> {
-        let [markdown, xml, changes, flips, html] = VERDICT_FILES;
-        folder.write(markdown, self.markdown())?;
-        folder.write(xml, junit(self).map_err(Error::io(xml))?)?;
-        tables::write_changes(comparison, folder.create(changes)?)?;
-        tables::write_flips(comparison, folder.create(flips)?)?;
-        folder.write(html, page::verdict_page(self, comparison)?)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The report's charts.
 
+use lanebench_study::summary::{Event, SPREADS, TERMS, Totals};
 use minijinja::{Value, context};
 
 use super::View;
@@ -7,7 +8,6 @@ use crate::chart::{self, Axis, Bar, Chart, HALF_WIDTH, HeatCell, HeatMap, Ramp, 
 use crate::format::{percent, thousands};
 use crate::leaderboard::Line;
 use crate::page::Markup;
-use crate::summary::{Event, SPREADS, TERMS, Totals};
 
 pub(super) fn all(view: &View) -> Value {
     let failure_rate = |totals: &Totals| totals.rate(Event::Failure).value;

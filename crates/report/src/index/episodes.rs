@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use lanebench_study::Result;
+use lanebench_study::summary::Case;
 use minijinja::{Value, context};
 
 use super::View;
 use crate::Report;
+use crate::description;
 use crate::page::Markup;
 use crate::replay::{self, Replay};
-use crate::story;
-use crate::summary::Case;
 
 /// With all else, this keeps the page under 15 MB.
 const REPLAY_BYTES: usize = 10_000_000;
@@ -40,7 +40,7 @@ pub(super) fn section(view: &View) -> Result<Value> {
             family => &*case.row.family,
             outcome => case.row.episode.outcome.name(),
             score => case.row.score.total,
-            story => story::sentence(&case.row),
+            description => description::sentence(&case.row),
             command => command(report, case),
         });
     }
@@ -56,20 +56,17 @@ pub(super) fn section(view: &View) -> Result<Value> {
 
 /// A stored replay, with the names and the score that this report gives it.
 fn replay_of(report: &Report, case: &Case) -> Option<Replay> {
-    let run = report.contestants[case.column].run;
+    let run = report.entrants[case.column].run;
     let stored = report.runs[run].replays.of(&case.row)?;
     let entrants = report.runs[run].record.settings.entrants();
-    let contestants = report.contestants.iter().filter(|who| who.run == run);
-    let names: Vec<_> = entrants
-        .iter()
-        .zip(contestants)
-        .map(|(e, who)| (&*e.planner.name, &*who.planner))
-        .collect();
-    Some(stored.retold(&case.row, &names))
+    let labels = report.entrants.iter().filter(|who| who.run == run);
+    let names: Vec<_> =
+        entrants.iter().zip(labels).map(|(e, who)| (&*e.planner.name, &*who.planner)).collect();
+    Some(stored.relabelled(&case.row, &names))
 }
 
 fn command(report: &Report, case: &Case) -> String {
-    let record = &report.runs[report.contestants[case.column].run].record;
+    let record = &report.runs[report.entrants[case.column].run].record;
     record.rerun_command(&case.file_or_id, &case.row.planner, &case.row.tracker)
 }
 

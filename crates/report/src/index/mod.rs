@@ -5,6 +5,7 @@ mod episodes;
 mod provenance;
 
 use lanebench_study::Result;
+use lanebench_study::summary::{Family, TIE_MARGIN};
 use minijinja::{Value, context};
 
 use crate::Report;
@@ -13,7 +14,6 @@ use crate::format::counted;
 use crate::leaderboard::{Export, Leaderboard};
 use crate::page::{self, Markup};
 use crate::runs::corpus;
-use crate::summary::{Family, TIE_MARGIN};
 
 const PARTS: [(&str, &str); 5] = [
     ("leaderboard.html", include_str!("leaderboard.html")),
@@ -25,7 +25,7 @@ const PARTS: [(&str, &str); 5] = [
 /// The page shows the largest this many; `families.parquet` has all.
 const MOST_FAMILIES: usize = 100;
 
-/// What all sections draw on. Lists of contestants are in the leaderboard's order.
+/// What all sections draw on. Lists of entrants are in the leaderboard's order.
 struct View<'r> {
     report: &'r Report,
     board: Leaderboard<'r>,
@@ -40,7 +40,7 @@ struct View<'r> {
 impl<'r> View<'r> {
     fn new(report: &'r Report) -> Self {
         let board = report.leaderboard();
-        let planners = distinct(report.contestants.iter().map(|who| &*who.planner));
+        let planners = distinct(report.entrants.iter().map(|who| &*who.planner));
         let looks: Vec<_> = planners.iter().zip(Style::of_planners(&planners)).collect();
         let style = |name: &str| looks.iter().find(|look| *look.0 == name).map(|look| look.1);
         let mut families: Vec<_> = report.summary.families.iter().map(|(n, f)| (&**n, f)).collect();
@@ -51,7 +51,7 @@ impl<'r> View<'r> {
             report,
             labels: board.lines.iter().map(|line| &*line.who.label).collect(),
             styles: board.lines.iter().filter_map(|line| style(&line.who.planner)).collect(),
-            trackers: distinct(report.contestants.iter().map(|who| &*who.tracker)),
+            trackers: distinct(report.entrants.iter().map(|who| &*who.tracker)),
             board,
             planners,
             families,

@@ -1,7 +1,8 @@
 //! The leaderboard as CSV, Markdown and LaTeX. Users' names stay text in each.
 
+use lanebench_study::summary::Event;
+
 use super::{Leaderboard, Line};
-use crate::summary::Event;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Export {

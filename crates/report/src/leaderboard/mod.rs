@@ -4,16 +4,15 @@ mod export;
 
 use std::collections::BTreeMap;
 
+pub use export::Export;
 use lanebench_sim::Score;
 use lanebench_study::stats::Estimate;
+use lanebench_study::summary::{Event, Pair};
 use serde::Serialize;
-
-pub use export::Export;
 
 use crate::Report;
 use crate::format::{MISSING, counted, duration, percent, signed};
-use crate::runs::PlanTime;
-use crate::summary::{Contestant, Event, Pair};
+use crate::runs::{EntrantLabel, PlanTime};
 
 #[derive(Serialize)]
 pub(crate) struct Rate {
@@ -24,7 +23,7 @@ pub(crate) struct Rate {
 #[derive(Serialize)]
 pub(crate) struct Line<'r> {
     rank: usize,
-    pub who: &'r Contestant,
+    pub who: &'r EntrantLabel,
     episodes: u64,
     pub score: Estimate,
     pub terms: Score,

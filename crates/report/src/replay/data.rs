@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use lanebench_core::geometry::Part;
-use lanebench_core::{Actor, Point, Scenario};
-use lanebench_sim::{Frame, OtherFrame, Outcome, PlanFrame};
+use lanebench_core::{Actor, Scenario, VehicleParams};
+use lanebench_sim::{Frame, OtherFrame, Outcome, PlanFrame, Trace};
 use lanebench_study::Row;
 use serde::{Deserialize, Serialize};
 
-use super::Drive;
-use super::road::RoadPicture;
-use crate::story;
+use super::road::{RoadPicture, VIEW_M};
+use super::series::{Line, Series};
+use crate::description;
 
 /// The least times between the samples that are kept. The player fills in between them.
 const EGO_STEP_S: f64 = 0.05;
@@ -19,42 +18,14 @@ const PLAN_STEP_S: f64 = 0.2;
 /// A long episode is sampled less often than that.
 const MOST_SAMPLES: f64 = 800.0;
 const POINTS_IN_PLAN: usize = 14;
-/// Vehicles that never come this near cannot come into view.
-pub(super) const VIEW_M: f64 = 200.0;
 
-/// Numbers in hundredths, each stored as its step from the one before, which keeps JSON short.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Series(Vec<i64>);
-
-impl FromIterator<f64> for Series {
-    fn from_iter<Values: IntoIterator<Item = f64>>(values: Values) -> Self {
-        let mut last = 0;
-        let step = |value: f64| {
-            let hundredths = (100.0 * value).round() as i64;
-            hundredths.wrapping_sub(std::mem::replace(&mut last, hundredths))
-        };
-        Self(values.into_iter().map(step).collect())
-    }
-}
-
-/// The x and the y of some points, in metres.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Line(Series, Series);
-
-impl Line {
-    pub fn through(points: impl IntoIterator<Item = Point>) -> Self {
-        let points: Vec<Point> = points.into_iter().collect();
-        Self(points.iter().map(|p| p.x_m).collect(), points.iter().map(|p| p.y_m).collect())
-    }
-
-    pub fn around(part: &Part) -> Self {
-        match part {
-            Part::Polygon(corners) => Self::through(corners.iter().copied()),
-            Part::Circle { centre, radius_m } => Self::through(
-                (0..24).map(|i| *centre + Point::unit(f64::from(15 * i).to_radians()) * *radius_m),
-            ),
-        }
-    }
+/// One planner's way through a scenario.
+#[derive(Clone, Copy)]
+pub struct Drive<'a> {
+    pub row: &'a Row,
+    /// The ego, for its size.
+    pub vehicle: &'a VehicleParams,
+    pub trace: &'a Trace,
 }
 
 /// A scenario with one or more drives through it.
@@ -69,7 +40,8 @@ pub struct Replay {
 struct Recording {
     planner: String,
     tracker: String,
-    story: String,
+    #[serde(rename = "story")]
+    description: String,
     /// The vehicle that the ego touched.
     struck: Option<String>,
     ego: Body,
@@ -119,10 +91,10 @@ impl Replay {
         *self.scenario_id == *row.scenario_id && self.drives.first().is_some_and(is_main)
     }
 
-    /// A copy that tells `row`'s story, and in which each first of `names` becomes its second.
-    pub(crate) fn retold(&self, row: &Row, names: &[(&str, &str)]) -> Self {
+    /// A copy that describes `row`, with planners renamed by the (old, new) pairs in `names`.
+    pub(crate) fn relabelled(&self, row: &Row, names: &[(&str, &str)]) -> Self {
         let mut replay = self.clone();
-        replay.drives[0].story = story::sentence(row);
+        replay.drives[0].description = description::sentence(row);
         for drive in &mut replay.drives {
             if let Some((_, new)) = names.iter().find(|(old, _)| *old == drive.planner) {
                 drive.planner = (*new).to_owned();
@@ -145,7 +117,7 @@ impl Recording {
         Self {
             planner: row.planner.to_string(),
             tracker: row.tracker.to_string(),
-            story: story::sentence(row),
+            description: description::sentence(row),
             struck: match &row.episode.outcome {
                 Outcome::Collision(collision) => Some(collision.other.clone()),
                 _ => None,

@@ -2,29 +2,19 @@
 
 mod data;
 mod road;
+mod series;
 mod store;
 
-use lanebench_core::{Scenario, VehicleParams};
-use lanebench_sim::Trace;
-use lanebench_study::{Result, Row};
+pub use data::{Drive, Replay};
+use lanebench_core::Scenario;
+use lanebench_study::Result;
 use minijinja::context;
-
-pub use data::Replay;
 pub use store::{REPLAYS_FILE, Replays};
 
 use crate::chart::Style;
 use crate::page::{self, Markup};
 
 pub const REPLAY_FILE: &str = "replay.html";
-
-/// One planner's way through a scenario.
-#[derive(Clone, Copy)]
-pub struct Drive<'a> {
-    pub row: &'a Row,
-    /// The ego, for its size.
-    pub vehicle: &'a VehicleParams,
-    pub trace: &'a Trace,
-}
 
 /// A page that plays the first drive, with any other as a ghost. `command` is one that reruns it.
 pub fn replay_page(scenario: &Scenario, drives: &[Drive], command: Option<&str>) -> Result<String> {

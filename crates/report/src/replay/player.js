@@ -64,8 +64,8 @@ const player = new (class {
       const name = Object.assign(document.createElement("b"), { textContent: `${drive?.label}${role}: ` });
       this.part(part).replaceChildren(...(drive ? [name, drive.story] : []));
     };
-    tell("story", this.drive, "");
-    tell("ghost-story", this.ghost, " (ghost)");
+    tell("description", this.drive, "");
+    tell("ghost-description", this.ghost, " (ghost)");
     this.draw();
   }
 

@@ -3,8 +3,10 @@
 use lanebench_core::{Goal, Lane, Road, Scenario};
 use serde::{Deserialize, Serialize};
 
-use super::data::{Line, VIEW_M};
+use super::series::Line;
 
+/// Vehicles that never come this near cannot come into view.
+pub(super) const VIEW_M: f64 = 200.0;
 const SPACING_M: f64 = 4.0;
 const MOST_POINTS: f64 = 500.0;
 

@@ -1,7 +1,7 @@
 //! The page: for each paper its figures, why claims differ, and every claim.
 
 use lanebench_study::Result;
-use lanebench_study::reproduce::{Claim, Figure, Line, Paper, Stroke, Verdict};
+use lanebench_study::reproduce::{Agreement, Claim, Figure, Line, Paper, Stroke};
 use minijinja::{Value, context};
 
 use crate::chart::{Axis, Chart, Style};
@@ -15,7 +15,7 @@ pub fn claims_page(papers: &[Paper]) -> Result<String> {
 fn section(paper: &Paper) -> Value {
     let mut causes = Vec::new();
     for claim in &paper.claims {
-        if let Verdict::Explained(cause) = claim.verdict()
+        if let Agreement::Explained(cause) = claim.verdict()
             && !causes.contains(&(cause.name, cause.explanation))
         {
             causes.push((cause.name, cause.explanation));
@@ -34,9 +34,9 @@ fn section(paper: &Paper) -> Value {
 
 fn row(claim: &Claim) -> Value {
     let cause = match claim.verdict() {
-        Verdict::Reproduced => "",
-        Verdict::Explained(cause) => cause.name,
-        Verdict::Broken => "Should hold",
+        Agreement::Reproduced => "",
+        Agreement::Explained(cause) => cause.name,
+        Agreement::Broken => "Should hold",
     };
     context! {
         text => claim.text,

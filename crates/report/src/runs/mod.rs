@@ -5,17 +5,16 @@ mod rows;
 
 use std::path::{Path, PathBuf};
 
+use lanebench_runner::execute::Timing;
 use lanebench_sim::ScoreSettings;
 use lanebench_study::bench::RunRecord;
-use lanebench_study::execute::Timing;
+use lanebench_study::summary::Tally;
 use lanebench_study::{Error, Result};
+pub(crate) use pairing::{EntrantLabel, corpus, entrant_labels};
 use serde::Serialize;
-
-pub(crate) use pairing::{contestants, corpus};
 
 use crate::Report;
 use crate::replay::Replays;
-use crate::summary::Tally;
 use crate::table::{TIMING_FILE, read_batches};
 
 /// How long one call of a planner took; `None` if that was not recorded.
@@ -96,15 +95,15 @@ impl Report {
     /// The report on one or more stored runs. With `rescore`, their episodes are scored anew.
     pub fn read(runs: Vec<Run>, rescore: Option<ScoreSettings>) -> Result<Self> {
         pairing::check(&runs, rescore.is_some())?;
-        let contestants = contestants(&runs);
-        let mut tally = Tally::new(contestants.len());
+        let entrants = entrant_labels(&runs);
+        let mut tally = Tally::new(entrants.len());
         rows::read_side_by_side(&runs, |mut result| {
             if let Some(settings) = &rescore {
                 result.rows.iter_mut().for_each(|row| row.score = settings.score(&row.episode));
             }
             tally.push(&result);
         })?;
-        Ok(Self { summary: tally.finish(runs[0].record.seed), runs, contestants, rescore })
+        Ok(Self { summary: tally.finish(runs[0].record.seed), runs, entrants, rescore })
     }
 
     /// What a reader should know before comparing its runs.

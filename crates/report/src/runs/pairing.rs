@@ -1,12 +1,24 @@
 //! Whether runs can stand in one report, and what their planners are called there.
 
+use lanebench_runner::registry::PlannerSpec;
 use lanebench_study::bench::RunRecord;
-use lanebench_study::planner::PlannerSpec;
 use lanebench_study::{Error, Result};
+use serde::Serialize;
 
 use super::Run;
 use crate::format::counted;
-use crate::summary::Contestant;
+
+/// What a report calls an entrant of one of its runs.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct EntrantLabel {
+    /// Its run's place among the report's.
+    pub run: usize,
+    /// With its run's folder added, if another run has a different planner of that name.
+    pub planner: String,
+    pub tracker: String,
+    /// The planner, and the tracker too if the report has several.
+    pub label: String,
+}
 
 pub(super) fn check(runs: &[Run], is_rescored: bool) -> Result<()> {
     for (index, run) in runs.iter().enumerate() {
@@ -76,19 +88,19 @@ pub(super) fn cautions(runs: &[Run]) -> Vec<String> {
 }
 
 /// Each run's entrants, run after run.
-pub(crate) fn contestants(runs: &[Run]) -> Vec<Contestant> {
+pub(crate) fn entrant_labels(runs: &[Run]) -> Vec<EntrantLabel> {
     let trackers = || runs.iter().flat_map(|run| &run.record.settings.trackers);
     let has_one_tracker = trackers().min() == trackers().max();
-    let mut contestants = Vec::new();
+    let mut entrants = Vec::new();
     for (index, run) in runs.iter().enumerate() {
         for entrant in run.record.settings.entrants() {
             let (planner, tracker) = (distinct_name(runs, run, &entrant.planner), entrant.tracker);
             let label =
                 if has_one_tracker { planner.clone() } else { format!("{planner} · {tracker}") };
-            contestants.push(Contestant { run: index, planner, tracker, label });
+            entrants.push(EntrantLabel { run: index, planner, tracker, label });
         }
     }
-    contestants
+    entrants
 }
 
 /// One planner may be driven with other trackers in other runs. Any other namesake is told apart.

@@ -3,8 +3,9 @@
 use std::sync::mpsc::sync_channel;
 use std::thread::{self, Scope};
 
+use lanebench_runner::interrupt;
 use lanebench_scenarios::input::InputError;
-use lanebench_study::{Error, Result, Row, ScenarioInfo, ScenarioRows, interrupt};
+use lanebench_study::{Error, Result, Row, ScenarioInfo, ScenarioRows};
 
 use super::Run;
 use super::pairing::unpairable;

@@ -3,10 +3,11 @@
 use lanebench_study::Result;
 use lanebench_study::output::OutFolder;
 use lanebench_study::stats::Estimate;
+use lanebench_study::summary::{Discord, Event, Pair, TERMS, Totals};
 
 use super::Table;
 use crate::Report;
-use crate::summary::{Contestant, Discord, Event, Pair, TERMS, Totals};
+use crate::runs::EntrantLabel;
 
 pub(crate) const SUMMARY_FILE: &str = "summary.parquet";
 pub(crate) const PAIRS_FILE: &str = "pairs.parquet";
@@ -59,7 +60,7 @@ fn write_families(report: &Report, folder: &mut OutFolder) -> Result<()> {
     let cells: Vec<_> =
         families.flat_map(|(name, family)| columns().map(move |c| (name, family, c))).collect();
     let table = Table::of(&cells).text("family", |(name, ..)| &***name);
-    let table = named(table, "", |(.., column)| &report.contestants[*column])
+    let table = named(table, "", |(.., column)| &report.entrants[*column])
         .number("all_pass_share", |(_, family, _)| family.share(family.all_pass))
         .number("all_fail_share", |(_, family, _)| family.share(family.all_fail))
         .number("score", |(_, family, column)| family.totals[*column].mean_score().total);
@@ -70,11 +71,11 @@ fn write_families(report: &Report, folder: &mut OutFolder) -> Result<()> {
 fn named<'r, Item>(
     table: Table<'r, Item>,
     prefix: &str,
-    contestant: impl Fn(&'r Item) -> &'r Contestant,
+    entrant: impl Fn(&'r Item) -> &'r EntrantLabel,
 ) -> Table<'r, Item> {
     table
-        .text(&format!("{prefix}planner"), |item| contestant(item).planner.as_str())
-        .text(&format!("{prefix}tracker"), |item| contestant(item).tracker.as_str())
+        .text(&format!("{prefix}planner"), |item| entrant(item).planner.as_str())
+        .text(&format!("{prefix}tracker"), |item| entrant(item).tracker.as_str())
 }
 
 fn with_interval<'r, Item>(

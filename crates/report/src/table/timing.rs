@@ -1,7 +1,7 @@
 //! `timing.parquet`: a row for each planner and tracker.
 
-use lanebench_study::execute::Timing;
-use lanebench_study::planner::Entrant;
+use lanebench_runner::execute::Timing;
+use lanebench_runner::registry::Entrant;
 
 use super::Table;
 

@@ -4,12 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use lanebench_core::{Params, Split, VehicleParams};
+use lanebench_runner::registry::{PlannerSpec, Registry, set_param};
 use lanebench_scenarios::input::{InputError, Table, Value, read_toml, vehicle_from_value};
 use lanebench_scenarios::{MAX_COUNT, Suite};
 use lanebench_sim::{Rates, ScoreSettings};
 
 use crate::Result;
-use crate::planner::{PlannerSpec, Registry};
 
 /// The most threads in one run.
 pub const MAX_THREADS: usize = 4096;
@@ -176,21 +176,4 @@ fn read_score(value: &Value) -> std::result::Result<ScoreSettings, InputError> {
         return Err(value.error("at least one of the score's weights must be above zero"));
     }
     Ok(settings)
-}
-
-/// Sets the parameter that an entry names, and returns its declared name and its value.
-pub fn set_param(
-    params: &mut Params,
-    entry: &Value,
-) -> std::result::Result<(String, f64), InputError> {
-    let specs: Vec<_> = params.iter().map(|(spec, _)| spec).collect();
-    let index = lanebench_core::names::position(
-        "parameter",
-        entry.key(),
-        specs.iter().map(|s| s.name.as_str()),
-    );
-    let spec = specs[index.map_err(|unknown| entry.error(unknown))?];
-    let (name, value) = (spec.name.clone(), entry.number(&spec.unit, spec.min..=spec.max)?);
-    params.set(&name, value).map_err(|error| entry.error(error))?;
-    Ok((name, value))
 }

@@ -8,20 +8,21 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use config::read_planner;
 pub use config::{Config, MAX_THREADS, ScenarioSource};
-pub(crate) use config::{read_planner, set_param};
 pub use config_text::anchored;
 use lanebench_core::{Scenario, names};
+use lanebench_runner::execute::{
+    Conditions, Executor, Job, JobResult, ScenarioResult, Timing, drive, has_way_through,
+};
+use lanebench_runner::interrupt;
+use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
 use lanebench_scenarios::input::vehicle_values;
 use lanebench_scenarios::{ReadCorpus, ScenarioSet, Suite};
 use lanebench_sim::{SCORE_VERSION, Trace};
 pub use record::{Corpus, Machine, RUN_FILE, RUN_FORMAT_VERSION, RerunFlags, RunRecord, Settings};
 
-use crate::execute::{
-    Conditions, Executor, Job, JobResult, ScenarioResult, Timing, drive, has_way_through,
-};
 use crate::output::Journal;
-use crate::planner::{Entrant, PlannerSpec, Registry};
 use crate::{Error, PROGRAM_VERSION, Result, Row, ScenarioInfo, ScenarioRows};
 
 pub const DEFAULT_SEED: u64 = 0;
@@ -88,10 +89,10 @@ impl Bench {
         };
         let entrants = settings.entrants();
         for entrant in &entrants {
-            let contender = registry.prepare(entrant)?;
-            let own = contender.planner.defaults().iter().map(|(spec, _)| spec.clone());
-            let values = own.chain((contender.tracker.params)()).map(|spec| {
-                let value = contender.params.get(&spec.name);
+            let resolved = registry.resolve(entrant)?;
+            let own = resolved.planner.defaults().iter().map(|(spec, _)| spec.clone());
+            let values = own.chain((resolved.tracker.params)()).map(|spec| {
+                let value = resolved.params.get(&spec.name);
                 (spec.name, value)
             });
             settings
@@ -131,7 +132,7 @@ impl Bench {
 
         let mut done = 0;
         let replay = |result: JobResult| {
-            crate::interrupt::check()?;
+            interrupt::check()?;
             done += result.scenarios.len();
             take(result)
         };
@@ -178,16 +179,11 @@ impl Bench {
     ) -> Result<(Arc<Scenario>, Row, Trace)> {
         let reference = self.scenarios.get(scenario);
         let scenario = reference.resolve()?;
-        let contender = registry.prepare(&self.entrants[entrant])?;
+        let resolved = registry.resolve(&self.entrants[entrant])?;
         let mut trace = Trace::default();
-        let episode = drive(
-            &scenario,
-            &contender,
-            &self.conditions,
-            &mut Timing::default(),
-            Some(&mut trace),
-        );
-        crate::interrupt::check()?;
+        let episode =
+            drive(&scenario, &resolved, &self.conditions, &mut Timing::default(), Some(&mut trace));
+        interrupt::check()?;
         let result = ScenarioResult {
             scenario: ScenarioInfo::new(&reference, &scenario),
             avoidable: episode

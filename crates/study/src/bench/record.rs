@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use lanebench_core::Split;
+use lanebench_runner::registry::{Entrant, PlannerSpec};
 use lanebench_scenarios::Skipped;
 use lanebench_sim::{Rates, ScoreSettings};
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::output::read_versioned_json;
-use crate::planner::{Entrant, PlannerSpec};
 
 pub const RUN_FILE: &str = "run.json";
 /// The version of a run folder's files, all together.

@@ -2,7 +2,7 @@
 
 use super::reading::{Ending, Reading};
 use super::space::distance;
-use crate::search::Place;
+use crate::optimiser::Place;
 
 /// One scenario, driven.
 #[derive(Clone, Debug, PartialEq)]

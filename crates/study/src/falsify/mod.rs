@@ -1,13 +1,15 @@
 //! The search for scenarios of one family that one planner fails.
 
 mod archive;
-mod hunt;
 mod reading;
+mod search;
 mod simplify;
 mod space;
 
 pub use archive::{Archive, Probe};
 use lanebench_core::{Interval, seed};
+use lanebench_runner::execute::Conditions;
+use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
 use lanebench_scenarios::{Family, ScenarioRef, Suite, scenario_to_toml};
 pub use reading::{Ending, NEAR_MISS_GAP_M, NEAR_MISS_TTC_S, Reading};
 use serde::Serialize;
@@ -15,9 +17,7 @@ pub use simplify::needs;
 pub use space::Space;
 
 use crate::bench::{Config, DEFAULT_SEED, ScenarioSource};
-use crate::execute::Conditions;
-use crate::planner::{Entrant, PlannerSpec, Registry};
-use crate::search::{Batch, Evaluator};
+use crate::optimiser::{Batch, Evaluator};
 use crate::{Error, Result};
 
 /// Each find is held against all earlier ones, which bounds the budget.
@@ -84,7 +84,7 @@ impl Falsifier {
             )));
         }
         let settings = Settings {
-            entrant: crate::search::entrant(planner, &config, registry)?,
+            entrant: crate::optimiser::entrant(planner, &config, registry)?,
             family: family.name,
             ranges,
             conditions: config.conditions(),
@@ -101,8 +101,8 @@ impl Falsifier {
     pub fn run(&self, evaluator: &mut Evaluator<Reading>) -> Result<Findings> {
         let Settings { budget, keep, keep_near_misses, compare, .. } = self.settings;
         let prober = &mut Prober { falsifier: self, evaluator };
-        let search = hunt::hunt(prober)?;
-        let even = compare.then(|| hunt::sample_evenly(prober, budget)).transpose()?;
+        let search = search::search(prober)?;
+        let even = compare.then(|| search::sample_evenly(prober, budget)).transpose()?;
         let mut kept = simplify::simplify(prober, search.most_varied(Ending::Failure, keep))?;
         if keep_near_misses {
             kept.extend(simplify::simplify(prober, search.most_varied(Ending::NearMiss, keep))?);

@@ -8,7 +8,7 @@ use super::Prober;
 use super::archive::Probe;
 use super::space::Space;
 use crate::Result;
-use crate::search::to_digits;
+use crate::optimiser::to_digits;
 
 /// Plain finds that differ by less than this share of the range in every parameter are one.
 const SAME_WITHIN: f64 = 0.1;

@@ -4,7 +4,7 @@ use lanebench_core::{Interval, Scale, seed};
 use lanebench_scenarios::{Family, Parameter, ScenarioRef};
 
 use crate::Result;
-use crate::search::{Axis, Place};
+use crate::optimiser::{Axis, Place};
 
 /// The Sobol tables hold this many points; each further block is scrambled anew.
 const SOBOL_BLOCK: usize = 1 << 16;

@@ -3,12 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::findings::{Finding, judge, tolerated};
-use super::pairing::{notes, pair_scenarios};
 use super::results::EntrantResults;
 use super::{Ending, GateSettings, Mark, RunResults};
+use crate::ScenarioInfo;
 use crate::stats::{Estimate, Moments, Sample, holm};
-use crate::{Result, ScenarioInfo};
 
 /// The safety term is about a third of the score, so it may fall by this many of the score's margins.
 const SAFETY_MARGINS: f64 = 3.0;
@@ -73,38 +71,7 @@ pub struct EntrantComparison {
     pub plan_time_s: Option<(f64, f64)>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Comparison {
-    pub entrants: Vec<EntrantComparison>,
-    /// What fails the gate.
-    pub regressions: Vec<Finding>,
-    pub improvements: Vec<Finding>,
-    /// Episodes that newly fail, for the entrants that pass the gate all the same.
-    pub tolerated: Vec<Finding>,
-    pub notes: Vec<String>,
-}
-
-impl Comparison {
-    pub fn passes(&self) -> bool {
-        self.regressions.is_empty()
-    }
-}
-
-/// Fails if the runs cannot be compared.
-pub fn compare(base: &RunResults, new: &RunResults, settings: &GateSettings) -> Result<Comparison> {
-    let places = pair_scenarios(base, new)?;
-    let paired = |before: &EntrantResults| {
-        let after = new.entrant(&before.planner, &before.tracker)?;
-        Some(compare_entrant(before, after, new, &base.scenarios, &places, settings.subset))
-    };
-    let mut entrants: Vec<EntrantComparison> = base.entrants.iter().filter_map(paired).collect();
-    test_changes(&mut entrants, settings);
-    let (regressions, improvements) = judge(&entrants, base, new, settings)?;
-    let tolerated = tolerated(&entrants, &regressions);
-    Ok(Comparison { entrants, regressions, improvements, tolerated, notes: notes(base, new) })
-}
-
-fn compare_entrant(
+pub(super) fn compare_entrant(
     base: &EntrantResults,
     new: &EntrantResults,
     new_run: &RunResults,
@@ -166,7 +133,7 @@ fn compare_entrant(
 }
 
 /// Falls and rises are each corrected by Holm's method over all entrants and families.
-fn test_changes(entrants: &mut [EntrantComparison], settings: &GateSettings) {
+pub(super) fn test_changes(entrants: &mut [EntrantComparison], settings: &GateSettings) {
     let changes = || entrants.iter().flat_map(|entrant| &entrant.changes);
     let count = changes().count();
     let falls = changes()

@@ -128,9 +128,9 @@ fn about(entrant: &EntrantResults, check: Check, sentence: String, examples: Vec
     }
 }
 
-type Verdict<'e> = (Shift, Check, String, Vec<&'e Flip>);
+type Judgement<'e> = (Shift, Check, String, Vec<&'e Flip>);
 
-fn verdicts<'e>(entrant: &'e EntrantComparison, settings: &GateSettings) -> Vec<Verdict<'e>> {
+fn verdicts<'e>(entrant: &'e EntrantComparison, settings: &GateSettings) -> Vec<Judgement<'e>> {
     let mut verdicts = Vec::new();
     if let Some(first) = entrant.missing.first() {
         let sentence = format!(

@@ -5,8 +5,8 @@ use lanebench_planners::situation::Situation;
 
 use super::claim::Tolerance::Driven;
 use super::claim::measured;
+use super::episodes::{Driver, EpisodeRunner, lateral_accel_mps2};
 use super::figure::{LATERAL_ACCEL, TIME, path_of};
-use super::lab::{Driver, Lab, lateral_accel_mps2};
 use super::{Cause, Claim, Figure, Paper, Stroke};
 use crate::Result;
 
@@ -28,7 +28,7 @@ fn method(lateral_accel_mps2: f64) -> BezierComfort {
     BezierComfort { lateral_accel_mps2, ..BezierComfort::default() }
 }
 
-pub(super) fn paper(lab: &Lab) -> Result<Paper> {
+pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
     let mut claims = Vec::from(SEARCHES.map(|(place, bound_mps2, speed_mps, published)| {
         let found = method(bound_mps2).solve(&Situation::open_road(speed_mps, LANE_M)).iterations;
         let text = format!("{place}: iterations for {bound_mps2} m/s² at {speed_mps} m/s");
@@ -42,10 +42,10 @@ pub(super) fn paper(lab: &Lab) -> Result<Paper> {
         let driver = Driver::new("bezier-comfort").with(&params);
         for &speed_mps in speeds {
             let id = format!("bae-{speed_mps}-mps");
-            let by_mpc = lab.drive(&id, driver)?;
+            let by_mpc = runner.drive(&id, driver)?;
             let papers_own = driver.tracked_by("state-feedback");
-            let as_modelled = lab.drive(&id, papers_own.steering_at_once())?;
-            let with_lag = lab.drive(&id, papers_own)?;
+            let as_modelled = runner.drive(&id, papers_own.steering_at_once())?;
+            let with_lag = runner.drive(&id, papers_own)?;
             let unstable = (speed_mps >= 20.0).then_some(Cause::STEERING_LAG);
             for (drive, tracker, cause) in [
                 (&by_mpc, "mpc", None),

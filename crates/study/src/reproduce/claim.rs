@@ -57,7 +57,7 @@ impl Relation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Agreement {
     Reproduced,
     /// It differs, for a known cause.
     Explained(Cause),
@@ -65,7 +65,7 @@ pub enum Verdict {
     Broken,
 }
 
-impl Verdict {
+impl Agreement {
     /// Its value in the `verdict` column.
     pub fn name(self) -> &'static str {
         if self == Self::Reproduced { "reproduced" } else { "differs" }
@@ -121,7 +121,7 @@ impl Claim {
         Self { known_cause: cause.into(), ..self }
     }
 
-    pub fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> Agreement {
         const ROUNDING: f64 = 1e-9;
         let excess = self.measured - self.published;
         let holds = match self.relation {
@@ -132,20 +132,20 @@ impl Claim {
             Relation::Above => excess > self.tolerance,
         };
         match self.known_cause {
-            _ if holds => Verdict::Reproduced,
-            Some(cause) => Verdict::Explained(cause),
-            None => Verdict::Broken,
+            _ if holds => Agreement::Reproduced,
+            Some(cause) => Agreement::Explained(cause),
+            None => Agreement::Broken,
         }
     }
 
     /// Its value in the `reason` column.
     pub fn reason(&self) -> &'static str {
         match (self.verdict(), self.relation) {
-            (Verdict::Reproduced, Relation::Below | Relation::Above) => "The ordering holds.",
-            (Verdict::Reproduced, _) if self.tolerance == 0.0 => "It holds with no tolerance.",
-            (Verdict::Reproduced, _) => "It is within the tolerance.",
-            (Verdict::Explained(cause), _) => cause.explanation,
-            (Verdict::Broken, _) => "It should hold, so this is a defect in lanebench.",
+            (Agreement::Reproduced, Relation::Below | Relation::Above) => "The ordering holds.",
+            (Agreement::Reproduced, _) if self.tolerance == 0.0 => "It holds with no tolerance.",
+            (Agreement::Reproduced, _) => "It is within the tolerance.",
+            (Agreement::Explained(cause), _) => cause.explanation,
+            (Agreement::Broken, _) => "It should hold, so this is a defect in lanebench.",
         }
     }
 }

@@ -11,8 +11,8 @@ use lanebench_planners::trapezoidal::Trapezoidal;
 
 use super::claim::Tolerance::{self, Chosen, Printed};
 use super::claim::measured;
+use super::episodes::{Driver, EpisodeRunner};
 use super::figure::{ALONG, path_of, sampled};
-use super::lab::{Driver, Lab};
 use super::{Cause, Claim, Figure, Paper, Relation};
 use crate::{Error, Result};
 
@@ -59,14 +59,14 @@ fn solve(situation: &Situation, objective: Objective) -> Result<Bezier<6>> {
     curve.ok_or_else(|| Error::refused("`bezier-optimal` finds no path in its paper's scenario"))
 }
 
-pub(super) fn paper(lab: &Lab) -> Result<Paper> {
+pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
     let mut claims = Vec::new();
     let mut paths = Figure::plan("Figure 9: the planner's paths at three speeds");
     let mut curvatures = Figure::new("Figure 10: their curvature", ALONG, CURVATURE);
     for row in &TABLE_1 {
         let speed_mps = row.speed_mps;
         let drive =
-            lab.drive(&format!("li-2019-{speed_mps}-mps"), Driver::new("bezier-optimal"))?;
+            runner.drive(&format!("li-2019-{speed_mps}-mps"), Driver::new("bezier-optimal"))?;
         let situation = drive.situation();
         let own = solve(&situation, Objective::Scaled)?;
         claims.extend(printed_curves(row));

@@ -7,8 +7,8 @@ use lanebench_sim::Frame;
 
 use super::claim::Tolerance::{self, Driven, Printed};
 use super::claim::measured;
+use super::episodes::{Drive, Driver, EpisodeRunner, lateral_accel_mps2};
 use super::figure::{ACROSS, LATERAL_ACCEL, TIME, path_of};
-use super::lab::{Drive, Driver, Lab, lateral_accel_mps2};
 use super::{Cause, Claim, Figure, Paper, Relation};
 use crate::Result;
 
@@ -29,7 +29,7 @@ fn apart_m(frame: &Frame, other: usize) -> f64 {
     (frame.others[other].s_m - frame.ego.s_m).abs()
 }
 
-pub(super) fn paper(lab: &Lab) -> Result<Paper> {
+pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
     let mut paper = Paper {
         key: "li-2025",
         authors: "Li, Pang, Xia, Huang and Zeng 2025",
@@ -38,8 +38,8 @@ pub(super) fn paper(lab: &Lab) -> Result<Paper> {
         figures: Vec::new(),
     };
     add_geometry(&mut paper);
-    add_static_conditions(&mut paper, lab)?;
-    add_dynamic_conditions(&mut paper, lab)?;
+    add_static_conditions(&mut paper, runner)?;
+    add_dynamic_conditions(&mut paper, runner)?;
     Ok(paper)
 }
 
@@ -73,10 +73,10 @@ fn add_geometry(paper: &mut Paper) {
     paper.figures.push(figure);
 }
 
-fn add_static_conditions(paper: &mut Paper, lab: &Lab) -> Result<()> {
+fn add_static_conditions(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
     // Section 3.2 builds the curve once where nothing else moves.
-    let far = lab.drive("li-2025-static-far", STATIC)?;
-    let near = lab.drive("li-2025-static-near", STATIC)?;
+    let far = runner.drive("li-2025-static-far", STATIC)?;
+    let near = runner.drive("li-2025-static-near", STATIC)?;
     let mut figure = Figure::new("Figure 12b: the static conditions, driven", TIME, LATERAL_ACCEL);
     for (number, drive, time_s, distance_m) in [(1, &far, 4.3, 15.0), (2, &near, 3.2, 16.0)] {
         let text = |what: &str| format!("Static condition {number}: {what}");
@@ -124,9 +124,9 @@ fn add_static_conditions(paper: &mut Paper, lab: &Lab) -> Result<()> {
     Ok(())
 }
 
-fn add_dynamic_conditions(paper: &mut Paper, lab: &Lab) -> Result<()> {
+fn add_dynamic_conditions(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
     let crossing_m = |drive: &Drive| drive.when_across(0.5, |frame| frame.ego.s_m);
-    let steady = lab.drive("li-2025-steady", ADAPTIVE)?;
+    let steady = runner.drive("li-2025-steady", ADAPTIVE)?;
     paper.claims.push(Claim::count("Dynamic condition 1: collisions", steady.mishaps(), 0));
     let mut paths = Figure::plan("Figure 14: the dynamic conditions, driven");
     paths.line("steady", steady.path());
@@ -138,8 +138,8 @@ fn add_dynamic_conditions(paper: &mut Paper, lab: &Lab) -> Result<()> {
         (3, "braking leader", LEADER, Relation::Below, None),
     ] {
         let id = format!("li-2025-{}", name.replace(' ', "-"));
-        let adaptive = lab.drive(&id, ADAPTIVE)?;
-        let fixed = lab.drive(&id, STATIC)?;
+        let adaptive = runner.drive(&id, ADAPTIVE)?;
+        let fixed = runner.drive(&id, STATIC)?;
         let lost_m = |frame: &Frame| apart_m(&adaptive.frames[0], other) - apart_m(frame, other);
         let text = |what: &str| format!("Dynamic condition {number}, {name}: {what}");
         paper.claims.extend([

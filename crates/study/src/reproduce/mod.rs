@@ -3,17 +3,16 @@
 mod bae;
 mod cause;
 mod claim;
+mod episodes;
 mod figure;
 mod huang_2022;
-mod lab;
 mod li_2019;
 mod li_2025;
 mod yang_2022;
 
 pub use cause::Cause;
-pub use claim::{Claim, Relation, Verdict};
+pub use claim::{Agreement, Claim, Relation};
 pub use figure::{Field, Figure, Line, Stroke};
-
 use serde::Serialize;
 
 use crate::Result;
@@ -42,9 +41,9 @@ impl Paper {
         let mut tally = Tally::default();
         for claim in &self.claims {
             match claim.verdict() {
-                Verdict::Reproduced => tally.reproduced += 1,
-                Verdict::Explained(_) => tally.explained += 1,
-                Verdict::Broken => tally.broken += 1,
+                Agreement::Reproduced => tally.reproduced += 1,
+                Agreement::Explained(_) => tally.explained += 1,
+                Agreement::Broken => tally.broken += 1,
             }
         }
         tally
@@ -53,7 +52,7 @@ impl Paper {
 
 /// Repeats every experiment. The result depends on nothing but the program.
 pub fn reproduce() -> Result<Vec<Paper>> {
-    let lab = lab::Lab::default();
+    let runner = episodes::EpisodeRunner::default();
     let papers = [li_2019::paper, bae::paper, yang_2022::paper, li_2025::paper, huang_2022::paper];
-    papers.iter().map(|paper| paper(&lab)).collect()
+    papers.iter().map(|paper| paper(&runner)).collect()
 }

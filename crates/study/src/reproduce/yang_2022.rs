@@ -6,13 +6,13 @@ use lanebench_sim::Frame;
 
 use super::claim::Tolerance::{Chosen, Driven};
 use super::claim::measured;
+use super::episodes::{Drive, Driver, EpisodeRunner};
 use super::figure::{TIME, path_of};
-use super::lab::{Drive, Driver, Lab};
 use super::{Cause, Claim, Field, Figure, Paper, Relation, Stroke};
 use crate::{Error, Result};
 
-/// What the paper prints of a scene. Pairs are for the normal and the aggressive style.
-struct Scene {
+/// What the paper prints of an experiment. Pairs are for the normal and the aggressive style.
+struct Experiment {
     name: &'static str,
     section: &'static str,
     risk_threshold: f64,
@@ -25,7 +25,7 @@ struct Scene {
     yaws_differ: [bool; 2],
 }
 
-const STATIC: Scene = Scene {
+const STATIC: Experiment = Experiment {
     name: "static",
     section: "Section 5.1",
     risk_threshold: 0.6,
@@ -36,7 +36,7 @@ const STATIC: Scene = Scene {
     yaws_differ: [false, true],
 };
 
-const DYNAMIC: Scene = Scene {
+const DYNAMIC: Experiment = Experiment {
     name: "dynamic",
     section: "Section 5.2",
     risk_threshold: 0.65,
@@ -47,7 +47,7 @@ const DYNAMIC: Scene = Scene {
     yaws_differ: [false, true],
 };
 
-/// One style in one scene.
+/// One style in one experiment.
 struct Trial {
     style: &'static str,
     method: BezierRisk,
@@ -56,16 +56,16 @@ struct Trial {
 }
 
 impl Trial {
-    fn both(lab: &Lab, scene: &Scene) -> Result<[Self; 2]> {
+    fn both(runner: &EpisodeRunner, experiment: &Experiment) -> Result<[Self; 2]> {
         let run = |style, method: BezierRisk| {
-            let method = BezierRisk { risk_threshold: scene.risk_threshold, ..method };
+            let method = BezierRisk { risk_threshold: experiment.risk_threshold, ..method };
             let params = [
                 ("comfort_weight", method.comfort_weight),
                 ("style_factor", method.style_factor),
                 ("risk_threshold", method.risk_threshold),
             ];
             let driver = Driver::new("bezier-risk").tracked_by("sliding-mode").with(&params);
-            let drive = lab.drive(&format!("yang-2022-{}", scene.name), driver)?;
+            let drive = runner.drive(&format!("yang-2022-{}", experiment.name), driver)?;
             let chosen = (method.solve(&drive.situation())).ok_or_else(|| {
                 Error::refused("`bezier-risk` finds no path in its paper's scene")
             })?;
@@ -92,9 +92,9 @@ fn yaw_deg(frame: &Frame) -> f64 {
     frame.ego.relative_heading_rad.to_degrees()
 }
 
-pub(super) fn paper(lab: &Lab) -> Result<Paper> {
-    let (stopped, moving) = (Trial::both(lab, &STATIC)?, Trial::both(lab, &DYNAMIC)?);
-    let mut claims = [of_scene(&STATIC, &stopped), of_scene(&DYNAMIC, &moving)].concat();
+pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
+    let (stopped, moving) = (Trial::both(runner, &STATIC)?, Trial::both(runner, &DYNAMIC)?);
+    let mut claims = [of_experiment(&STATIC, &stopped), of_experiment(&DYNAMIC, &moving)].concat();
     for (stopped, moving) in stopped.iter().zip(&moving) {
         let text = |what: &str| format!("Section 5.2, {} style: {what}", stopped.style);
         claims.extend([
@@ -114,7 +114,7 @@ pub(super) fn paper(lab: &Lab) -> Result<Paper> {
         let text = format!("Figure 7: the {which} risk in the static cluster");
         measured(text, value, "").near(published, Chosen).unless(Cause::UNSTATED_CLUSTER)
     };
-    let road_test = lab.drive("yang-2022-road-test", Driver::new("bezier-risk"))?;
+    let road_test = runner.drive("yang-2022-road-test", Driver::new("bezier-risk"))?;
     claims.extend([
         Claim::less(
             "Figure 11e: peak lateral speed, normal over aggressive",
@@ -146,24 +146,24 @@ pub(super) fn paper(lab: &Lab) -> Result<Paper> {
     })
 }
 
-fn of_scene(scene: &Scene, trials: &[Trial; 2]) -> Vec<Claim> {
+fn of_experiment(experiment: &Experiment, trials: &[Trial; 2]) -> Vec<Claim> {
     let mut claims = Vec::new();
     for (style, trial) in trials.iter().enumerate() {
-        let text = |what: &str| format!("{}, {} style: {what}", scene.section, trial.style);
+        let text = |what: &str| format!("{}, {} style: {what}", experiment.section, trial.style);
         claims.extend([
             measured(text("path length"), trial.length_m(), "m")
-                .near(scene.lengths_m[style], Chosen)
-                .unless(scene.lengths_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
+                .near(experiment.lengths_m[style], Chosen)
+                .unless(experiment.lengths_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
             measured(text("peak yaw angle"), trial.peak_yaw_deg(), "°")
-                .near(scene.yaws_deg[style], Driven)
-                .unless(scene.yaws_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
+                .near(experiment.yaws_deg[style], Driven)
+                .unless(experiment.yaws_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
             Claim::count(text("collisions"), trial.drive.mishaps(), 0),
         ]);
     }
     let [normal, aggressive] = trials;
-    let text = |what: &str| format!("{}: {what}", scene.section);
+    let text = |what: &str| format!("{}: {what}", experiment.section);
     let mut candidates = normal.cluster();
-    candidates.retain(|candidate| candidate.risk <= scene.risk_threshold);
+    candidates.retain(|candidate| candidate.risk <= experiment.risk_threshold);
     let best = |what: &str, cost: fn(&Candidate) -> f64, published| {
         let least = candidates.iter().map(cost).fold(f64::NAN, f64::min);
         measured(text(what), least, "").near(published, Chosen).unless(Cause::UNSTATED_CLUSTER)
@@ -179,11 +179,11 @@ fn of_scene(scene: &Scene, trials: &[Trial; 2]) -> Vec<Claim> {
             normal.peak_yaw_deg(),
             aggressive.peak_yaw_deg(),
         ),
-        best("the best comfort cost", |candidate| candidate.comfort_cost, scene.best_costs[0]),
+        best("the best comfort cost", |candidate| candidate.comfort_cost, experiment.best_costs[0]),
         best(
             "the best efficiency cost",
             |candidate| candidate.efficiency_cost,
-            scene.best_costs[1],
+            experiment.best_costs[1],
         ),
     ]);
     claims
@@ -212,12 +212,15 @@ fn risk_field(trial: &Trial) -> Figure {
     figure
 }
 
-fn yaw_angles(scenes: [(&Scene, &[Trial; 2]); 2]) -> Figure {
+fn yaw_angles(experiments: [(&Experiment, &[Trial; 2]); 2]) -> Figure {
     let mut figure =
         Figure::new("Figures 8d and 11d: driven with sliding-mode", TIME, "Yaw angle (°)");
-    for (scene, trials) in scenes {
+    for (experiment, trials) in experiments {
         for trial in trials {
-            figure.line(format!("{}, {}", scene.name, trial.style), trial.drive.over_time(yaw_deg));
+            figure.line(
+                format!("{}, {}", experiment.name, trial.style),
+                trial.drive.over_time(yaw_deg),
+            );
         }
     }
     figure

@@ -1,8 +1,9 @@
 //! Intervals and tests for counts, and the correction for making many tests.
 
+use serde::Serialize;
 use statrs::distribution::{Binomial, DiscreteCDF};
 
-use super::Estimate;
+use super::{Estimate, SIGNIFICANCE};
 
 /// The normal distribution's 97.5th percentile.
 const Z_95: f64 = 1.959_963_984_540_054;
@@ -44,4 +45,26 @@ pub fn holm(p_values: &[f64]) -> Vec<f64> {
         adjusted[index] = highest.min(1.0);
     }
     adjusted
+}
+
+/// One of several significance tests that are corrected together.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Test {
+    pub p_value: f64,
+    /// Corrected by Holm's method.
+    pub p_holm: f64,
+    pub is_significant: bool,
+}
+
+impl Test {
+    pub fn uncorrected(p_value: f64) -> Self {
+        Self { p_value, p_holm: 1.0, is_significant: false }
+    }
+
+    pub fn correct(tests: Vec<&mut Self>) {
+        let adjusted = holm(&tests.iter().map(|test| test.p_value).collect::<Vec<_>>());
+        for (test, p_holm) in tests.into_iter().zip(adjusted) {
+            (test.p_holm, test.is_significant) = (p_holm, p_holm < SIGNIFICANCE);
+        }
+    }
 }

@@ -4,11 +4,13 @@
 
 mod bootstrap;
 mod exact;
+mod histogram;
 mod sample;
 
 pub use bootstrap::{Buckets, Resamples};
-pub use exact::{discordant_p, discordant_p_of_rise, holm, wilson};
-pub use sample::{Difference, Moments, Sample, paired_difference};
+pub use exact::{Test, discordant_p, discordant_p_of_rise, holm, wilson};
+pub use histogram::Histogram;
+pub use sample::{Difference, Moments, Sample, mean, paired_difference};
 use serde::Serialize;
 
 /// Intervals leave this chance outside, and a corrected p-value below it counts as significant.

@@ -5,6 +5,13 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::{Buckets, Estimate};
 
+/// Zero if there are no values.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, n), value| (sum + value, n + 1.0));
+    sum / f64::max(count, 1.0)
+}
+
 /// A running mean and variance, and the t-test on them.
 ///
 /// P-values are not counted from resamples, as a few thousand of those cannot reach the small

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use lanebench_core::Scale;
+use lanebench_runner::registry::PlannerSpec;
 use serde::Serialize;
 
 use super::Settings;
+use super::conclusion::{Comparison, Conclusion};
 use super::objective::{LimitCheck, Side};
 use super::search::Search;
 use super::space::Dimension;
-use super::verdict::{Comparison, Verdict};
 use crate::bench::Machine;
-use crate::planner::PlannerSpec;
 use crate::stats::{SIGNIFICANCE, holm};
 
 /// A value within this share of the range from one of its ends sits on that bound.
@@ -26,7 +26,7 @@ pub struct Findings {
     pub settings: Settings,
     /// Driven in all, by every search and test.
     pub episodes: usize,
-    pub verdict: Verdict,
+    pub verdict: Conclusion,
     pub parameters: Vec<ParameterFinding>,
     pub test: Comparison,
     pub families: BTreeMap<String, Comparison>,

@@ -2,9 +2,9 @@
 
 use nalgebra::DMatrix;
 
-use super::objective::mean;
 use super::search::Generation;
 use super::space::Space;
+use crate::stats::mean;
 
 /// With fewer trials than this beyond those that the fit uses up, there is no answer.
 const LEAST_SPARE_TRIALS: usize = 20;

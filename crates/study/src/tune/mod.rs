@@ -1,5 +1,6 @@
 //! A tuning study: search on train, pick on validation, and report once on test.
 
+mod conclusion;
 mod findings;
 mod importance;
 mod objective;
@@ -9,26 +10,25 @@ mod selection;
 mod settings;
 mod space;
 mod splits;
-mod verdict;
 
+pub use conclusion::{Comparison, Conclusion};
 pub use findings::{Findings, Front, FrontPoint, ParameterFinding, Rival, Tradeoff};
+use lanebench_runner::execute::Conditions;
+use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
 use lanebench_sim::{SCORE_VERSION, ScoreSettings};
-use objective::mean;
 pub use objective::{Limit, LimitCheck, Objective, Reading, Side};
 use proposer::{Evolution, RandomSearch};
-use search::Trier;
+use search::Tuner;
 pub use search::{Generation, Search, Trial};
 use serde::Serialize;
 pub use settings::{Budget, MAX_GENERATIONS, POPULATIONS, Request, SWEEP_SIZES, Stress};
 pub use space::{Dimension, Space};
 pub use splits::LoadScenarios;
 use splits::Splits;
-pub use verdict::{Comparison, Verdict};
 
 use crate::bench::{DEFAULT_SEED, Machine};
-use crate::execute::Conditions;
-use crate::planner::{Entrant, PlannerSpec, Registry};
-use crate::search::Evaluator;
+use crate::optimiser::Evaluator;
+use crate::stats::mean;
 use crate::{Error, PROGRAM_VERSION, Result};
 
 const FORMAT_VERSION: u32 = 1;
@@ -94,9 +94,9 @@ impl Study {
         let planner = request.planner.clone().ok_or_else(|| {
             Error::refused("name the planner to tune, with --planner or in the study file")
         })?;
-        let start = crate::search::entrant(planner, config, registry)?;
-        let contender = registry.prepare(&start)?;
-        let space = Space::new(&request.selection.applied_to(&contender)?, &contender.params)?;
+        let start = crate::optimiser::entrant(planner, config, registry)?;
+        let resolved = registry.resolve(&start)?;
+        let space = Space::new(&request.selection.applied_to(&resolved)?, &resolved.params)?;
         if space.dimensions.is_empty() {
             return Err(Error::refused(format!(
                 "`{}` has no parameters of its own to tune; choose among those that \
@@ -134,23 +134,23 @@ impl Study {
     pub fn run(&self, evaluator: &mut Evaluator<Reading>) -> Result<Findings> {
         let Self { settings, splits } = self;
         let Settings { space, objective, .. } = settings;
-        let mut trier = Trier { study: self, evaluator, weights: settings.score };
+        let mut tuner = Tuner { study: self, evaluator, weights: settings.score };
 
-        let search = trier.search(&mut self.evolution())?;
+        let search = tuner.search(&mut self.evolution())?;
         let pick = search.pick();
-        let before = trier.drive_one(&space.start_values(), &splits.test)?;
-        let after = self.test(&mut trier, pick, &before)?;
+        let before = tuner.drive_one(&space.start_values(), &splits.test)?;
+        let after = self.test(&mut tuner, pick, &before)?;
         let test = Comparison::new(objective, &before, &after);
         let limits = objective.check(&after, &before);
         let verdict = match pick.generation {
-            0 => Verdict::NothingBetterFound,
-            _ => Verdict::of(&test, &objective.check(&before, &before), &limits),
+            0 => Conclusion::NothingBetterFound,
+            _ => Conclusion::of(&test, &objective.check(&before, &before), &limits),
         };
 
-        let stressed = self.test_under_stress(&mut trier, pick)?;
-        let random_search = settings.random_search.then(|| self.rival(&mut trier, &before));
+        let stressed = self.test_under_stress(&mut tuner, pick)?;
+        let random_search = settings.random_search.then(|| self.rival(&mut tuner, &before));
         let random_search = random_search.transpose()?;
-        let front = settings.sweep.map(|size| self.sweep(&mut trier, size, &before)).transpose()?;
+        let front = settings.sweep.map(|size| self.sweep(&mut tuner, size, &before)).transpose()?;
         Ok(Findings {
             format_version: FORMAT_VERSION,
             program_version: PROGRAM_VERSION,
@@ -161,7 +161,7 @@ impl Study {
             verdict,
             parameters: self.parameters(&search),
             test,
-            families: verdict::compare_by_family(objective, &splits.test, &before, &after)?,
+            families: conclusion::compare_by_family(objective, &splits.test, &before, &after)?,
             stressed,
             limits,
             search,
@@ -175,35 +175,35 @@ impl Study {
         Evolution::new(space.place_of(&space.start_values()), *budget, *seed)
     }
 
-    fn test(&self, trier: &mut Trier, pick: &Trial, before: &[Reading]) -> Result<Vec<Reading>> {
+    fn test(&self, tuner: &mut Tuner, pick: &Trial, before: &[Reading]) -> Result<Vec<Reading>> {
         match pick.generation {
             0 => Ok(before.to_vec()),
-            _ => trier.drive_one(&pick.values, &self.splits.test),
+            _ => tuner.drive_one(&pick.values, &self.splits.test),
         }
     }
 
-    fn test_under_stress(&self, trier: &mut Trier, pick: &Trial) -> Result<Comparison> {
+    fn test_under_stress(&self, tuner: &mut Tuner, pick: &Trial) -> Result<Comparison> {
         let Settings { space, objective, conditions, stress, .. } = &self.settings;
         let Stress { friction_scale, extra_load_kg } = *stress;
         let mut candidates = vec![space.start_values(), pick.values.clone()];
         candidates.dedup();
         let harder = Conditions { friction_scale, extra_load_kg, ..*conditions };
         let scenarios = &self.splits.test[..self.settings.stressed_count()];
-        let readings = trier.drive(&candidates, scenarios, harder)?;
+        let readings = tuner.drive(&candidates, scenarios, harder)?;
         Ok(Comparison::new(objective, &readings[0], &readings[candidates.len() - 1]))
     }
 
-    fn rival(&self, trier: &mut Trier, before: &[Reading]) -> Result<Rival> {
+    fn rival(&self, tuner: &mut Tuner, before: &[Reading]) -> Result<Rival> {
         let Settings { space, budget, seed, objective, .. } = &self.settings;
         let mut proposer = RandomSearch::new(space.dimensions.len(), budget.population, *seed);
-        let search = trier.search(&mut proposer)?;
-        let after = self.test(trier, search.pick(), before)?;
+        let search = tuner.search(&mut proposer)?;
+        let after = self.test(tuner, search.pick(), before)?;
         Ok(Rival { test: Comparison::new(objective, before, &after), search })
     }
 
     /// Shares out the weight of comfort and progress in `size` ways, from all to one to all to
     /// the other, and searches under each.
-    fn sweep(&self, trier: &mut Trier, size: usize, before: &[Reading]) -> Result<Front> {
+    fn sweep(&self, tuner: &mut Tuner, size: usize, before: &[Reading]) -> Result<Front> {
         let tradeoff = |readings: &[Reading]| Tradeoff {
             comfort: mean(readings.iter().map(|reading| reading.comfort)),
             progress: mean(readings.iter().map(|reading| reading.progress)),
@@ -214,13 +214,13 @@ impl Study {
         let mut points = Vec::new();
         for comfort_percent in (0..size).map(|step| 100 * step / (size - 1)) {
             let comfort_weight = together * (comfort_percent as f64 / 100.0);
-            trier.weights = ScoreSettings {
+            tuner.weights = ScoreSettings {
                 comfort_weight,
                 progress_weight: together - comfort_weight,
                 ..score
             };
-            let search = trier.search(&mut self.evolution())?;
-            let tradeoff = tradeoff(&self.test(trier, search.pick(), before)?);
+            let search = tuner.search(&mut self.evolution())?;
+            let tradeoff = tradeoff(&self.test(tuner, search.pick(), before)?);
             points.push(FrontPoint { comfort_percent, tradeoff, search });
         }
         Ok(Front { start: tradeoff(before), points })

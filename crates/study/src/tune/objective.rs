@@ -5,6 +5,8 @@ use lanebench_scenarios::input::{InputError, Value};
 use lanebench_sim::{Episode, Metrics, Outcome, Score, ScoreSettings};
 use serde::{Deserialize, Serialize};
 
+use crate::stats::mean;
+
 /// What a study keeps of an episode. It is the journal's record, so its layout is fixed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
@@ -63,13 +65,6 @@ impl Objective {
     pub(super) fn excess(&self, readings: &[Reading], start: &[Reading]) -> f64 {
         self.check(readings, start).iter().fold(0.0, |sum, check| sum + check.excess())
     }
-}
-
-/// Zero if there are no values.
-pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0.0), |(sum, n), value| (sum + value, n + 1.0));
-    sum / f64::max(count, 1.0)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -4,9 +4,9 @@ use lanebench_core::seed;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::objective::mean;
 use super::settings::Budget;
-use crate::search::{Place, Strategy};
+use crate::optimiser::{Place, Strategy};
+use crate::stats::mean;
 
 /// A run whose step size falls below this has converged. A large one is no reason to restart, as
 /// one parameter that does not matter is enough to cause it.

@@ -1,15 +1,16 @@
 //! One search: generations on train, and a pick among its checkpoints on validation.
 
+use lanebench_runner::execute::Conditions;
 use lanebench_scenarios::ScenarioRef;
 use lanebench_sim::ScoreSettings;
 use serde::Serialize;
 
 use super::Study;
-use super::objective::{Reading, mean};
+use super::objective::Reading;
 use super::proposer::Proposer;
 use crate::Result;
-use crate::execute::Conditions;
-use crate::search::{Batch, Evaluator};
+use crate::optimiser::{Batch, Evaluator};
+use crate::stats::mean;
 
 /// What breaking a limit costs on train, at the least and at the most. The cost is multiplied by
 /// `PENALTY_GROWTH` while most candidates break a limit, and divided by it otherwise.
@@ -61,14 +62,14 @@ impl Search {
     }
 }
 
-/// A study's means of trying values, under one weighting of the score.
-pub(super) struct Trier<'a, 'e> {
+/// Evaluates a study's candidates under one weighting of the score.
+pub(super) struct Tuner<'a, 'e> {
     pub study: &'a Study,
     pub evaluator: &'a mut Evaluator<'e, Reading>,
     pub weights: ScoreSettings,
 }
 
-impl Trier<'_, '_> {
+impl Tuner<'_, '_> {
     /// Each candidate's episodes.
     pub fn drive(
         &mut self,

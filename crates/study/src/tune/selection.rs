@@ -1,9 +1,9 @@
 //! Which parameters a study tunes, and within which ranges.
 
 use lanebench_core::{ParamSpec, Scale, names};
+use lanebench_runner::registry::ResolvedEntrant;
 use lanebench_scenarios::input::{InputError, Table, Value};
 
-use crate::planner::Contender;
 use crate::{Error, Result};
 
 /// Stands for the parameters that a planner has tuned by default.
@@ -39,9 +39,9 @@ impl Selection {
 
     /// All that the planner and its tracker declare, changed as the study asks: those to tune
     /// have `tuned_by_default` set.
-    pub(super) fn applied_to(&self, contender: &Contender) -> Result<Vec<ParamSpec>> {
-        let own = contender.planner.defaults().iter().map(|(spec, _)| spec.clone());
-        let mut specs: Vec<ParamSpec> = own.chain((contender.tracker.params)()).collect();
+    pub(super) fn applied_to(&self, entrant: &ResolvedEntrant) -> Result<Vec<ParamSpec>> {
+        let own = entrant.planner.defaults().iter().map(|(spec, _)| spec.clone());
+        let mut specs: Vec<ParamSpec> = own.chain((entrant.tracker.params)()).collect();
 
         let mut chosen = Vec::new();
         for pattern in &self.flagged {

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_scenarios::input::{InputError, Table, Value, read_toml};
 use serde::Serialize;
 
@@ -10,7 +11,6 @@ use super::objective::{Limit, Objective};
 use super::selection::Selection;
 use crate::Result;
 use crate::bench::{Config, read_planner};
-use crate::planner::{PlannerSpec, Registry};
 
 pub const MAX_GENERATIONS: usize = 100_000;
 pub const POPULATIONS: RangeInclusive<usize> = 4..=1000;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use lanebench_core::{ParamSpec, Params, Scale};
 use serde::Serialize;
 
-use crate::search::{Axis, Place, to_digits};
+use crate::optimiser::{Axis, Place, to_digits};
 use crate::{Error, Result};
 
 /// Enough for any planner, and few enough to read in a planner file.

@@ -1,6 +1,6 @@
 use lanebench_core::{Observation, PlanError, Planner, PlannerDef, Trajectory};
+use lanebench_runner::registry::Registry;
 use lanebench_sim::Outcome;
-use lanebench_study::planner::Registry;
 
 /// Drives straight on for half a second, and then does this.
 struct Then(fn(&mut Trajectory));

@@ -1,8 +1,8 @@
 //! The gate's rules, on made-up scores: 400 scenarios, of which every fourth is a `cut-in`.
 
+use lanebench_runner::registry::Registry;
 use lanebench_study::ScenarioInfo;
 use lanebench_study::gate::{Check, Ending, GateSettings, Mark, RunResults, compare};
-use lanebench_study::planner::Registry;
 
 /// Gives a scenario's ending and the change in its score.
 type Effect = fn(usize) -> (Ending, f64);

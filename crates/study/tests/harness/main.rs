@@ -7,10 +7,10 @@ mod statistics;
 
 use std::sync::Arc;
 
+use lanebench_runner::execute::LocalExecutor;
+use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_study::ScenarioRows;
 use lanebench_study::bench::{Bench, Config};
-use lanebench_study::execute::LocalExecutor;
-use lanebench_study::planner::{PlannerSpec, Registry};
 
 fn bench(registry: Registry, planners: &[&str], count: usize) -> (Bench, Vec<ScenarioRows>) {
     let planners = planners.iter().map(|name| PlannerSpec::registered(name)).collect();

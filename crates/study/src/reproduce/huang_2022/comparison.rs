@@ -6,8 +6,8 @@ use super::{DRN, SRN};
 use crate::Result;
 use crate::reproduce::claim::Tolerance::{self, Driven};
 use crate::reproduce::claim::measured;
+use crate::reproduce::episodes::{Drive, Driver, EpisodeRunner};
 use crate::reproduce::figure::TIME;
-use crate::reproduce::lab::{Drive, Driver, Lab};
 use crate::reproduce::{Cause, Claim, Figure, Paper, Relation, Stroke};
 
 /// The number of obstacles that the ego ends beyond.
@@ -17,11 +17,11 @@ fn passed(drive: &Drive) -> u32 {
     behind as u32 * (1 - drive.mishaps())
 }
 
-pub(super) fn add_classic_field(paper: &mut Paper, lab: &Lab) -> Result<()> {
+pub(super) fn add_classic_field(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
     let mut figure = Figure::plan("Figure 12: a stopped car, and a target in the other lane");
     for goal_gain in [0.0, 0.3, 0.5, 1.0] {
         let params = [("goal_gain", goal_gain)];
-        let drive = lab.drive("huang-2022-target-point", Driver::new("apf").with(&params))?;
+        let drive = runner.drive("huang-2022-target-point", Driver::new("apf").with(&params))?;
         // With no pull the ego stops whatever is on the road, so that confirms nothing.
         if goal_gain > 0.0 {
             let text = format!("Figure 12: obstacles that apf passes with k_p = {goal_gain}");
@@ -29,7 +29,7 @@ pub(super) fn add_classic_field(paper: &mut Paper, lab: &Lab) -> Result<()> {
         }
         figure.line(format!("apf, k_p {goal_gain}"), drive.path());
     }
-    let srn = lab.drive("huang-2022-target-point", SRN)?;
+    let srn = runner.drive("huang-2022-target-point", SRN)?;
     paper.claims.push(Claim::count("Figure 12: obstacles that srn passes", passed(&srn), 1));
     figure.line("srn", srn.path());
     let car = srn.frames[0].others[0];
@@ -41,7 +41,7 @@ pub(super) fn add_classic_field(paper: &mut Paper, lab: &Lab) -> Result<()> {
     paper.figures.push(figure);
 
     for (planner, published) in [("apf", 0), ("srn", 1)] {
-        let drive = lab.drive("huang-2022-local-minimum", Driver::new(planner))?;
+        let drive = runner.drive("huang-2022-local-minimum", Driver::new(planner))?;
         let text =
             format!("Section IV-A, local minimum: obstacles dead ahead that {planner} passes");
         paper.claims.push(Claim::count(text, passed(&drive), published));
@@ -97,9 +97,9 @@ const TABLE_1: [Signal; 3] = [
     },
 ];
 
-pub(super) fn add_diamond_network(paper: &mut Paper, lab: &Lab) -> Result<()> {
+pub(super) fn add_diamond_network(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
     let id = "huang-2022-lane-change";
-    let drives = [("srn", lab.drive(id, SRN)?), ("drn", lab.drive(id, DRN)?)];
+    let drives = [("srn", runner.drive(id, SRN)?), ("drn", runner.drive(id, DRN)?)];
     let steering_ratio = drives[0].1.scenario.vehicle.unwrap_or_default().steering_ratio;
     let mut paths = Figure::plan("Figure 13: srn against drn at 50 km/h");
     for (planner, drive) in &drives {

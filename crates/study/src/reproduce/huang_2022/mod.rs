@@ -5,13 +5,13 @@ mod network;
 mod scenarios;
 
 use super::Paper;
-use super::lab::{Driver, Lab};
+use super::episodes::{Driver, EpisodeRunner};
 use crate::Result;
 
 const SRN: Driver = Driver::new("srn");
 const DRN: Driver = Driver::new("drn");
 
-pub(super) fn paper(lab: &Lab) -> Result<Paper> {
+pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
     let mut paper = Paper {
         key: "huang-2022",
         authors: "Huang, Pan, Sun and Gao 2022",
@@ -20,9 +20,9 @@ pub(super) fn paper(lab: &Lab) -> Result<Paper> {
         claims: Vec::new(),
         figures: Vec::new(),
     };
-    network::add(&mut paper, lab)?;
-    comparison::add_classic_field(&mut paper, lab)?;
-    comparison::add_diamond_network(&mut paper, lab)?;
-    scenarios::add(&mut paper, lab)?;
+    network::add(&mut paper, runner)?;
+    comparison::add_classic_field(&mut paper, runner)?;
+    comparison::add_diamond_network(&mut paper, runner)?;
+    scenarios::add(&mut paper, runner)?;
     Ok(paper)
 }

@@ -6,12 +6,12 @@ use lanebench_planners::network::{Branch, FieldParams, Grid, Shape, survey};
 use super::SRN;
 use crate::Result;
 use crate::reproduce::claim::{Tolerance, measured};
+use crate::reproduce::episodes::EpisodeRunner;
 use crate::reproduce::figure::sampled;
-use crate::reproduce::lab::Lab;
 use crate::reproduce::{Cause, Claim, Field, Figure, Paper, Stroke};
 
-pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
-    let drive = lab.drive("huang-2022-s2-overtake", SRN)?;
+pub(super) fn add(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
+    let drive = runner.drive("huang-2022-s2-overtake", SRN)?;
     let (scenario, start, width_m) = (&drive.scenario, &drive.frames[0], drive.lane_width_m());
     let others: Vec<_> = (start.others.iter())
         .map(|frame| {
@@ -24,7 +24,7 @@ pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
     let vehicle = scenario.vehicle.unwrap_or_default();
     let observation =
         Observation::new(0.0, &scenario.road, &scenario.task, &vehicle, start.ego, &others);
-    let (grid, ovals) = survey(Shape::Sine, &lab.contender(SRN)?.params, &observation);
+    let (grid, ovals) = survey(Shape::Sine, &runner.resolve(SRN)?.params, &observation);
     let cell_m = grid.layout().cell_m;
 
     let mut field = Figure::plan("Figures 4 and 5: the bias oval field at the start of S2");
@@ -43,7 +43,7 @@ pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
     let along = 1e-4;
     let step_per_m = 2.0 * width_m * Shape::Sine.share(along) / (along * cell_m).powi(2);
     let length_m = |params| {
-        let drive = lab.drive("huang-2022-lane-change", SRN.with(params))?;
+        let drive = runner.drive("huang-2022-lane-change", SRN.with(params))?;
         Ok::<_, crate::Error>(drive.when_across(0.99, |frame| frame.ego.s_m))
     };
     paper.claims.extend([
@@ -60,11 +60,15 @@ pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
             length_m(&[("cell_s", 5.5), ("bias_s", 1.5)])?,
         ),
     ]);
-    add_bias(paper, lab, &observation)
+    add_bias(paper, runner, &observation)
 }
 
 /// Figures 9 and 10 differ only in the speed of the car in the next lane. The paper gives no gaps.
-fn add_bias(paper: &mut Paper, lab: &Lab, road_and_ego: &Observation<'_>) -> Result<()> {
+fn add_bias(
+    paper: &mut Paper,
+    runner: &EpisodeRunner,
+    road_and_ego: &Observation<'_>,
+) -> Result<()> {
     let car = |id, s_m, lane: usize, speed_kmph: f64| {
         let mut car = OtherVehicle::default();
         (car.id, car.s_m, car.s_dot_mps) = (id, s_m, speed_kmph / 3.6);
@@ -80,7 +84,7 @@ fn add_bias(paper: &mut Paper, lab: &Lab, road_and_ego: &Observation<'_>) -> Res
         let others = [car(0, -10.0, 1, speed_kmph), car(1, 60.0, 0, 20.0)];
         let mut observation = *road_and_ego;
         observation.others = &others;
-        let (grid, _) = survey(Shape::Sine, &lab.contender(driver)?.params, &observation);
+        let (grid, _) = survey(Shape::Sine, &runner.resolve(driver)?.params, &observation);
         let crossings = grid.path().take(1).filter(|edge| edge.to_lane != edge.from_lane).count();
         let text = format!("Figure {field}, lane changes in the first cell");
         paper.claims.push(Claim::count(text, crossings as u32, published));

@@ -6,8 +6,8 @@ use super::{DRN, SRN};
 use crate::Result;
 use crate::reproduce::claim::Tolerance::{Held, Printed};
 use crate::reproduce::claim::measured;
+use crate::reproduce::episodes::EpisodeRunner;
 use crate::reproduce::figure::TIME;
-use crate::reproduce::lab::Lab;
 use crate::reproduce::{Claim, Figure, Paper};
 
 /// The name, the file, the number of lane changes, and the final speed in km/h.
@@ -22,11 +22,11 @@ fn speed_kmph(frame: &Frame) -> f64 {
     3.6 * frame.ego.speed_mps
 }
 
-pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
+pub(super) fn add(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
     let mut paths = Figure::plan("Figures 14, 16, 19 and 22: paths in the four scenarios");
     let mut speeds = Figure::new("Figures 15, 17, 20 and 23: speeds in them", TIME, "Speed (km/h)");
     for (name, id, lane_changes, final_kmph) in SCENARIOS {
-        let drive = lab.drive(id, SRN)?;
+        let drive = runner.drive(id, SRN)?;
         let metrics = drive.episode.metrics;
         let tolerance = if final_kmph == 0.0 { Printed(1.0) } else { Held };
         paper.claims.extend([
@@ -41,7 +41,7 @@ pub(super) fn add(paper: &mut Paper, lab: &Lab) -> Result<()> {
             );
         }
         if lane_changes > 0 {
-            let diamond = lab.drive(id, DRN)?.episode.metrics;
+            let diamond = runner.drive(id, DRN)?.episode.metrics;
             let text = format!("{name}: peak steering, srn over drn");
             paper.claims.push(Claim::less(text, metrics.max_steer_rad, diamond.max_steer_rad));
         }

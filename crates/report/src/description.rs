@@ -1,0 +1,98 @@
+//! What happened in an episode, in one sentence.
+
+use lanebench_runner::LOG_FOLLOWS;
+use lanebench_sim::{Collision, Fault, Outcome};
+use lanebench_study::Row;
+use lanebench_study::summary::in_one_line;
+
+/// It names the rule, the time and the other vehicle, and leaves the planner as its unspoken subject.
+pub fn sentence(row: &Row) -> String {
+    let metrics = &row.episode.metrics;
+    let time_s = metrics.duration_s;
+    match &row.episode.outcome {
+        Outcome::Collision(collision) => collided(collision, time_s, row.avoidable),
+        Outcome::OffRoad => {
+            format!("Left the road at {time_s:.1} s, after {:.0} m.", metrics.distance_m)
+        }
+        Outcome::PlannerError(cause) => {
+            format!("The planner failed at {time_s:.1} s: {}.", gist(cause).trim_end_matches('.'))
+        }
+        Outcome::Completed if row.score.gate == 0.0 => format!(
+            "Stood for {:.1} s of {time_s:.1} s although there was a way on.",
+            metrics.stalled_s
+        ),
+        Outcome::Completed => {
+            let task = if row.episode.goal_reached { "" } else { ", but missed its task" };
+            format!(
+                "Drove {:.0} m in {time_s:.1} s without contact{task}{}.",
+                metrics.distance_m,
+                weakness(row)
+            )
+        }
+    }
+}
+
+/// A failure without its traceback: what the planner reported, or else the last line of its log.
+fn gist(cause: &str) -> String {
+    let (what, log) = cause.split_once(LOG_FOLLOWS).unwrap_or((cause, ""));
+    in_one_line(&match (what.strip_prefix("the planner failed: "), log.lines().last()) {
+        (Some(reported), _) => reported.to_owned(),
+        (None, Some(last)) => format!("{what}, after writing “{}”", last.trim()),
+        (None, None) => what.to_owned(),
+    })
+}
+
+fn collided(collision: &Collision, time_s: f64, avoidable: Option<bool>) -> String {
+    let other = format!("“{}”", collision.other);
+    let event = match collision.fault {
+        Fault::HitStoppedObject => format!("Hit the standing {other}"),
+        Fault::HitWithFront => format!("Ran into {other} with its front"),
+        Fault::SideContactAcrossLanes => {
+            format!("Touched {other} side-on while across a lane line")
+        }
+        Fault::CutOffFollower => format!("Cut off {other} and was hit by it from behind"),
+        Fault::HitFromBehind => format!("Was hit from behind by {other}"),
+        Fault::HitFromSide => format!("Was hit from the side by {other}"),
+        Fault::HitWhileStanding => format!("Was hit by {other} while standing"),
+    };
+    let fault = if collision.fault.is_egos() { "at fault" } else { "not at fault" };
+    let way = match avoidable {
+        Some(true) => "; there was a way through",
+        Some(false) => "; no way through was found",
+        None => "",
+    };
+    format!(
+        "{event} at {time_s:.1} s, closing at {:.1} m/s: {fault}{way}.",
+        collision.impact_speed_mps
+    )
+}
+
+/// The lowest of the score's terms, with the measures behind it.
+fn weakness(row: &Row) -> String {
+    let (score, metrics) = (&row.score, &row.episode.metrics);
+    let lowest = score.progress.min(score.margin).min(score.comfort).min(score.rules);
+    let measured = |name: &str, value: Option<f64>, unit: &str| {
+        value.filter(|&value| value >= 0.05).map(|value| format!("{name} {value:.1}{unit}"))
+    };
+    let (term, measures) = if lowest >= 0.9 {
+        return String::new();
+    } else if lowest == score.progress {
+        ("progress", vec![Some(format!("a free road allows {:.0} m", metrics.free_distance_m))])
+    } else if lowest == score.margin {
+        let gap = metrics.min_gap_m.map(|gap_m| format!("least gap {gap_m:.2} m"));
+        let time = metrics.min_ttc_s.map(|ttc_s| format!("least time to collision {ttc_s:.1} s"));
+        ("margin", vec![gap, time])
+    } else if lowest == score.comfort {
+        let sideways = measured("sideways", Some(metrics.max_lat_accel_mps2), " m/s²");
+        ("comfort", vec![sideways, measured("braking", Some(metrics.max_brake_mps2), " m/s²")])
+    } else {
+        let measures = vec![
+            measured("mean speeding", Some(metrics.mean_speeding_mps), " m/s"),
+            measured("across a line for", Some(metrics.straddle_share * metrics.duration_s), " s"),
+            measured("a follower had to brake at", Some(metrics.imposed_braking_mps2), " m/s²"),
+        ];
+        ("rules", measures)
+    };
+    let details: String = measures.into_iter().flatten().map(|text| format!(", {text}")).collect();
+    format!("; its weakest term was {term} ({lowest:.2}{details})")
+}

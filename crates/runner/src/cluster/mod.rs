@@ -1,0 +1,97 @@
+//! The executor for a dask.distributed cluster. Dask schedules the chunks, and retries them.
+//!
+//! A chunk is a job or a part of one. It goes through the bridge, a Python process that is Dask's
+//! client, to a Dask worker, which pipes it through its own `lanebench worker`.
+
+mod bridge;
+mod chunk;
+mod files;
+mod shares;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bridge::Bridge;
+pub use chunk::serve_chunk;
+use files::Parcel;
+use shares::Shares;
+
+use crate::execute::{Executor, Job, JobResult};
+use crate::registry::Registry;
+use crate::{Error, Result};
+
+/// Enough to keep every thread busy behind a slow chunk, as results are taken in order.
+const CHUNKS_AHEAD_PER_THREAD: usize = 4;
+const MIN_CHUNKS_AHEAD: usize = 16;
+
+pub struct ClusterExecutor {
+    registry: Arc<Registry>,
+    episodes_per_job: usize,
+    link: Mutex<Link>,
+}
+
+struct Link {
+    bridge: Bridge,
+    /// The planners' files that the cluster has been given.
+    parcel: Parcel,
+    shares: Shares,
+}
+
+impl ClusterExecutor {
+    /// `note` is told when the cluster has no workers, and the run therefore waits.
+    pub fn connect(registry: Arc<Registry>, address: &str, note: fn(&str)) -> Result<Self> {
+        let bridge = Bridge::connect(address, note)?;
+        // Chunks grow with the cluster, so that the scheduler sees about as many each second.
+        let episodes_per_job = (2 * bridge.threads()).clamp(128, 4096);
+        let link =
+            Mutex::new(Link { bridge, parcel: Parcel::default(), shares: Shares::default() });
+        Ok(Self { registry, episodes_per_job, link })
+    }
+
+    fn pass_through(
+        &self,
+        Link { bridge, parcel, shares }: &mut Link,
+        jobs: &mut dyn Iterator<Item = Job>,
+        sink: &mut dyn FnMut(JobResult) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            let ahead = (bridge.threads() * CHUNKS_AHEAD_PER_THREAD).max(MIN_CHUNKS_AHEAD);
+            let batch: Vec<Job> = jobs.take(ahead.saturating_sub(shares.under_way())).collect();
+            let lacking = (2 * bridge.threads()).saturating_sub(shares.under_way());
+            let chunks_per_job = lacking.div_ceil(batch.len().max(1));
+            for job in batch {
+                if parcel.add_planners(&job.entrants, &self.registry)? {
+                    bridge.share(&postcard::to_stdvec(parcel).map_err(Error::refused)?)?;
+                }
+                for part in shares.cut(job, chunks_per_job) {
+                    bridge.submit(&chunk::encode(part, &self.registry)?)?;
+                }
+            }
+            if shares.under_way() == 0 {
+                return Ok(());
+            }
+            if let Some(bytes) = bridge.collect()?
+                && let Some(result) = shares.join(chunk::decode_result(&bytes)?)
+            {
+                sink(result)?;
+            }
+        }
+    }
+}
+
+impl Executor for ClusterExecutor {
+    fn episodes_per_job(&self) -> usize {
+        self.episodes_per_job
+    }
+
+    fn run(
+        &self,
+        jobs: &mut dyn Iterator<Item = Job>,
+        sink: &mut dyn FnMut(JobResult) -> Result<()>,
+    ) -> Result<()> {
+        let mut link = self.link.lock().unwrap_or_else(PoisonError::into_inner);
+        self.pass_through(&mut link, jobs, sink).inspect_err(|_| {
+            link.bridge.cancel();
+            link.shares.abandon();
+        })
+    }
+}

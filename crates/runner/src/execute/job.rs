@@ -1,0 +1,129 @@
+//! A piece of work that stands alone: some scenarios, each driven by some entrants.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use lanebench_core::{Params, Scenario, VehicleParams};
+use lanebench_scenarios::ScenarioRef;
+use lanebench_sim::{Episode, Rates, Setup, Trace, is_avoidable, run_episode};
+use serde::{Deserialize, Serialize};
+
+use super::Timing;
+use super::guard::Guarded;
+use crate::registry::{Entrant, Registry, ResolvedEntrant};
+use crate::{Result, ScenarioInfo, interrupt};
+
+/// What a study lays over every scenario.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Conditions {
+    /// Replaces each scenario's own vehicle.
+    pub vehicle: Option<VehicleParams>,
+    pub rates: Rates,
+    /// Multiplies the road's friction.
+    pub friction_scale: f64,
+    pub extra_load_kg: f64,
+}
+
+impl Default for Conditions {
+    fn default() -> Self {
+        Self { vehicle: None, rates: Rates::default(), friction_scale: 1.0, extra_load_kg: 0.0 }
+    }
+}
+
+impl Conditions {
+    pub fn vehicle_for(&self, scenario: &Scenario) -> VehicleParams {
+        self.vehicle.or(scenario.vehicle).unwrap_or_default()
+    }
+
+    fn applied_to<'a>(&self, scenario: &'a Scenario) -> Cow<'a, Scenario> {
+        let mut scenario = Cow::Borrowed(scenario);
+        if self.friction_scale != 1.0 || self.extra_load_kg != 0.0 {
+            scenario.to_mut().road.friction *= self.friction_scale;
+            scenario.to_mut().load_kg += self.extra_load_kg;
+        }
+        scenario
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    pub scenarios: Vec<ScenarioRef>,
+    pub entrants: Arc<[Entrant]>,
+    pub conditions: Conditions,
+    /// Whether to search for a way through the scenarios in which an entrant collides.
+    pub judge_avoidable: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ScenarioResult {
+    pub scenario: ScenarioInfo,
+    /// One for each entrant.
+    pub episodes: Vec<Episode>,
+    /// `None` if nobody collided, or the job did not ask.
+    pub avoidable: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct JobResult {
+    /// One for each scenario.
+    pub scenarios: Vec<ScenarioResult>,
+    /// One for each entrant.
+    pub timings: Vec<Timing>,
+}
+
+/// Runs a job on this thread.
+pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
+    let entrants: Vec<ResolvedEntrant> =
+        job.entrants.iter().map(|entrant| registry.resolve(entrant)).collect::<Result<_>>()?;
+    let mut timings = vec![Timing::default(); entrants.len()];
+    let mut scenarios = Vec::with_capacity(job.scenarios.len());
+    for reference in &job.scenarios {
+        let scenario = reference.resolve()?;
+        let mut episodes = Vec::with_capacity(entrants.len());
+        for (entrant, timing) in entrants.iter().zip(&mut timings) {
+            episodes.push(drive(&scenario, entrant, &job.conditions, timing, None));
+            // After the episode, as Ctrl-C also reaches planners' processes and spoils their rows.
+            interrupt::check()?;
+        }
+        let collided = episodes.iter().any(|episode| episode.outcome.is_collision());
+        let avoidable = (collided && job.judge_avoidable)
+            .then(|| has_way_through(registry, &scenario, &job.conditions));
+        scenarios.push(ScenarioResult {
+            scenario: ScenarioInfo::new(reference, &scenario),
+            episodes,
+            avoidable,
+        });
+    }
+    Ok(JobResult { scenarios, timings })
+}
+
+/// One episode. A planner that panics gives a `planner_error`.
+pub fn drive(
+    scenario: &Scenario,
+    entrant: &ResolvedEntrant,
+    conditions: &Conditions,
+    timing: &mut Timing,
+    trace: Option<&mut Trace>,
+) -> Episode {
+    let started = Instant::now();
+    let (scenario, vehicle) = (conditions.applied_to(scenario), conditions.vehicle_for(scenario));
+    let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: conditions.rates };
+    let mut tracker =
+        (entrant.tracker.build)(&entrant.params, &vehicle, setup.rates.tracker_step_s());
+    let mut planner = Guarded::new(entrant, timing);
+    let episode = run_episode(&setup, &mut planner, tracker.as_mut(), trace);
+    drop(planner);
+    timing.add_episode(started.elapsed(), episode.metrics.duration_s);
+    episode
+}
+
+/// The search drives with the default tracker and rates, so that its verdict belongs to the
+/// scenario and the vehicle, whoever else ran.
+pub fn has_way_through(registry: &Registry, scenario: &Scenario, conditions: &Conditions) -> bool {
+    let (scenario, vehicle) = (conditions.applied_to(scenario), conditions.vehicle_for(scenario));
+    let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: Rates::default() };
+    let tracker = registry.default_tracker();
+    let params = Params::defaults((tracker.params)());
+    is_avoidable(&setup, &|| (tracker.build)(&params, &vehicle, setup.rates.tracker_step_s()))
+}

@@ -1,0 +1,133 @@
+//! Planner files.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+
+use lanebench_core::{Params, PlannerDef, names};
+use lanebench_scenarios::input::{
+    FORMAT_VERSION, InputError, Table, Value, is_meant_as_file, read_toml,
+};
+
+use super::{PlannerSource, PlannerSpec, Registry};
+use crate::protocol::PlannerCommand;
+use crate::{Error, Result};
+
+impl Registry {
+    /// The planner that a user means by a name or by the path of a planner file.
+    pub fn find(&self, name_or_path: impl AsRef<Path>) -> Result<PlannerSpec> {
+        let path = name_or_path.as_ref();
+        match self.registered(&path.to_string_lossy()) {
+            Ok(planner) => Ok(PlannerSpec::registered(planner.name())),
+            Err(_) if is_meant_as_file(path) => read_planner(path, self),
+            Err(unknown) => {
+                let mut files =
+                    ["toml", "py"].into_iter().map(|ending| path.with_extension(ending));
+                Err(files.find(|file| file.is_file()).map_or(unknown, |file| {
+                    let (name, file) = (path.display(), file.display());
+                    Error::refused(format!("unknown planner `{name}`; did you mean `{file}`?"))
+                }))
+            }
+        }
+    }
+}
+
+fn read_planner(path: &Path, registry: &Registry) -> Result<PlannerSpec> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let file = Some(path.to_string_lossy().into_owned());
+    if path.extension().is_some_and(|extension| extension == "py") {
+        let source = start(&PlannerCommand::for_script(path)?, registry)?;
+        return Ok(PlannerSpec { name: stem, source, file, params: BTreeMap::new() });
+    }
+    let document = read_toml(path)?;
+    let keys = [["name", "planner", "params"], PlannerCommand::KEYS].concat();
+    let root = document.table(&keys)?;
+    let source = read_source(&root, path, registry)?;
+
+    let name = match root.get("name") {
+        Some(name) if name.text()?.trim().is_empty() => return Err(name.must_be("a label").into()),
+        Some(name) => name.text()?.trim().to_owned(),
+        None => stem,
+    };
+    let params = match root.get("params") {
+        Some(table) => read_params(table, &registry.definition(&source)?, registry)?,
+        None => BTreeMap::new(),
+    };
+    Ok(PlannerSpec { name, source, file, params })
+}
+
+fn read_source(root: &Table, path: &Path, registry: &Registry) -> Result<PlannerSource> {
+    match (root.get("planner"), root.get("command")) {
+        (Some(planner), _) => {
+            if let Some(extra) = PlannerCommand::KEYS.iter().find_map(|key| root.get(key)) {
+                let cause = format!("`{}` is for a planner in another process", extra.key());
+                return Err(extra.error(format!("{cause}, so it cannot go with `planner`")).into());
+            }
+            let known = registry.planners();
+            let index = planner.choice("planner", known.iter().map(PlannerDef::name))?;
+            Ok(PlannerSource::Registered(known[index].name().to_owned()))
+        }
+        (None, Some(command)) => {
+            start(&PlannerCommand::read(root, path)?, registry).map_err(|error| match error {
+                Error::Refused(cause) => command.error(cause).into(),
+                other => other,
+            })
+        }
+        (None, None) => Err(root.error("`planner` or `command` is missing").into()),
+    }
+}
+
+/// Starts the command, so that any fault in it shows before the work begins.
+fn start(command: &PlannerCommand, registry: &Registry) -> Result<PlannerSource> {
+    let program = registry.programs().get(command)?;
+    let source = PlannerSource::Command(program.command.clone());
+    let params = registry.with_tracker_params(&program.definition());
+    params.check_declarations().map_err(Error::refused)?;
+    Ok(source)
+}
+
+fn read_params(
+    table: &Value,
+    planner: &PlannerDef,
+    registry: &Registry,
+) -> Result<BTreeMap<String, f64>> {
+    let mut params = registry.with_tracker_params(planner);
+    let mut given = BTreeMap::new();
+    for entry in table.dotted_entries()? {
+        let (name, value) = set_param(&mut params, &entry)?;
+        if given.insert(name, value).is_some() {
+            return Err(entry.error(format!("`{}` is given twice", entry.key())).into());
+        }
+    }
+    Ok(given)
+}
+
+/// Sets the parameter that an entry names, and returns its declared name and its value.
+pub fn set_param(
+    params: &mut Params,
+    entry: &Value,
+) -> std::result::Result<(String, f64), InputError> {
+    let specs: Vec<_> = params.iter().map(|(spec, _)| spec).collect();
+    let index = names::position("parameter", entry.key(), specs.iter().map(|s| s.name.as_str()));
+    let spec = specs[index.map_err(|unknown| entry.error(unknown))?];
+    let (name, value) = (spec.name.clone(), entry.number(&spec.unit, spec.min..=spec.max)?);
+    params.set(&name, value).map_err(|error| entry.error(error))?;
+    Ok((name, value))
+}
+
+/// The text of a planner file that reads back as `spec`.
+pub fn planner_to_toml(spec: &PlannerSpec) -> String {
+    let quoted = |text: &str| toml::Value::from(text).to_string();
+    let mut text = format!("format_version = {FORMAT_VERSION}\nname = {}\n", quoted(&spec.name));
+    match &spec.source {
+        PlannerSource::Registered(name) => text += &format!("planner = {}\n", quoted(name)),
+        PlannerSource::Command(command) => text += &command.to_toml(),
+    }
+    text += "\n[params]\n";
+    for (name, value) in &spec.params {
+        let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c));
+        let key = if is_bare { name.clone() } else { quoted(name) };
+        let _ = writeln!(text, "{key} = {value:?}");
+    }
+    text
+}

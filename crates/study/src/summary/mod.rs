@@ -1,0 +1,148 @@
+//! What a report says, gathered from rows as they pass, in memory that does not grow with them.
+
+mod conditions;
+mod distributions;
+mod pairs;
+mod totals;
+mod worst;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use conditions::Condition;
+pub use distributions::{Measure, SPREADS};
+use pairs::PairTally;
+pub use pairs::{Discord, Pair, TIE_MARGIN};
+pub use totals::{Event, TERMS, Totals};
+pub use worst::{Case, Cause, Errors, Worst, in_one_line};
+
+use crate::ScenarioRows;
+use crate::stats::{Buckets, Estimate, Histogram};
+
+/// All that is gathered about one entrant.
+pub struct Record {
+    pub totals: Totals,
+    /// One for each of [`SPREADS`].
+    pub histograms: Vec<Histogram>,
+    pub worst: Worst,
+    pub errors: Errors,
+}
+
+pub struct Family {
+    /// The scenarios in which the gate was open for everybody, and for nobody.
+    pub all_pass: u64,
+    pub all_fail: u64,
+    /// One for each column.
+    pub totals: Vec<Totals>,
+}
+
+impl Family {
+    pub fn scenarios(&self) -> u64 {
+        self.totals[0].episodes
+    }
+
+    pub fn share(&self, scenarios: u64) -> f64 {
+        scenarios as f64 / self.scenarios() as f64
+    }
+}
+
+/// A column is a place among each scenario's rows.
+pub struct Tally {
+    scenarios: usize,
+    records: Vec<Record>,
+    scores: Buckets,
+    pairs: Vec<PairTally>,
+    families: BTreeMap<Arc<str>, Family>,
+    conditions: Vec<Condition>,
+}
+
+impl Tally {
+    pub fn new(columns: usize) -> Self {
+        let record = |_| Record {
+            totals: Totals::default(),
+            histograms: vec![Histogram::default(); SPREADS.len()],
+            worst: Worst::among(columns),
+            errors: Errors::default(),
+        };
+        Self {
+            scenarios: 0,
+            records: (0..columns).map(record).collect(),
+            scores: Buckets::new(columns),
+            pairs: PairTally::all(columns),
+            families: BTreeMap::new(),
+            conditions: Condition::all(columns),
+        }
+    }
+
+    pub fn push(&mut self, result: &ScenarioRows) {
+        let rows = &result.rows;
+        self.scores.push(&rows.iter().map(|row| row.score.total).collect::<Vec<_>>());
+        self.pairs.iter_mut().for_each(|pair| pair.push(rows));
+        self.conditions.iter_mut().for_each(|condition| condition.push(result));
+
+        let family = self.families.entry(result.scenario.family.clone()).or_insert_with(|| {
+            Family { all_pass: 0, all_fail: 0, totals: vec![Totals::default(); rows.len()] }
+        });
+        let failed = rows.iter().filter(|row| !row.is_success()).count();
+        family.all_pass += u64::from(failed == 0);
+        family.all_fail += u64::from(failed == rows.len());
+
+        for (column, (record, row)) in self.records.iter_mut().zip(rows).enumerate() {
+            family.totals[column].push(row);
+            record.totals.push(row);
+            for (histogram, spread) in record.histograms.iter_mut().zip(&SPREADS) {
+                histogram.extend((spread.read)(&row.episode.metrics));
+            }
+            let case = || Case::new(self.scenarios, column, result);
+            record.worst.offer(row, case);
+            record.errors.offer(row, case);
+        }
+        self.scenarios += 1;
+    }
+
+    /// `seed` is the bootstrap's.
+    pub fn finish(self, seed: u64) -> Summary {
+        let resamples = self.scores.resample(seed);
+        let standing =
+            |(column, record)| Standing { column, score: resamples.mean(column), record };
+        let mut standings: Vec<_> = self.records.into_iter().enumerate().map(standing).collect();
+        standings.sort_by(|a, b| b.score.value.total_cmp(&a.score.value));
+        let ranked: Vec<usize> = standings.iter().map(|standing| standing.column).collect();
+        Summary {
+            scenarios: self.scenarios as u64,
+            pairs: pairs::judge(&self.pairs, &ranked, &resamples),
+            standings,
+            families: self.families,
+            conditions: self.conditions,
+        }
+    }
+}
+
+pub struct Standing {
+    pub column: usize,
+    pub score: Estimate,
+    pub record: Record,
+}
+
+pub struct Summary {
+    pub scenarios: u64,
+    /// Best first; a place is an index into this.
+    pub standings: Vec<Standing>,
+    /// Each two places once, in order.
+    pub pairs: Vec<Pair>,
+    pub families: BTreeMap<Arc<str>, Family>,
+    pub conditions: Vec<Condition>,
+}
+
+impl Summary {
+    /// Everybody's worst episodes.
+    pub fn worst(&self) -> impl Iterator<Item = &Case> {
+        self.standings.iter().flat_map(|standing| standing.record.worst.cases())
+    }
+
+    /// `None` unless `ahead` is a better place than `behind`.
+    pub fn pair(&self, ahead: usize, behind: usize) -> Option<&Pair> {
+        let found = self.pairs.binary_search_by_key(&(ahead, behind), |p| (p.ahead, p.behind));
+        found.ok().map(|index| &self.pairs[index])
+    }
+}
