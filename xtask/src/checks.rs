@@ -8,6 +8,7 @@ use crate::python::{tool, tool_with_lanebench};
 
 pub fn lint(_: &[String]) -> Result<()> {
     run(cargo().args(["fmt", "--all", "--check"]))?;
+    crate::dependencies::check()?;
     lint_python(&[])?;
     let targets = ["--release", "--workspace", "--all-targets"];
     run(cargo().arg("clippy").args(targets).args(["--", "-D", "warnings"]))

@@ -20,6 +20,7 @@ const FORMS: [(&str, Install); 3] =
     [("git", from_git), ("crates", from_crates), ("wheel", from_wheel)];
 /// Packaged crates lose the workspace's `[profile]`; this file has the same levels.
 const QUICK_BUILD: &str = "examples/rust-planner/.cargo/config.toml";
+const MAX_MEGABYTES: f64 = 60.0;
 
 pub fn run_forms(wanted: &[String]) -> Result<()> {
     if let Some(unknown) = wanted.iter().find(|name| FORMS.iter().all(|form| form.0 != *name)) {
@@ -90,7 +91,7 @@ fn from_wheel(scratch: &Path, out: &Path) -> Result<PathBuf> {
     let mut maturin = python::tool("maturin")?;
     maturin.current_dir(root().join("python")).args(["build", "--release", "--out"]).arg(out);
     run(maturin.arg("--target-dir").arg(target_dir()))?;
-    // maturin has put a stripped program in the place of the workspace's.
+    // maturin has put its own build in the place of the workspace's.
     build_lanebench()?;
     let wheel = fs::read_dir(out)?.next().context("maturin wrote no wheel")??.path();
     let python = python::create(&scratch.join("venv"))?;
@@ -121,6 +122,8 @@ fn try_out(programs: &Path, folder: &Path) -> Result<()> {
         ("init starter", "starter/my_planner.py"),
         ("bench --config starter/bench.toml --count 4 --out own", "own/episodes.parquet"),
     ];
+    let megabytes = programs.join("lanebench").metadata()?.len() as f64 / 1e6;
+    ensure!(megabytes <= MAX_MEGABYTES, "the program has grown to {megabytes:.0} MB");
     fs::create_dir(folder)?;
     for (arguments, result) in STEPS {
         run(as_user(&programs.join("lanebench"), folder).args(arguments.split(' ')))?;

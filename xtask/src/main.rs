@@ -4,6 +4,7 @@ mod bench_all;
 mod bench_peers;
 mod checks;
 mod cross_check;
+mod dependencies;
 mod dist;
 mod nightly;
 mod process;
@@ -53,7 +54,8 @@ const JOBS: &[(&str, Job, &str)] = &[
         dist::run_forms,
         "Build and try the git install, the crates and the wheel, or those named",
     ),
-    ("lint", checks::lint, "Check formatting, lints and types, of Rust and Python"),
+    ("lint", checks::lint, "Check formatting, lints, types and dependencies, of Rust and Python"),
+    ("lint-dependencies", |_| dependencies::check(), "Look for unused dependencies alone"),
     ("lint-python", checks::lint_python, "Check the Python alone"),
     ("test", checks::test, "Run all tests; with `cargo test` arguments, the Rust ones alone"),
     ("test-python", checks::test_python, "Run the Python tests; takes pytest's arguments"),
@@ -69,7 +71,7 @@ fn main() -> ExitCode {
         }
         println!("Usage: cargo xtask JOB [ARGUMENTS]\n");
         for (name, _, summary) in JOBS {
-            println!("  {name:15} {summary}");
+            println!("  {name:17} {summary}");
         }
         println!("\nExample:\n  cargo xtask bench-all --count 200");
         return ExitCode::from(if asked_for_help { 0 } else { 2 });
