@@ -1,7 +1,10 @@
 //! Other road users and obstacles, as a scenario describes them. Planners never see these.
 
+use std::f64::consts::PI;
+
 use serde::{Deserialize, Serialize};
 
+use crate::Road;
 use crate::geometry::{Outline, Pose};
 
 /// What another road user is.
@@ -13,15 +16,20 @@ pub enum ActorKind {
     Car,
     /// A truck or a bus.
     Truck,
-    /// A motorcycle or a bicycle.
+    /// A motorcycle.
     Motorcycle,
-    /// Anything else, such as debris, a barrier or a pedestrian.
+    /// Anything else, such as debris or a barrier.
     Obstacle,
+    /// A person on foot.
+    Pedestrian,
+    /// A person on a bicycle.
+    Cyclist,
 }
 
 impl ActorKind {
     #[doc(hidden)]
-    pub const ALL: [Self; 4] = [Self::Car, Self::Truck, Self::Motorcycle, Self::Obstacle];
+    pub const ALL: [Self; 6] =
+        [Self::Car, Self::Truck, Self::Motorcycle, Self::Obstacle, Self::Pedestrian, Self::Cyclist];
 
     /// Its name in files and in the planner protocol.
     pub fn name(self) -> &'static str {
@@ -30,7 +38,14 @@ impl ActorKind {
             Self::Truck => "truck",
             Self::Motorcycle => "motorcycle",
             Self::Obstacle => "obstacle",
+            Self::Pedestrian => "pedestrian",
+            Self::Cyclist => "cyclist",
         }
+    }
+
+    /// Whether it is a pedestrian or a cyclist.
+    pub fn is_vulnerable(self) -> bool {
+        matches!(self, Self::Pedestrian | Self::Cyclist)
     }
 
     /// Length and width, unless a scenario gives others.
@@ -41,6 +56,8 @@ impl ActorKind {
             Self::Truck => (12.0, 2.5),
             Self::Motorcycle => (2.2, 0.8),
             Self::Obstacle => (1.0, 1.0),
+            Self::Pedestrian => (0.5, 0.6),
+            Self::Cyclist => (1.8, 0.6),
         }
     }
 }
@@ -76,18 +93,57 @@ pub enum Motion {
     Fixed(Pose),
 }
 
-/// A vehicle that moves in the road frame. It keeps its lane and speed unless an event or its
-/// driver says otherwise.
+/// A road user that moves in the road frame. It keeps its heading and speed unless an event or its
+/// driver says otherwise, and so keeps its lane if it faces along the road.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Simulated {
+    /// A lane of either direction.
     pub lane: usize,
-    /// To the left of the lane's centre.
+    /// From the lane's centre, towards growing d.
     pub offset_m: f64,
     pub s_m: f64,
+    /// From the road's direction: π faces the ego, and π/2 crosses to the left.
+    #[serde(default)]
+    pub heading_rad: f64,
+    /// Along its heading; negative to reverse.
     pub speed_mps: f64,
+    /// It drives only while the vehicle faces along the road, either way, and is not reversing.
     pub driver: Option<Driver>,
     /// Each happens once. One that is under way overrides the driver.
     pub events: Vec<Event>,
+}
+
+impl Simulated {
+    /// In the middle of a lane, facing the way that the lane runs.
+    pub fn in_lane(road: &Road, lane: usize, s_m: f64, speed_mps: f64) -> Self {
+        let heading_rad = if road.is_oncoming(lane) { PI } else { 0.0 };
+        Self { lane, s_m, heading_rad, speed_mps, ..Self::default() }
+    }
+}
+
+/// How a driver answers an ego that wants to enter its lane ahead of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Temper {
+    /// It follows the ego once the ego is heading into its path.
+    #[default]
+    Ordinary,
+    /// It drops back to open a gap as soon as the ego signals.
+    Yielding,
+    /// It speeds up to close the gap, and brakes only for what is already in its path.
+    Assertive,
+}
+
+impl Temper {
+    pub const ALL: [Self; 3] = [Self::Ordinary, Self::Yielding, Self::Assertive];
+
+    /// Its name in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ordinary => "ordinary",
+            Self::Yielding => "yielding",
+            Self::Assertive => "assertive",
+        }
+    }
 }
 
 /// A reactive driver: IDM for speed, and MOBIL for lane changes.
@@ -103,6 +159,11 @@ pub struct Driver {
     pub changes_lanes: bool,
     /// How much others' braking counts against a lane change, from 0 to 1.
     pub politeness: f64,
+    /// From the need to brake to the start of braking.
+    #[serde(default)]
+    pub reaction_s: f64,
+    #[serde(default)]
+    pub temper: Temper,
 }
 
 impl Driver {
@@ -117,6 +178,8 @@ impl Driver {
             max_brake_mps2: 6.0,
             changes_lanes: false,
             politeness: 0.3,
+            reaction_s: 0.0,
+            temper: Temper::Ordinary,
         }
     }
 }
@@ -142,12 +205,14 @@ pub enum Trigger {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Action {
     /// Reach a speed at a steady rate, which is positive and held to what friction allows.
-    /// It becomes the driver's desired speed.
+    /// It becomes the driver's desired speed. A negative target reverses.
     Speed { target_mps: f64, rate_mps2: f64 },
     /// Move to `offset_m` left of a lane's centre along a half cosine in time.
     ChangeLane { lane: usize, offset_m: f64, duration_s: f64 },
     /// From now on, add a sine wave to the present speed.
     SpeedWave { amplitude_mps: f64, period_s: f64 },
+    /// Turn at a steady rate, the shorter way round, to a heading from the road's direction.
+    Turn { heading_rad: f64, duration_s: f64 },
 }
 
 /// One state of a recording, in the world frame.

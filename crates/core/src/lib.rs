@@ -18,6 +18,7 @@ mod task;
 mod tracker;
 mod trajectory;
 mod vehicle;
+mod view;
 
 pub use actor::{Actor, ActorKind};
 pub use compare::{greater, lesser};
@@ -26,12 +27,15 @@ pub use observation::{EgoState, Observation, OtherVehicle};
 pub use params::{ParamError, ParamSpec, Params, Scale};
 pub use planner::{PlanError, Planner, PlannerDef};
 pub use reference::{PathSample, Reference, SpeedSample};
-pub use road::{FAR_M, FramePoint, Lane, Profile, ReferenceLine, Road, Segment};
-pub use scenario::{CommonRoadOrigin, EgoStart, Scenario, Sensor, Split};
+pub use road::{
+    Change, FAR_M, FramePoint, Lane, Layout, Profile, ReferenceLine, Road, Segment, WidthChange,
+};
+pub use scenario::{CommonRoadOrigin, EgoStart, LaneCommand, Scenario, Sensor, Split};
 pub use task::{Goal, Interval, Task};
 pub use tracker::{Command, Tracker, TrackerDef, TrackerInput};
 pub use trajectory::{Fallback, Trajectory, TrajectoryPoint};
 pub use vehicle::{VehicleParams, vehicle_presets};
+pub use view::PlannerView;
 
 /// Standard gravity.
 pub const GRAVITY_MPS2: f64 = 9.81;

@@ -34,7 +34,7 @@ pub struct EgoState {
     pub path_slope: f64,
     /// The second derivative d²d/ds² of the path being driven; defined at standstill too.
     pub path_bend_per_m: f64,
-    /// The lane that holds the centre.
+    /// The one of the road's `lanes` that holds the centre, or else the nearest; never an oncoming one.
     pub lane: usize,
 }
 
@@ -68,7 +68,7 @@ pub struct OtherVehicle {
     pub half_span_s_m: f64,
     /// Half the width of road that its footprint covers, turned as it is.
     pub half_span_d_m: f64,
-    /// The lane that holds its centre; `None` beside the road.
+    /// The lane that holds its centre; `None` beside the road or in an oncoming lane.
     pub lane: Option<usize>,
 }
 
@@ -78,9 +78,9 @@ pub struct OtherVehicle {
 pub struct Observation<'a> {
     /// Since the start of the episode.
     pub time_s: f64,
-    /// The same throughout an episode.
+    /// The same throughout an episode, but that `friction` and `speed_limit_mps` follow the ego.
     pub road: &'a Road,
-    /// The same throughout an episode.
+    /// The same throughout an episode, unless a lane change is commanded part way through.
     pub task: &'a Task,
     /// The ego's nominal parameters; the same throughout an episode.
     pub vehicle: &'a VehicleParams,

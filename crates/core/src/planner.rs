@@ -1,4 +1,4 @@
-//! The seam between the harness and a planner.
+//! The interface between the harness and a planner.
 
 use std::fmt;
 use std::sync::Arc;

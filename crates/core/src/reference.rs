@@ -53,7 +53,7 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// Takes on a trajectory that has passed [`Trajectory::validate`].
+    /// Loads a trajectory that has passed [`Trajectory::validate`].
     pub fn load(&mut self, trajectory: &Trajectory) {
         self.points.clear();
         self.points.extend_from_slice(trajectory.points());
@@ -113,7 +113,7 @@ impl Reference {
         let (from, d_m) = (knot.at, knot.d_m(s_m));
         let into_m = s_m - from.s_m;
         let Some(to) = later.first().filter(|_| into_m >= 0.0) else {
-            // Just behind the first knot is where a vehicle is after rounding, so keep its bend.
+            // Rounding can put the vehicle just behind the first knot, so keep its curvature there.
             let bend_per_m = if (-1.0..0.0).contains(&into_m) { from.bend_per_m } else { 0.0 };
             return PathSample { s_m, d_m, slope: from.slope, bend_per_m };
         };
@@ -126,7 +126,7 @@ impl Reference {
         }
     }
 
-    /// The path's d as a function for a rising series of s. It goes on from where it last looked.
+    /// The path's d as a function for a rising series of s. Each search starts where the last ended.
     #[inline]
     pub fn rising_offsets_m(&self) -> impl FnMut(f64) -> f64 {
         let mut knots = self.knots.as_slice();

@@ -49,9 +49,17 @@ pub struct EgoStart {
 impl EgoStart {
     /// Driving along the road at s = 0, `offset_m` left of a lane's centre.
     pub fn in_lane(road: &Road, lane: usize, offset_m: f64, speed_mps: f64) -> Self {
-        let pose = road.to_world(0.0, road.lanes[lane].centre_m(0.0) + offset_m);
+        let pose = road.to_world(0.0, road.lane(lane).centre_m(0.0) + offset_m);
         Self { pose, speed_mps, ..Self::default() }
     }
+}
+
+/// A new target lane, of which the planner learns only when its time comes.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LaneCommand {
+    pub time_s: f64,
+    /// One of the road's `lanes`.
+    pub lane: usize,
 }
 
 /// How well the ego perceives others.
@@ -92,7 +100,11 @@ pub struct Scenario {
     pub duration_s: f64,
     pub road: Road,
     pub ego: EgoStart,
+    /// As it stands at the start.
     pub task: Task,
+    /// In order of time.
+    #[serde(default)]
+    pub lane_commands: Vec<LaneCommand>,
     pub actors: Vec<Actor>,
     pub sensor: Sensor,
     /// The ego vehicle, unless the run's settings name one.
@@ -115,6 +127,7 @@ impl Scenario {
             duration_s,
             road,
             task: Task::cruise(ego.speed_mps),
+            lane_commands: Vec::new(),
             ego,
             actors: Vec::new(),
             sensor: Sensor::default(),
@@ -125,6 +138,24 @@ impl Scenario {
             parameters: Vec::new(),
             commonroad: None,
         }
+    }
+
+    /// The target lane in force.
+    #[inline]
+    pub fn target_lane_at(&self, time_s: f64) -> Option<usize> {
+        self.command_at(time_s).map(|command| command.lane).or(self.task.target_lane)
+    }
+
+    /// When the target lane in force was commanded.
+    #[inline]
+    pub fn commanded_at_s(&self, time_s: f64) -> f64 {
+        self.command_at(time_s).map_or(0.0, |command| command.time_s)
+    }
+
+    #[inline]
+    fn command_at(&self, time_s: f64) -> Option<&LaneCommand> {
+        const CLOCK_ROUNDING_S: f64 = 1e-6;
+        self.lane_commands.iter().rfind(|command| command.time_s <= time_s + CLOCK_ROUNDING_S)
     }
 
     pub fn split(&self) -> Split {

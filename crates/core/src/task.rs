@@ -8,9 +8,9 @@ use crate::geometry::Outline;
 /// A closed range of numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Interval {
-    /// The least.
+    /// The minimum.
     pub min: f64,
-    /// The greatest.
+    /// The maximum.
     pub max: f64,
 }
 
@@ -47,12 +47,13 @@ pub struct Goal {
     pub speed_mps: Option<Interval>,
     /// Which way the ego must point, in the world frame.
     pub heading_rad: Option<Interval>,
-    /// The exact place in the world frame. It decides the verdict; `s_m` and `d_m` then describe it.
+    /// The exact place in the world frame. If given, it is what is tested, and `s_m` and `d_m`
+    /// only bound it.
     #[doc(hidden)]
     pub area: Option<Outline>,
 }
 
-/// The ego's orders.
+/// What the ego is asked to do.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Task {
@@ -60,6 +61,9 @@ pub struct Task {
     pub desired_speed_mps: f64,
     /// The lane to move to when it is safe, and to be in at the end. Leaving it on the way is allowed.
     pub target_lane: Option<usize>,
+    /// When `target_lane` was commanded; zero unless that was part way through the episode.
+    #[serde(default)]
+    pub commanded_at_s: f64,
     /// Alternatives: reaching any one fulfils the task. If there are some, `target_lane` leads to them.
     pub goals: Vec<Goal>,
 }

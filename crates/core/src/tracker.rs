@@ -1,4 +1,4 @@
-//! The seam between the harness and a tracking controller.
+//! The interface between the harness and a tracking controller.
 
 use crate::{EgoState, ParamSpec, Params, Reference, Road, VehicleParams};
 
@@ -8,7 +8,7 @@ pub struct TrackerInput<'a> {
     pub road: &'a Road,
     pub ego: &'a EgoState,
     pub reference: &'a Reference,
-    /// The time since the plan was made, which is the present on the reference's clock.
+    /// The time since the plan was made, which is the time at which to read the reference.
     pub plan_age_s: f64,
 }
 
@@ -23,7 +23,7 @@ pub enum Command {
         /// The tracker's own method failed, and this is its fallback's answer.
         fallback: bool,
     },
-    /// Put the vehicle on the reference, whatever physics says.
+    /// Put the vehicle on the reference, ignoring its dynamics.
     FollowExactly,
 }
 

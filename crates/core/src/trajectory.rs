@@ -16,11 +16,11 @@ pub struct TrajectoryPoint {
     pub speed_mps: f64,
 }
 
-/// A planner's admission that its own method had no answer.
+/// Marks a plan for which the planner's own method found no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fallback {
-    /// The path is a stand-in for the method's own.
+    /// A fallback path has replaced the method's own.
     Path,
     /// Emergency braking has replaced the method's speed.
     Braking,

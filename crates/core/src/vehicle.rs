@@ -1,4 +1,4 @@
-//! What the ego vehicle is made of.
+//! The ego vehicle's parameters, and the built-in presets.
 
 use serde::{Deserialize, Serialize};
 
@@ -26,23 +26,23 @@ pub struct VehicleParams {
     pub rear_stiffness_n_per_rad: f64,
     /// The largest angle of the road wheels.
     pub max_steer_rad: f64,
-    /// The fastest that the road wheels turn.
+    /// The maximum steering rate of the road wheels.
     pub max_steer_rate_radps: f64,
     /// The steering's first-order time constant.
     pub steer_lag_s: f64,
     /// Steering-wheel angle over road-wheel angle.
     pub steering_ratio: f64,
-    /// The most that the drive gives at low speed.
+    /// The maximum acceleration at low speed.
     pub max_accel_mps2: f64,
     /// The power that limits acceleration at high speed.
     pub max_power_w: f64,
-    /// The most that the brakes give, as a positive number; friction may allow less.
+    /// The maximum deceleration, as a positive number; friction may allow less.
     pub max_brake_mps2: f64,
     /// The drive's first-order time constant.
     pub drive_lag_s: f64,
     /// The brakes' first-order time constant.
     pub brake_lag_s: f64,
-    /// Steady body roll for each m/s² sideways.
+    /// Steady body roll for each m/s² of lateral acceleration.
     pub roll_gain_rad_per_mps2: f64,
     /// The natural frequency of body roll.
     pub roll_frequency_radps: f64,
@@ -55,7 +55,7 @@ impl VehicleParams {
         self.front_axle_m + self.rear_axle_m
     }
 
-    /// Extra steering for each m/s² sideways, in the tyres' linear range.
+    /// Extra steering for each m/s² of lateral acceleration, in the tyres' linear range.
     #[inline]
     pub fn understeer_rad_per_mps2(&self) -> f64 {
         let front = self.rear_axle_m / self.front_stiffness_n_per_rad;
@@ -63,7 +63,7 @@ impl VehicleParams {
         self.mass_kg / self.wheelbase_m() * (front - rear)
     }
 
-    /// The most that the drive gives at this speed, friction aside.
+    /// The maximum acceleration at this speed, if friction allows it.
     #[inline]
     pub fn accel_limit_mps2(&self, speed_mps: f64) -> f64 {
         crate::lesser(self.max_power_w / (self.mass_kg * speed_mps.max(1.0)), self.max_accel_mps2)

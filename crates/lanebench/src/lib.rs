@@ -58,7 +58,7 @@ pub mod testing;
 
 pub use cli::Cli;
 pub use lanebench_core::{
-    ActorKind, EgoState, Fallback, FramePoint, Goal, Interval, Lane, Observation, OtherVehicle,
-    ParamSpec, Params, PlanError, Planner, PlannerDef, Point, Pose, Road, Scale, Task, Trajectory,
-    TrajectoryPoint, VehicleParams,
+    ActorKind, Change, EgoState, Fallback, FramePoint, Goal, Interval, Lane, Observation,
+    OtherVehicle, ParamSpec, Params, PlanError, Planner, PlannerDef, Point, Pose, Road, Scale,
+    Task, Trajectory, TrajectoryPoint, VehicleParams,
 };

@@ -110,6 +110,7 @@ impl Digest {
             Action::SpeedWave { amplitude_mps, period_s } => {
                 self.add(&[2.0, amplitude_mps, period_s])
             }
+            Action::Turn { heading_rad, duration_s } => self.add(&[3.0, heading_rad, duration_s]),
         }
     }
 }

@@ -116,7 +116,7 @@ pub fn wrap_angle(angle_rad: f64) -> f64 {
     if angle_rad.abs() <= PI { angle_rad } else { (angle_rad + PI).rem_euclid(TAU) - PI }
 }
 
-/// Sine and cosine to 1e-14, without a library call for the small angles that driving is full of.
+/// Sine and cosine to 1e-14, without a library call for small angles.
 #[inline]
 pub fn sin_cos_small(angle_rad: f64) -> (f64, f64) {
     if angle_rad.abs() > 0.15 {

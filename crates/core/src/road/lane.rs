@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::greater;
+use crate::{Interval, greater};
 
 /// Stands for "without end". It is finite so that it survives arithmetic and JSON.
 pub const FAR_M: f64 = 1e9;
@@ -34,16 +34,31 @@ impl Profile {
             }
         }
     }
+
+    /// Its mean slope over a car's length, which hides the corners between samples.
+    #[inline]
+    pub fn slope(&self, s_m: f64) -> f64 {
+        match self {
+            Self::Constant(_) => 0.0,
+            Self::Sampled { .. } => (self.at(s_m + 2.0) - self.at(s_m - 2.0)) / 4.0,
+        }
+    }
 }
 
 /// One lane. Its edges are offsets from the road's reference line, and may vary along it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Lane {
-    /// Where it begins; -1e9 if it was always there.
+    /// The least s at which it exists; -1e9 if it was always there.
     pub start_m: f64,
-    /// Where it ends, so that a vehicle must have left it; 1e9 if it goes on.
+    /// The greatest s at which it exists, so that the ego must have left it; 1e9 if it goes on.
     pub end_m: f64,
+    /// The stretches of s in which a solid line forbids leaving it to the right.
+    #[serde(default)]
+    pub solid_right: Vec<Interval>,
+    /// The stretches of s in which a solid line forbids leaving it to the left.
+    #[serde(default)]
+    pub solid_left: Vec<Interval>,
     #[doc(hidden)]
     pub right: Profile,
     #[doc(hidden)]
@@ -54,7 +69,8 @@ impl Lane {
     /// A lane without ends.
     #[doc(hidden)]
     pub fn between(right: Profile, left: Profile) -> Self {
-        Self { start_m: -FAR_M, end_m: FAR_M, right, left }
+        let (solid_right, solid_left) = (Vec::new(), Vec::new());
+        Self { start_m: -FAR_M, end_m: FAR_M, solid_right, solid_left, right, left }
     }
 
     /// The offsets of its right and left edges.
@@ -68,6 +84,13 @@ impl Lane {
     pub fn centre_m(&self, s_m: f64) -> f64 {
         let (right_m, left_m) = self.edges_m(s_m);
         0.5 * (right_m + left_m)
+    }
+
+    /// The slope dd/ds of its centre line.
+    #[doc(hidden)]
+    #[inline]
+    pub fn centre_slope(&self, s_m: f64) -> f64 {
+        0.5 * (self.right.slope(s_m) + self.left.slope(s_m))
     }
 
     /// Its width.

@@ -1,4 +1,4 @@
-//! The smooth line that the road frame hangs on.
+//! The reference line, which defines the road frame.
 
 use serde::{Deserialize, Serialize};
 

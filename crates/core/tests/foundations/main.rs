@@ -4,6 +4,7 @@ mod curves;
 mod geometry;
 mod params;
 mod road;
+mod world;
 
 use proptest::test_runner::{Config, RngSeed};
 

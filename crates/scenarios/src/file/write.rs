@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use lanebench_core::actor::{Action, Motion, Simulated, Trigger};
-use lanebench_core::{Actor, FAR_M, Goal, Interval, Road, Scenario, vehicle_presets};
+use lanebench_core::actor::{Action, Motion, Simulated, Temper, Trigger};
+use lanebench_core::{Actor, Goal, Interval, Road, Scenario, vehicle_presets};
 
 use super::parse_scenario;
 use super::vehicles::DRIVER_FIELDS;
@@ -26,25 +26,25 @@ pub fn scenario_to_toml(scenario: &Scenario) -> Result<String, InputError> {
 }
 
 #[derive(Default)]
-struct Writer {
+pub(super) struct Writer {
     text: String,
 }
 
 impl Writer {
-    fn header(&mut self, header: &str) {
+    pub(super) fn header(&mut self, header: &str) {
         self.text += &format!("\n{header}\n");
     }
 
-    fn line(&mut self, key: &str, value: impl Display) {
+    pub(super) fn line(&mut self, key: &str, value: impl Display) {
         self.text += &format!("{key} = {value}\n");
     }
 
     /// With the fewest digits that read back as the same bits.
-    fn number(&mut self, key: &str, number: f64) {
+    pub(super) fn number(&mut self, key: &str, number: f64) {
         self.line(key, format!("{number:?}"));
     }
 
-    fn number_unless(&mut self, key: &str, number: f64, default: f64) {
+    pub(super) fn number_unless(&mut self, key: &str, number: f64, default: f64) {
         if number != default {
             self.number(key, number);
         }
@@ -56,6 +56,11 @@ impl Writer {
         self.number("duration", scenario.duration_s);
         self.road(&scenario.road);
         self.ego(scenario);
+        for command in &scenario.lane_commands {
+            self.header("[[ego.commands]]");
+            self.number("time", command.time_s);
+            self.line("target_lane", command.lane);
+        }
         scenario.task.goals.iter().for_each(|goal| self.goal(goal));
         self.header("[sensor]");
         self.number("range", scenario.sensor.range_m);
@@ -65,7 +70,7 @@ impl Writer {
         self.line("seed", scenario.noise_seed);
         for actor in &scenario.actors {
             if let Motion::Simulated(motion) = &actor.motion {
-                self.vehicle(actor, motion);
+                self.vehicle(actor, motion, &scenario.road);
             }
         }
         if !scenario.parameters.is_empty() {
@@ -79,40 +84,14 @@ impl Writer {
         self.text
     }
 
-    fn road(&mut self, road: &Road) {
-        self.header("[road]");
-        self.line("lanes", road.lanes.len());
-        self.number("lane_width", road.lanes[0].width_m(0.0));
-        self.number("friction", road.friction);
-        if let Some(limit_mps) = road.speed_limit_mps {
-            self.number("speed_limit", limit_mps);
-        }
-        self.number_unless("length", road.end_m, FAR_M);
-        for segment in road.line.segments() {
-            self.header("[[road.segments]]");
-            self.number("length", segment.length_m);
-            let start = segment.start_curvature_per_m;
-            self.number("curvature", start);
-            self.number_unless("end_curvature", segment.end_curvature_per_m, start);
-        }
-        for (index, lane) in road.lanes.iter().enumerate() {
-            if (lane.start_m, lane.end_m) != (-FAR_M, FAR_M) {
-                self.header("[[road.partial_lanes]]");
-                self.line("lane", index);
-                self.number_unless("start", lane.start_m, -FAR_M);
-                self.number_unless("end", lane.end_m, FAR_M);
-            }
-        }
-    }
-
     fn ego(&mut self, scenario: &Scenario) {
         let Scenario { road, ego, task, .. } = scenario;
         // At s = 0 the road frame and the world coincide.
         let d_m = ego.pose.position.y_m;
-        let lane = road.lane_at(0.0, d_m);
+        let lane = road.any_lane_at(0.0, d_m);
         self.header("[ego]");
         self.line("lane", lane);
-        self.number_unless("offset", d_m - road.lanes[lane].centre_m(0.0), 0.0);
+        self.number_unless("offset", d_m - road.lane(lane).centre_m(0.0), 0.0);
         self.number_unless("heading", ego.pose.heading_rad, 0.0);
         self.number("speed", ego.speed_mps);
         self.number_unless("desired_speed", task.desired_speed_mps, ego.speed_mps);
@@ -144,7 +123,7 @@ impl Writer {
         }
     }
 
-    fn vehicle(&mut self, actor: &Actor, motion: &Simulated) {
+    fn vehicle(&mut self, actor: &Actor, motion: &Simulated, road: &Road) {
         self.header("[[vehicles]]");
         self.line("id", quoted(&actor.id));
         self.line("kind", quoted(actor.kind.name()));
@@ -153,6 +132,8 @@ impl Writer {
         self.line("lane", motion.lane);
         self.number_unless("offset", motion.offset_m, 0.0);
         self.number("s", motion.s_m);
+        let along_lane_rad = Simulated::in_lane(road, motion.lane, 0.0, 0.0).heading_rad;
+        self.number_unless("heading", motion.heading_rad, along_lane_rad);
         self.number("speed", motion.speed_mps);
         if let Some(trigger) = actor.hidden_until {
             self.trigger("hidden_until.", trigger);
@@ -163,6 +144,10 @@ impl Writer {
                 self.number(key, *place(&mut driver));
             }
             self.line("changes_lanes", driver.changes_lanes);
+            self.number_unless("reaction_time", driver.reaction_s, 0.0);
+            if driver.temper != Temper::Ordinary {
+                self.line("temper", quoted(driver.temper.name()));
+            }
         }
         for event in &motion.events {
             self.header("[[vehicles.events]]");
@@ -196,10 +181,14 @@ impl Writer {
                 self.number("amplitude", amplitude_mps);
                 self.number("period", period_s);
             }
+            Action::Turn { heading_rad, duration_s } => {
+                self.number("heading", heading_rad);
+                self.number("duration", duration_s);
+            }
         }
     }
 }
 
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     toml::Value::from(text).to_string()
 }

@@ -1,22 +1,22 @@
-//! The ids that a suite's families give in turn, kept as a rule and not as a list.
+//! The ids of a suite's generated scenarios, computed on demand rather than stored.
 
 use lanebench_core::Split;
 
 use crate::Family;
 use crate::generate::Sequence;
 
-/// With a split, the place of one scenario in this many is kept, and the rest are searched for.
+/// With a split, only every this-many-th scenario's index is stored; the others are found from it.
 const STRIDE: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Generated {
     sequences: Vec<(Sequence, usize)>,
-    /// One round: which sequence gives each scenario, and its how-manieth of the round that is.
+    /// For each scenario of one round: its sequence, and its index among that sequence's in the round.
     round: Vec<(usize, usize)>,
     seed: u64,
     count: usize,
     split: Option<Split>,
-    /// Places in the order of all splits together.
+    /// Indices into the scenarios of all splits together.
     landmarks: Vec<usize>,
 }
 

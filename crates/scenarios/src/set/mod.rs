@@ -1,6 +1,7 @@
 //! The scenarios of one run, in a fixed order.
 
 mod collection;
+mod fingerprint;
 mod generated;
 
 use std::collections::BTreeSet;
@@ -139,7 +140,7 @@ impl ScenarioSet {
         self.iter().fold(0, |hash, scenario| match scenario {
             ScenarioRef::Generated(id) => seed::derive(hash, &id),
             ScenarioRef::Loaded { scenario, .. } => {
-                seed::derive(hash, &serde_json::to_string(&scenario).expect("it has no maps"))
+                seed::derive(hash, &fingerprint::text(&scenario))
             }
         })
     }

@@ -6,6 +6,7 @@ mod input;
 mod pinned;
 mod sets;
 mod suites;
+mod world;
 
 use std::path::{Path, PathBuf};
 

@@ -1,5 +1,7 @@
 //! The true state of a road user, the ego included.
 
+use std::f64::consts::FRAC_PI_2;
+
 use lanebench_core::geometry::{Outline, wrap_angle};
 use lanebench_core::{Footprint, Point, Pose, Road};
 
@@ -48,6 +50,12 @@ impl Body<'_> {
     pub fn turn_spans(&mut self, facing: Point) {
         (self.half_span_s_m, self.half_span_d_m) =
             half_spans(self.footprint.half_length_m, self.footprint.half_width_m, facing);
+    }
+
+    /// 1 if it faces towards growing s, and -1 if it faces the other way.
+    #[inline]
+    pub fn direction(&self) -> f64 {
+        if self.relative_heading_rad.abs() > FRAC_PI_2 { -1.0 } else { 1.0 }
     }
 
     /// From its front to the rear of `ahead`, along the road; negative while they are side by side.

@@ -11,7 +11,9 @@ const SIDE_MARGIN_M: f64 = 0.3;
 /// The room that a driver leaves before the end of its lane, to pull out in.
 const LANE_END_ROOM_M: f64 = 8.0;
 /// A lane that ends within this distance is one to leave, not to enter.
-const LANE_END_NOTICE_M: f64 = 250.0;
+pub(super) const LANE_END_NOTICE_M: f64 = 250.0;
+/// How long a driver takes to change lanes.
+pub(super) const LANE_CHANGE_S: f64 = 4.0;
 /// MOBIL: the hardest braking that a change may ask of anyone.
 const SAFE_BRAKE_MPS2: f64 = 2.5;
 /// MOBIL: the least gain that is worth a change.
@@ -37,23 +39,38 @@ impl Idm {
     /// The acceleration that the driver wants in `lane`, before its brakes' limit.
     #[inline]
     pub fn accel_mps2(&self, around: Surroundings, lane: &Lane) -> f64 {
-        let own = around.own();
-        let (right_m, left_m) = own.claim_m();
+        let (right_m, left_m) = around.own().claim_m();
         let leader = around.leader((right_m - SIDE_MARGIN_M, left_m + SIDE_MARGIN_M));
-        let to_end_m = lane.end_m - LANE_END_ROOM_M - own.s_m - own.half_span_s_m;
-        let mut braking_mps2 = self.braking_mps2(own, leader);
+        self.accel_behind_mps2(around.own(), leader, lane)
+    }
+
+    /// [`Self::accel_mps2`] with a leader of the caller's choice.
+    #[inline]
+    pub fn accel_behind_mps2(&self, own: &Body, leader: Option<&Body>, lane: &Lane) -> f64 {
+        let direction = own.direction();
+        let to_end_m =
+            end_m(lane, direction) - LANE_END_ROOM_M - direction * own.s_m - own.half_span_s_m;
+        let mut braking_mps2 = self.braking_mps2(own, leader, direction);
         if to_end_m < LANE_END_NOTICE_M {
-            braking_mps2 = braking_mps2.max(self.interaction_mps2(own.s_dot_mps, to_end_m, 0.0));
+            let speed_mps = direction * own.s_dot_mps;
+            braking_mps2 = braking_mps2.max(self.interaction_mps2(speed_mps, to_end_m, 0.0));
         }
         let ratio = own.speed_mps * self.per_desired_speed;
         let free_mps2 = self.driver.accel_mps2 * (1.0 - (ratio * ratio) * (ratio * ratio));
         greater(free_mps2, -self.driver.comfortable_brake_mps2) - braking_mps2
     }
 
+    /// The model's braking term, for traffic that runs in `direction` along the road.
     #[inline]
-    fn braking_mps2(&self, follower: &Body, leader: Option<&Body>) -> f64 {
+    pub fn braking_mps2(&self, follower: &Body, leader: Option<&Body>, direction: f64) -> f64 {
         leader.map_or(0.0, |leader| {
-            self.interaction_mps2(follower.s_dot_mps, follower.gap_to_m(leader), leader.s_dot_mps)
+            let gap_m =
+                if direction > 0.0 { follower.gap_to_m(leader) } else { leader.gap_to_m(follower) };
+            self.interaction_mps2(
+                direction * follower.s_dot_mps,
+                gap_m,
+                direction * leader.s_dot_mps,
+            )
         })
     }
 
@@ -69,33 +86,54 @@ impl Idm {
     /// The neighbouring lane that is safe and worth changing to. A driver judges others by itself.
     pub fn better_lane(&self, around: Surroundings, road: &Road, lane: usize) -> Option<usize> {
         let own = around.own();
-        let ends_soon = |lane: usize| road.lanes[lane].end_m - own.s_m < LANE_END_NOTICE_M;
+        let direction = own.direction();
+        let end_m = |lane: usize| end_m(road.lane(lane), direction);
+        let ends_soon = |lane: usize| end_m(lane) - direction * own.s_m < LANE_END_NOTICE_M;
         if !(self.driver.changes_lanes || ends_soon(lane)) {
             return None;
         }
         // What being in a lane costs the driver and the follower there, or `None` if unsafe.
         let cost_in = |candidate: usize| {
-            let centre_m = road.lanes[candidate].centre_m(own.s_m);
+            let centre_m = road.lane(candidate).centre_m(own.s_m);
             let reach_m = own.footprint.half_width_m + 2.0 * SIDE_MARGIN_M;
             let corridor_m = (centre_m - reach_m, centre_m + reach_m);
             let leader = around.leader(corridor_m);
-            let own_mps2 = self.braking_mps2(own, leader);
+            let own_mps2 = self.braking_mps2(own, leader, direction);
             let (behind_mps2, without_mps2) = around.follower(corridor_m).map_or((0.0, 0.0), |f| {
-                (self.braking_mps2(f, Some(own)), self.braking_mps2(f, leader))
+                (
+                    self.braking_mps2(f, Some(own), direction),
+                    self.braking_mps2(f, leader, direction),
+                )
             });
             let safe = candidate == lane || own_mps2.max(behind_mps2) < SAFE_BRAKE_MPS2;
             safe.then_some(own_mps2 + self.driver.politeness * (behind_mps2 - without_mps2))
         };
         let to_beat_mps2 =
             if ends_soon(lane) { f64::MAX } else { cost_in(lane)? - WORTHWHILE_MPS2 };
-        let lasts =
-            |other: usize| !ends_soon(other) || road.lanes[other].end_m > road.lanes[lane].end_m;
+        let lasts = |other: usize| !ends_soon(other) || end_m(other) > end_m(lane);
         [lane.wrapping_sub(1), lane + 1]
             .into_iter()
-            .filter(|&other| road.can_cross(lane, other, own.s_m) && lasts(other))
+            .filter(|&other| may_change(road, own, lane, other) && lasts(other))
             .filter_map(|other| Some((other, cost_in(other)?)))
             .filter(|&(_, cost_mps2)| cost_mps2 < to_beat_mps2)
             .min_by(|a, b| a.1.total_cmp(&b.1))
             .map(|(other, _)| other)
     }
+}
+
+/// Where a lane ends for traffic in `direction`, measured in that direction.
+#[inline]
+fn end_m(lane: &Lane, direction: f64) -> f64 {
+    if direction > 0.0 { lane.end_m } else { -lane.start_m }
+}
+
+/// Whether two lanes run the same way, with no solid line between them where a change would be.
+fn may_change(road: &Road, own: &Body, from: usize, to: usize) -> bool {
+    let meets_solid_line = |share: f64| {
+        let s_m = own.s_m + own.s_dot_mps * LANE_CHANGE_S * share;
+        road.crosses_solid_line(s_m, road.lane(from).centre_m(s_m), road.lane(to).centre_m(s_m))
+    };
+    road.may_cross(from, to, own.s_m)
+        && road.is_oncoming(from) == road.is_oncoming(to)
+        && ![0.25, 0.5, 0.75].into_iter().any(meets_solid_line)
 }

@@ -1,6 +1,7 @@
 //! Everything on the road but the ego's own dynamics.
 
 mod body;
+mod conduct;
 mod driver;
 mod neighbours;
 mod replay;
@@ -25,6 +26,8 @@ struct Moment<'t, 'a> {
     step_s: f64,
     ego: &'t Body<'a>,
     ego_shift_m: f64,
+    /// What the ego's indicator shows.
+    ego_target_lane: Option<usize>,
 }
 
 impl Moment<'_, '_> {
@@ -138,7 +141,9 @@ impl<'a> Traffic<'a> {
     pub fn advance(&mut self, time_s: f64, step_s: f64) {
         let road = &self.scenario.road;
         let ego = &self.bodies[self.movers.len()];
-        let moment = Moment { time_s, step_s, ego, ego_shift_m: self.ego_shift_m() };
+        let ego_target_lane = self.scenario.target_lane_at(time_s);
+        let moment =
+            Moment { time_s, step_s, ego, ego_shift_m: self.ego_shift_m(), ego_target_lane };
         for (index, mover) in self.movers.iter_mut().enumerate() {
             if let Mover::Simulated(agent) = mover {
                 let around = Surroundings { bodies: &self.bodies, order: &self.order, index };
@@ -161,7 +166,9 @@ impl<'a> Traffic<'a> {
     pub fn update_ego(&mut self, ego: Body<'a>, time_s: f64, step_s: f64) {
         self.bodies[self.movers.len()] = ego;
         self.order.update(&self.bodies);
-        let moment = Moment { time_s, step_s, ego: &ego, ego_shift_m: self.ego_shift_m() };
+        let (ego_shift_m, ego_target_lane) =
+            (self.ego_shift_m(), self.scenario.target_lane_at(time_s));
+        let moment = Moment { time_s, step_s, ego: &ego, ego_shift_m, ego_target_lane };
         for (body, actor) in self.bodies.iter_mut().zip(&self.scenario.actors) {
             if !body.revealed {
                 body.revealed =

@@ -13,6 +13,13 @@ struct Place {
     claim_m: (f64, f64),
 }
 
+impl Place {
+    #[inline]
+    fn claims(&self, (right_m, left_m): (f64, f64)) -> bool {
+        (self.claim_m.0 < left_m) & (self.claim_m.1 > right_m)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Order {
     by_s: Vec<Place>,
@@ -64,27 +71,33 @@ impl<'t, 'a> Surroundings<'t, 'a> {
         &self.bodies[self.index]
     }
 
-    /// The nearest body ahead that claims any of these offsets.
+    /// The nearest body that it faces and that claims any of these offsets.
     #[inline]
     pub fn leader(&self, corridor_m: (f64, f64)) -> Option<&'t Body<'a>> {
-        self.nearest(self.order.by_s[self.order.rank[self.index] + 1..].iter(), corridor_m)
+        self.nearest(self.own().direction(), |place| place.claims(corridor_m))
+    }
+
+    /// The nearest body that it faces and that already covers any of these offsets.
+    pub fn leader_in_path(&self, corridor_m: (f64, f64)) -> Option<&'t Body<'a>> {
+        self.nearest(self.own().direction(), |place| {
+            place.claims(corridor_m) && self.bodies[place.index].covers(corridor_m.0, corridor_m.1)
+        })
     }
 
     /// The nearest body behind that claims any of these offsets.
     pub fn follower(&self, corridor_m: (f64, f64)) -> Option<&'t Body<'a>> {
-        self.nearest(self.order.by_s[..self.order.rank[self.index]].iter().rev(), corridor_m)
+        self.nearest(-self.own().direction(), |place| place.claims(corridor_m))
     }
 
     #[inline]
-    fn nearest<'i>(
-        &self,
-        places: impl Iterator<Item = &'i Place>,
-        (right_m, left_m): (f64, f64),
-    ) -> Option<&'t Body<'a>> {
-        let own_s_m = self.own().s_m;
-        places
-            .take_while(|place| (place.s_m - own_s_m).abs() < SIGHT_M)
-            .find(|place| (place.claim_m.0 < left_m) & (place.claim_m.1 > right_m))
-            .map(|place| &self.bodies[place.index])
+    fn nearest(&self, direction: f64, counts: impl Fn(&&Place) -> bool) -> Option<&'t Body<'a>> {
+        let (own_s_m, rank) = (self.own().s_m, self.order.rank[self.index]);
+        let in_sight = |place: &&Place| (place.s_m - own_s_m).abs() < SIGHT_M;
+        let place = if direction > 0.0 {
+            self.order.by_s[rank + 1..].iter().take_while(in_sight).find(counts)
+        } else {
+            self.order.by_s[..rank].iter().rev().take_while(in_sight).find(counts)
+        };
+        place.map(|place| &self.bodies[place.index])
     }
 }

@@ -4,6 +4,7 @@
 mod avoidable;
 mod contact;
 mod metrics;
+mod road_users;
 mod score;
 mod sensor;
 mod stage;
