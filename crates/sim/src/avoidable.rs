@@ -30,7 +30,7 @@ struct Manoeuvre {
     accel_mps2: f64,
 }
 
-/// A drive that ended in a mishap.
+/// A drive that ended in contact or off the road.
 struct Failure<'a> {
     at_s: f64,
     /// The world at intervals through the last manoeuvre.
@@ -40,7 +40,7 @@ struct Failure<'a> {
 /// Whether the search drove the whole scenario with no contact and without leaving the road.
 /// False means only that it found no way.
 pub fn is_avoidable(setup: &Setup, new_tracker: &dyn Fn() -> Box<dyn Tracker>) -> bool {
-    let mut starts = vec![World::new(setup)];
+    let mut starts = vec![setup.world()];
     for _ in 0..MOST_MANOEUVRES {
         let mut failures = Vec::new();
         for start in &starts {

@@ -3,7 +3,7 @@
 use lanebench_core::Footprint;
 use lanebench_core::geometry::Outline;
 
-/// The least that the search moves the shapes against each other, and so its precision.
+/// The minimum relative motion in one step of the search, which is its precision.
 const PRECISION_M: f64 = 0.002;
 
 /// The footprint `share` of the way from one to another.

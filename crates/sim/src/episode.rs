@@ -1,18 +1,12 @@
-//! The closed loop: observe, plan, track, move, measure.
+//! What an episode is given, and how it went.
 
-use lanebench_core::{
-    Observation, Planner, Point, Reference, Scenario, Tracker, TrackerInput, Trajectory,
-    VehicleParams,
-};
+use lanebench_core::{Scenario, VehicleParams};
 use serde::{Deserialize, Serialize};
 
-use crate::fault::{Fault, LaneWatch};
-use crate::goal::GoalWatch;
-use crate::metrics::{Meters, Metrics, Sample};
+use crate::fault::Fault;
+use crate::metrics::Metrics;
 use crate::rates::Rates;
-use crate::sensor::Perception;
-use crate::trace::Trace;
-use crate::world::{Mishap, World};
+use crate::world::World;
 
 /// What is driven, in what, and how finely.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +16,12 @@ pub struct Setup<'a> {
     pub vehicle: &'a VehicleParams,
     /// They must have passed [`Rates::validate`].
     pub rates: Rates,
+}
+
+impl<'a> Setup<'a> {
+    pub(crate) fn world(&self) -> World<'a> {
+        World::new(self.scenario, self.vehicle, self.rates)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,95 +70,4 @@ pub struct Episode {
     /// With no goal and no target lane, the task is to complete the episode.
     pub goal_reached: bool,
     pub metrics: Metrics,
-}
-
-/// Drives one episode, and records it in `trace` if one is given.
-pub fn run_episode(
-    setup: &Setup,
-    planner: &mut dyn Planner,
-    tracker: &mut dyn Tracker,
-    mut trace: Option<&mut Trace>,
-) -> Episode {
-    let Setup { scenario, vehicle, rates } = *setup;
-    let (road, task) = (&scenario.road, &scenario.task);
-    let steps_per_plan = rates.tracker_hz / rates.planner_hz;
-    let mut world = World::new(setup);
-    let mut perception = Perception::new(&world, steps_per_plan);
-    let mut lanes = LaneWatch::new(&world);
-    let mut goal = GoalWatch::new(&world);
-    let mut meters = Meters::new(&world);
-    let (mut trajectory, mut reference) = (Trajectory::default(), Reference::default());
-    let mut planned_at_s = 0.0;
-    if let Some(trace) = &mut trace {
-        trace.add_frame(&world, None);
-    }
-
-    let outcome = loop {
-        if world.is_over() || goal.has_arrived() {
-            break Outcome::Completed;
-        }
-        perception.watch(&world);
-        if world.steps.is_multiple_of(steps_per_plan) {
-            let others = perception.others(&world);
-            let observation =
-                Observation::new(world.time_s, road, task, vehicle, world.ego, others);
-            trajectory.clear();
-            let planned = planner.plan(&observation, &mut trajectory);
-            if let Err(error) = planned.and_then(|()| trajectory.validate()) {
-                break Outcome::PlannerError(error.to_string());
-            }
-            reference.load(&trajectory);
-            planned_at_s = world.time_s;
-            if let Some(trace) = &mut trace {
-                trace.add_plan(&world, &trajectory);
-            }
-        }
-
-        let (started_s, plan_age_s) = (world.time_s, world.time_s - planned_at_s);
-        let command = tracker.track(&TrackerInput {
-            road,
-            ego: &world.ego,
-            reference: &reference,
-            plan_age_s,
-        });
-        let mishap = world.step(command, &reference, plan_age_s);
-
-        lanes.update(&world);
-        goal.update(&world);
-        meters.observe(&Sample {
-            world: &world,
-            lanes: &lanes,
-            trajectory: &trajectory,
-            reference: &reference,
-            command,
-            elapsed_s: world.time_s - started_s,
-        });
-        if let Some(trace) = &mut trace {
-            trace.add_frame(&world, Some((&reference, world.time_s - planned_at_s)));
-        }
-        match mishap {
-            Some(Mishap::Contact(actor)) => {
-                break Outcome::Collision(collision(&world, &lanes, actor));
-            }
-            Some(Mishap::OffRoad) => break Outcome::OffRoad,
-            None => {}
-        }
-    };
-
-    let (goal_reached, task_completion) = goal.verdict(&world, outcome == Outcome::Completed);
-    let mut metrics = Metrics { task_completion, ..meters.finish(&world) };
-    if outcome.is_collision() {
-        (metrics.min_gap_m, metrics.min_ttc_s) = (Some(0.0), Some(0.0));
-    }
-    Episode { outcome, goal_reached, metrics }
-}
-
-fn collision(world: &World, lanes: &LaneWatch, actor: usize) -> Collision {
-    let (ego, other) = (world.traffic.ego(), &world.traffic.others()[actor]);
-    let closing = Point::new(ego.s_dot_mps - other.s_dot_mps, ego.d_dot_mps - other.d_dot_mps);
-    Collision {
-        other: world.scenario.actors[actor].id.clone(),
-        fault: lanes.judge(world, other),
-        impact_speed_mps: closing.length(),
-    }
 }

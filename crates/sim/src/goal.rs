@@ -61,7 +61,7 @@ impl GoalWatch {
     }
 
     /// Whether the task is done, and how nearly from 0 to 1, for an episode that ends now.
-    pub fn verdict(&self, world: &World, completed: bool) -> (bool, f64) {
+    pub fn result(&self, world: &World, completed: bool) -> (bool, f64) {
         let (task, ego) = (&world.scenario.task, &world.ego);
         let lane = task.target_lane.and_then(|lane| world.scenario.road.lanes.get(lane));
         let lane_nearness = lane.map_or(1.0, |lane| {

@@ -11,7 +11,7 @@ use crate::world::{World, ego_body};
 /// Each actor's states at every tracker step of the scenario's whole duration. The traffic meets
 /// the ego of `trace` for as long as that lasts, and then drives on without it.
 pub fn record_traffic(setup: &Setup, trace: &Trace) -> Vec<Vec<RecordedState>> {
-    let World { mut traffic, mut vehicle, step_s, .. } = World::new(setup);
+    let World { mut traffic, mut vehicle, step_s, .. } = setup.world();
     let mut tracks = vec![Vec::new(); setup.scenario.actors.len()];
     for step in 0.. {
         let time_s = step as f64 * step_s;

@@ -28,7 +28,7 @@ lanebench_core::parameters! {
         safe_ttc_s = 3.0, "s", 0.1..=30.0;
         /// A gap of this or more costs no margin.
         safe_gap_m = 1.0, "m", 0.01..=50.0;
-        /// The peak sideways acceleration that earns half its part of comfort.
+        /// The peak lateral acceleration that earns half its part of comfort.
         half_lat_accel_mps2 = 3.0, "m/s²", 0.1..=50.0;
         /// The peak acceleration or braking that earns half its part of comfort.
         half_lon_accel_mps2 = 4.0, "m/s²", 0.1..=50.0;
@@ -71,7 +71,7 @@ impl ScoreSettings {
         let gate = f64::from(passes && metrics.stalled_s <= self.stall_limit_s);
         let mut score = Score { gate, progress: self.progress(episode), ..Score::default() };
         // Driving on could have lowered these three to anything, so an episode that was cut short
-        // gets none of them. It can then never beat the same drive without the mishap.
+        // gets none of them. It can then never beat the same drive without the collision.
         if episode.outcome == Outcome::Completed {
             score.margin = self.margin(metrics);
             score.comfort = self.comfort(metrics);

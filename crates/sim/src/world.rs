@@ -1,10 +1,10 @@
 //! The simulator's truth, and one tracker step of it.
 
-use lanebench_core::{Command, EgoState, Footprint, Point, Reference, Scenario};
+use lanebench_core::{Command, EgoState, Footprint, Point, Reference, Scenario, VehicleParams};
 
 use crate::contact::{along, first_contact};
-use crate::episode::Setup;
 use crate::frame::{glide, locate};
+use crate::rates::Rates;
 use crate::traffic::{Body, CLOCK_ROUNDING_S, Traffic};
 use crate::vehicle::Vehicle;
 
@@ -17,7 +17,7 @@ const EGO_DRIFT_EXPECTED_S: f64 = 0.7;
 
 /// What ends a drive early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mishap {
+pub(crate) enum Incident {
     /// With the actor of this index. The world is left at the moment of contact.
     Contact(usize),
     OffRoad,
@@ -43,12 +43,10 @@ pub(crate) struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    pub fn new(setup: &Setup<'a>) -> Self {
-        let Setup { scenario, rates, .. } = *setup;
+    pub fn new(scenario: &'a Scenario, vehicle: &VehicleParams, rates: Rates) -> Self {
         let road = &scenario.road;
         let vehicle_step_s = 1.0 / f64::from(rates.vehicle_hz);
-        let mut vehicle =
-            Vehicle::new(setup.vehicle, scenario.load_kg, road.friction, vehicle_step_s);
+        let mut vehicle = Vehicle::new(vehicle, scenario.load_kg, road.friction, vehicle_step_s);
         let place = road.to_frame(scenario.ego.pose.position);
         let curvature_per_m = road.curvature_per_m(place.s_m);
         vehicle.start(
@@ -93,7 +91,7 @@ impl<'a> World<'a> {
         command: Command,
         reference: &Reference,
         plan_age_s: f64,
-    ) -> Option<Mishap> {
+    ) -> Option<Incident> {
         self.traffic.advance(self.time_s, self.step_s);
         let before = self.vehicle.state;
         let hint_s_m = self.move_ego(command, reference, plan_age_s);
@@ -115,11 +113,11 @@ impl<'a> World<'a> {
         self.traffic.update_ego(body, self.time_s, self.step_s);
 
         if let Some((_, actor)) = contact {
-            return Some(Mishap::Contact(actor));
+            return Some(Incident::Contact(actor));
         }
         let overhang_m = self.overhang_m();
         self.overhang_allowed_m = self.overhang_allowed_m.min(overhang_m);
-        (overhang_m > self.overhang_allowed_m + self.edge_tolerance_m).then_some(Mishap::OffRoad)
+        (overhang_m > self.overhang_allowed_m + self.edge_tolerance_m).then_some(Incident::OffRoad)
     }
 
     /// Returns roughly the s that it has moved to.

@@ -92,27 +92,27 @@ metrics! {
     lane_changes: u32,
     /// Those of them that neither the task, the road nor the traffic gave a reason for.
     needless_lane_changes: u32,
-    /// The least distance from the ego's footprint to any other.
+    /// The minimum distance from the ego's footprint to any other.
     min_gap_m: Option<f64>,
-    /// The least time to collision with a vehicle ahead or a follower just cut in on.
+    /// The minimum time to collision with a vehicle ahead or a follower just cut in on.
     min_ttc_s: Option<f64>,
     /// The mean share by which the time gap to the leader fell short of one second.
     headway_shortfall: f64,
-    /// The greatest sideways acceleration.
+    /// The maximum lateral acceleration.
     max_lat_accel_mps2: f64,
-    /// The greatest forward acceleration.
+    /// The maximum forward acceleration.
     max_accel_mps2: f64,
     /// The hardest braking.
     max_brake_mps2: f64,
-    /// The root mean square of sideways jerk.
+    /// The root mean square of lateral jerk.
     rms_lat_jerk_mps3: f64,
-    /// The root mean square of lengthways jerk.
+    /// The root mean square of longitudinal jerk.
     rms_lon_jerk_mps3: f64,
-    /// The greatest yaw rate.
+    /// The maximum yaw rate.
     max_yaw_rate_radps: f64,
-    /// The greatest angle of the road wheels.
+    /// The maximum angle of the road wheels.
     max_steer_rad: f64,
-    /// The greatest body roll.
+    /// The maximum body roll.
     max_roll_rad: f64,
     /// The mean of the speed above the limit.
     mean_speeding_mps: f64,
@@ -120,9 +120,9 @@ metrics! {
     straddle_share: f64,
     /// The hardest braking that entering a lane asked of its follower.
     imposed_braking_mps2: f64,
-    /// The greatest sideways distance from the plan being followed.
+    /// The maximum lateral distance from the plan being followed.
     max_tracking_error_m: f64,
-    /// The root mean square of the sideways distance from the plan being followed.
+    /// The root mean square of the lateral distance from the plan being followed.
     rms_tracking_error_m: f64,
     /// All uses of a fallback: the sum of the next three.
     fallbacks: u32,

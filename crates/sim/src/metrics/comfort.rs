@@ -9,7 +9,7 @@ const SMOOTHING_S: f64 = 0.2;
 
 pub(super) struct Comfort {
     blend: f64,
-    /// Lengthways and sideways.
+    /// Longitudinal and lateral.
     smoothed_mps2: [f64; 2],
     change_squared: [f64; 2],
 }

@@ -59,7 +59,7 @@ impl Meter for Margin {
 }
 
 impl Margin {
-    /// The exact distance is dear, so two bounds on it come first.
+    /// The exact distance is expensive, so two bounds on it come first.
     #[inline]
     fn note_gap(&mut self, ego: &Body, other: &Body) {
         if ego.footprint.is_surely_beyond(&other.footprint, self.min_gap_m) {

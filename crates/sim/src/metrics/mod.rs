@@ -49,10 +49,11 @@ macro_rules! meters {
                 $(self.$name.observe(sample, &mut self.metrics);)*
             }
 
-            pub fn finish(mut self, world: &World) -> Metrics {
-                self.metrics.duration_s = world.time_s.max(f64::MIN_POSITIVE);
-                $(self.$name.finish(world, &mut self.metrics);)*
-                Metrics { duration_s: world.time_s, ..self.metrics }
+            pub fn finish(&self, world: &World) -> Metrics {
+                let mut metrics = self.metrics;
+                metrics.duration_s = world.time_s.max(f64::MIN_POSITIVE);
+                $(self.$name.finish(world, &mut metrics);)*
+                Metrics { duration_s: world.time_s, ..metrics }
             }
         }
     };
@@ -67,8 +68,8 @@ meters! {
 }
 
 #[inline]
-fn raise(greatest: &mut f64, value: f64) {
-    if value > *greatest {
-        *greatest = value;
+fn raise(maximum: &mut f64, value: f64) {
+    if value > *maximum {
+        *maximum = value;
     }
 }

@@ -7,6 +7,7 @@ mod metrics;
 mod road_users;
 mod score;
 mod sensor;
+mod simulation;
 mod stage;
 mod traffic;
 mod vehicle;

@@ -1,0 +1,215 @@
+//! The closed loop, one planning cycle at a time: observe, plan, track, move, measure.
+
+use std::borrow::Cow;
+
+use lanebench_core::{
+    Observation, OtherVehicle, PlanError, Planner, Point, Reference, Scenario, Tracker,
+    TrackerInput, Trajectory, VehicleParams,
+};
+
+use crate::episode::{Collision, Episode, Outcome, Setup};
+use crate::fault::LaneWatch;
+use crate::goal::GoalWatch;
+use crate::metrics::{Meters, Metrics, Sample};
+use crate::rates::Rates;
+use crate::sensor::Perception;
+use crate::trace::Trace;
+use crate::world::{Incident, World};
+
+/// Drives one episode, and records it in `trace` if one is given.
+pub fn run_episode(
+    setup: &Setup,
+    planner: &mut dyn Planner,
+    tracker: &mut dyn Tracker,
+    mut trace: Option<&mut Trace>,
+) -> Episode {
+    let mut simulation = Simulation::new(Cow::Borrowed(setup.scenario), setup.vehicle, setup.rates);
+    let mut trajectory = Trajectory::default();
+    while !simulation.is_over() {
+        trajectory.clear();
+        let plan = planner.plan(&simulation.observe(), &mut trajectory).map(|()| &trajectory);
+        simulation.step(plan, tracker, trace.as_deref_mut());
+    }
+    simulation.finish()
+}
+
+self_cell::self_cell! {
+    /// The traffic refers to the scenario's scripts and recordings, so the two are kept together.
+    struct Cell<'s> {
+        owner: Cow<'s, Scenario>,
+        #[covariant]
+        dependent: State,
+    }
+}
+
+/// An episode that pauses whenever a plan is due. Given `Cow::Owned`, it borrows nothing.
+pub struct Simulation<'s>(Cell<'s>);
+
+impl<'s> Simulation<'s> {
+    /// `vehicle` is the nominal one, and `rates` must have passed [`Rates::validate`].
+    pub fn new(scenario: Cow<'s, Scenario>, vehicle: &VehicleParams, rates: Rates) -> Self {
+        Self(Cell::new(scenario, |scenario| State::new(scenario, vehicle, rates)))
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.0.borrow_dependent().outcome.is_some()
+    }
+
+    /// What the planner is told now. Asking again gives the same answer.
+    pub fn observe(&self) -> Observation<'_> {
+        self.0.borrow_dependent().observation()
+    }
+
+    /// Follows a plan until the next is due. A plan that failed or is invalid ends the episode,
+    /// and an episode that is over stays as it is.
+    pub fn step(
+        &mut self,
+        plan: Result<&Trajectory, PlanError>,
+        tracker: &mut dyn Tracker,
+        trace: Option<&mut Trace>,
+    ) {
+        self.0.with_dependent_mut(|_, state| {
+            if state.outcome.is_none() {
+                state.outcome = state.follow(plan, tracker, trace);
+            }
+        });
+    }
+
+    /// How it went. One that is not over is judged as if its time had run out now.
+    pub fn finish(self) -> Episode {
+        self.0.borrow_dependent().episode()
+    }
+}
+
+struct State<'a> {
+    world: World<'a>,
+    nominal_vehicle: VehicleParams,
+    steps_per_plan: u32,
+    perception: Perception,
+    others: Vec<OtherVehicle>,
+    lanes: LaneWatch,
+    goal: GoalWatch,
+    meters: Meters,
+    reference: Reference,
+    outcome: Option<Outcome>,
+}
+
+impl<'a> State<'a> {
+    fn new(scenario: &'a Scenario, vehicle: &VehicleParams, rates: Rates) -> Self {
+        let steps_per_plan = rates.tracker_hz / rates.planner_hz;
+        let world = World::new(scenario, vehicle, rates);
+        let mut state = Self {
+            nominal_vehicle: *vehicle,
+            steps_per_plan,
+            perception: Perception::new(&world, steps_per_plan),
+            others: Vec::new(),
+            lanes: LaneWatch::new(&world),
+            goal: GoalWatch::new(&world),
+            meters: Meters::new(&world),
+            reference: Reference::default(),
+            outcome: None,
+            world,
+        };
+        state.outcome = state.is_complete().then_some(Outcome::Completed);
+        state.sense();
+        state
+    }
+
+    fn observation(&self) -> Observation<'_> {
+        let (world, vehicle) = (&self.world, &self.nominal_vehicle);
+        let Scenario { road, task, .. } = world.scenario;
+        Observation::new(world.time_s, road, task, vehicle, world.ego, &self.others)
+    }
+
+    #[inline]
+    fn sense(&mut self) {
+        self.perception.watch(&self.world);
+        if self.world.steps.is_multiple_of(self.steps_per_plan) {
+            self.others.clear();
+            self.others.extend_from_slice(self.perception.others(&self.world));
+        }
+    }
+
+    #[inline]
+    fn is_complete(&self) -> bool {
+        self.world.is_over() || self.goal.has_arrived()
+    }
+
+    /// One planning cycle. Returns the outcome if the episode ends in it.
+    fn follow(
+        &mut self,
+        plan: Result<&Trajectory, PlanError>,
+        tracker: &mut dyn Tracker,
+        mut trace: Option<&mut Trace>,
+    ) -> Option<Outcome> {
+        if let (Some(trace), 0) = (&mut trace, self.world.steps) {
+            trace.add_frame(&self.world, None);
+        }
+        let trajectory = match plan.and_then(|plan| plan.validate().map(|()| plan)) {
+            Ok(trajectory) => trajectory,
+            Err(error) => return Some(Outcome::PlannerError(error.to_string())),
+        };
+        self.reference.load(trajectory);
+        let planned_at_s = self.world.time_s;
+        if let Some(trace) = &mut trace {
+            trace.add_plan(&self.world, trajectory);
+        }
+        for _ in 0..self.steps_per_plan {
+            let incident = self.track(trajectory, self.world.time_s - planned_at_s, tracker);
+            if let Some(trace) = &mut trace {
+                let plan_age_s = self.world.time_s - planned_at_s;
+                trace.add_frame(&self.world, Some((&self.reference, plan_age_s)));
+            }
+            match incident {
+                Some(Incident::Contact(actor)) => return Some(self.collision(actor)),
+                Some(Incident::OffRoad) => return Some(Outcome::OffRoad),
+                None if self.is_complete() => return Some(Outcome::Completed),
+                None => self.sense(),
+            }
+        }
+        None
+    }
+
+    /// One tracker step: track, move, measure.
+    #[inline]
+    fn track(
+        &mut self,
+        trajectory: &Trajectory,
+        plan_age_s: f64,
+        tracker: &mut dyn Tracker,
+    ) -> Option<Incident> {
+        let (world, reference) = (&mut self.world, &self.reference);
+        let (road, started_s) = (&world.scenario.road, world.time_s);
+        let command = tracker.track(&TrackerInput { road, ego: &world.ego, reference, plan_age_s });
+        let incident = world.step(command, reference, plan_age_s);
+
+        self.lanes.update(world);
+        self.goal.update(world);
+        let elapsed_s = world.time_s - started_s;
+        let lanes = &self.lanes;
+        self.meters.observe(&Sample { world, lanes, trajectory, reference, command, elapsed_s });
+        incident
+    }
+
+    fn collision(&self, actor: usize) -> Outcome {
+        let world = &self.world;
+        let (ego, other) = (world.traffic.ego(), &world.traffic.others()[actor]);
+        let closing = Point::new(ego.s_dot_mps - other.s_dot_mps, ego.d_dot_mps - other.d_dot_mps);
+        Outcome::Collision(Collision {
+            other: world.scenario.actors[actor].id.clone(),
+            fault: self.lanes.judge(world, other),
+            impact_speed_mps: closing.length(),
+        })
+    }
+
+    fn episode(&self) -> Episode {
+        let outcome = self.outcome.clone().unwrap_or(Outcome::Completed);
+        let (goal_reached, task_completion) =
+            self.goal.result(&self.world, outcome == Outcome::Completed);
+        let mut metrics = Metrics { task_completion, ..self.meters.finish(&self.world) };
+        if outcome.is_collision() {
+            (metrics.min_gap_m, metrics.min_ttc_s) = (Some(0.0), Some(0.0));
+        }
+        Episode { outcome, goal_reached, metrics }
+    }
+}
