@@ -18,6 +18,7 @@ mod text;
 mod units;
 mod value;
 mod vehicle;
+pub(crate) mod xml;
 
 pub use document::{FORMAT_VERSION, parse_toml, read_toml};
 pub use error::InputError;

@@ -3,7 +3,6 @@
 mod lanelet;
 mod obstacle;
 mod values;
-mod xml;
 
 use lanebench_core::{EgoStart, Interval, Pose};
 
@@ -13,6 +12,7 @@ pub use values::{Position, State};
 pub use xml::Fault;
 
 use super::shape::Shape;
+use crate::input::xml;
 use xml::Element;
 
 const MAX_PROBLEMS: usize = 100;
