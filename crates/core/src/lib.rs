@@ -14,6 +14,7 @@ mod reference;
 mod road;
 mod scenario;
 pub mod seed;
+mod sensor;
 mod task;
 mod tracker;
 mod trajectory;
@@ -30,7 +31,8 @@ pub use reference::{PathSample, Reference, SpeedSample};
 pub use road::{
     Change, FAR_M, FramePoint, Lane, Layout, Profile, ReferenceLine, Road, Segment, WidthChange,
 };
-pub use scenario::{CommonRoadOrigin, EgoStart, LaneCommand, Scenario, Sensor, Split};
+pub use scenario::{CommonRoadOrigin, EgoStart, LaneCommand, Scenario, Split};
+pub use sensor::Sensor;
 pub use task::{Goal, Interval, Task};
 pub use tracker::{Command, Tracker, TrackerDef, TrackerInput};
 pub use trajectory::{Fallback, Trajectory, TrajectoryPoint};

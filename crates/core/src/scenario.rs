@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Actor, Pose, Road, Task, VehicleParams, seed};
+use crate::{Actor, Pose, Road, Sensor, Task, VehicleParams, seed};
 
 /// The part of a corpus that a scenario belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -60,24 +60,6 @@ pub struct LaneCommand {
     pub time_s: f64,
     /// One of the road's `lanes`.
     pub lane: usize,
-}
-
-/// How well the ego perceives others.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Sensor {
-    pub range_m: f64,
-    /// The standard deviation along the road; across it is half this.
-    pub position_noise_m: f64,
-    /// The standard deviation along the road; across it is half this.
-    pub speed_noise_mps: f64,
-    /// Others are reported as they were this long ago, carried forward at that velocity.
-    pub delay_s: f64,
-}
-
-impl Default for Sensor {
-    fn default() -> Self {
-        Self { range_m: 200.0, position_noise_m: 0.0, speed_noise_mps: 0.0, delay_s: 0.0 }
-    }
 }
 
 /// What a CommonRoad solution must say about the file that it solves.

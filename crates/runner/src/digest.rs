@@ -23,6 +23,18 @@ pub(crate) fn digest(scenario: &Scenario) -> u64 {
         (scenario.noise_seed % 1_000_003) as f64,
     ]);
     digest.add(&[sensor.range_m, sensor.position_noise_m, sensor.speed_noise_mps, sensor.delay_s]);
+    let faults = [
+        sensor.accel_noise_mps2,
+        sensor.heading_noise_rad,
+        sensor.size_noise_m,
+        sensor.occlusion.into(),
+        sensor.dropout,
+        sensor.dropout * sensor.dropout_s,
+        sensor.friction_error,
+    ];
+    if faults.iter().any(|fault| *fault != 0.0) {
+        digest.add(&faults);
+    }
     if let Some(vehicle) = &scenario.vehicle {
         digest.add(&[vehicle.length_m, vehicle.width_m, vehicle.mass_kg, vehicle.max_brake_mps2]);
     }

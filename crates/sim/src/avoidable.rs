@@ -40,7 +40,11 @@ struct Failure<'a> {
 /// Whether the search drove the whole scenario with no contact and without leaving the road.
 /// False means only that it found no way.
 pub fn is_avoidable(setup: &Setup, new_tracker: &dyn Fn() -> Box<dyn Tracker>) -> bool {
-    let mut starts = vec![setup.world()];
+    has_way_out(setup.world(), new_tracker)
+}
+
+pub(crate) fn has_way_out(world: World, new_tracker: &dyn Fn() -> Box<dyn Tracker>) -> bool {
+    let mut starts = vec![world];
     for _ in 0..MOST_MANOEUVRES {
         let mut failures = Vec::new();
         for start in &starts {

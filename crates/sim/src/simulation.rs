@@ -75,6 +75,11 @@ impl<'s> Simulation<'s> {
         });
     }
 
+    /// Whether the search behind [`crate::is_avoidable`] finds a way through from here.
+    pub fn has_way_out(&self, new_tracker: &dyn Fn() -> Box<dyn Tracker>) -> bool {
+        crate::avoidable::has_way_out(self.0.borrow_dependent().world.clone(), new_tracker)
+    }
+
     /// How it went. One that is not over is judged as if its time had run out now.
     pub fn finish(self) -> Episode {
         self.0.borrow_dependent().episode()
@@ -97,11 +102,11 @@ struct State<'a> {
 impl<'a> State<'a> {
     fn new(scenario: &'a Scenario, vehicle: &VehicleParams, rates: Rates) -> Self {
         let steps_per_plan = rates.tracker_hz / rates.planner_hz;
-        let world = World::new(scenario, vehicle, rates);
+        let mut world = World::new(scenario, vehicle, rates);
         let mut state = Self {
             nominal_vehicle: *vehicle,
             steps_per_plan,
-            perception: Perception::new(&world, steps_per_plan),
+            perception: Perception::new(&mut world, steps_per_plan),
             others: Vec::new(),
             lanes: LaneWatch::new(&world),
             goal: GoalWatch::new(&world),
@@ -123,10 +128,11 @@ impl<'a> State<'a> {
 
     #[inline]
     fn sense(&mut self) {
-        self.perception.watch(&self.world);
+        self.perception.watch(&mut self.world);
         if self.world.steps.is_multiple_of(self.steps_per_plan) {
             self.others.clear();
             self.others.extend_from_slice(self.perception.others(&self.world));
+            self.perception.number_tracks(&self.world, &mut self.others);
         }
     }
 

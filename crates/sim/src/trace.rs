@@ -15,8 +15,8 @@ pub struct OtherFrame {
     pub width_m: f64,
     pub s_m: f64,
     pub d_m: f64,
-    /// False while it is hidden from the ego's sensors.
-    pub revealed: bool,
+    /// False while it is hidden from the ego's sensors, lost by them or beyond their range.
+    pub seen: bool,
 }
 
 /// The truth at one tracker step, or at the moment of contact.
@@ -64,7 +64,7 @@ impl Trace {
             width_m: 2.0 * body.footprint.half_width_m,
             s_m: body.s_m,
             d_m: body.d_m,
-            revealed: body.revealed,
+            seen: crate::sensor::sees(world, body),
         });
         self.frames.push(Frame {
             time_s: world.time_s,

@@ -56,6 +56,9 @@ struct Body {
     outline: Vec<Line>,
     /// When the ego's sensors could first see it.
     revealed_s: Option<f64>,
+    /// The times after that at which they lost it and found it again, in turn.
+    #[serde(default)]
+    lost_and_found_s: Series,
     /// By names that end in their units; each has a value for each of `time_s`.
     signals: BTreeMap<String, Series>,
 }
@@ -175,7 +178,13 @@ impl Body {
                 ("lat_accel_mps2", &|frame| frame.ego.lateral_accel_mps2),
             ],
         );
-        Self { name: "ego".to_owned(), outline: Vec::new(), revealed_s: Some(0.0), signals }
+        Self {
+            name: "ego".to_owned(),
+            outline: Vec::new(),
+            revealed_s: Some(0.0),
+            lost_and_found_s: Series::default(),
+            signals,
+        }
     }
 
     fn other(actor: &Actor, sightings: &[(&Frame, &OtherFrame)], step_s: f64) -> Option<Self> {
@@ -195,7 +204,9 @@ impl Body {
                 ("speed_mps", &|(_, other)| other.speed_mps),
             ],
         );
-        let revealed = sightings.iter().find(|(_, other)| other.revealed);
+        let mut changes_s = (sightings.chunk_by(|a, b| a.1.seen == b.1.seen))
+            .skip_while(|spell| !spell[0].1.seen)
+            .map(|spell| spell[0].0.time_s);
         Some(Self {
             name: actor.id.clone(),
             outline: actor
@@ -204,7 +215,8 @@ impl Body {
                 .flat_map(|outline| &outline.0)
                 .map(Line::around)
                 .collect(),
-            revealed_s: revealed.map(|(frame, _)| frame.time_s),
+            revealed_s: changes_s.next(),
+            lost_and_found_s: changes_s.collect(),
             signals,
         })
     }

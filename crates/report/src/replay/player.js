@@ -30,6 +30,7 @@ const player = new (class {
     const body = stored => ({
       ...stored,
       outline: stored.outline.map(line),
+      lost_and_found_s: series(stored.lost_and_found_s),
       signals: Object.fromEntries(Object.entries(stored.signals).map(([name, steps]) => [name, series(steps)])),
     });
     const trackersDiffer = drives.some(({ tracker }) => tracker !== drives[0].tracker);

@@ -116,8 +116,9 @@ class Scene {
     const times = other.signals.time_s;
     if (this.time < times[0] - 0.01 || this.time > times.at(-1) + 0.01) return;
     const colour = isStruck ? Scene.COLOURS.struck : Scene.COLOURS.other;
-    const isSeen = other.revealed_s !== null && other.revealed_s <= this.time + 1e-6;
-    this.drawBody(other, isSeen ? colour : "transparent", colour, other.name, isStruck ? 1 : 2);
+    const changes = [other.revealed_s ?? Infinity, ...other.lost_and_found_s];
+    const isSeen = changes.filter(time => time <= this.time + 1e-6).length % 2 === 1;
+    this.drawBody(other, isSeen ? colour : "transparent", colour, isSeen ? other.name : `${other.name} (unseen)`, isStruck ? 1 : 2);
   }
 
   drawBody(body, fill, edge, name, labelRank) {

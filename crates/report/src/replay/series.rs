@@ -5,7 +5,7 @@ use lanebench_core::geometry::Part;
 use serde::{Deserialize, Serialize};
 
 /// Numbers in hundredths, each stored as its step from the one before, which keeps JSON short.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Series(Vec<i64>);
 
 impl FromIterator<f64> for Series {

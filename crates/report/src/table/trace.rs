@@ -27,7 +27,7 @@ pub fn write_trace(
         let EgoState { pose, speed_mps, s_m, d_m, .. } = frame.ego;
         let (length_m, width_m) = (vehicle.length_m, vehicle.width_m);
         let body =
-            OtherFrame { actor: 0, pose, speed_mps, length_m, width_m, s_m, d_m, revealed: true };
+            OtherFrame { actor: 0, pose, speed_mps, length_m, width_m, s_m, d_m, seen: true };
         lines.push(Line { frame, name: "ego", body, is_ego: true });
         let line = |&body: &OtherFrame| Line {
             frame,
@@ -49,6 +49,7 @@ pub fn write_trace(
         .number("width_m", |line| line.body.width_m)
         .number("s_m", |line| line.body.s_m)
         .number("d_m", |line| line.body.d_m)
+        .flag("seen", |line| (!line.is_ego).then_some(line.body.seen))
         .number("lateral_speed_mps", of_ego(|frame| frame.ego.lateral_speed_mps))
         .number("yaw_rate_radps", of_ego(|frame| frame.ego.yaw_rate_radps))
         .number("steer_rad", of_ego(|frame| frame.ego.steer_rad))

@@ -3,6 +3,7 @@
 mod lanes;
 mod read;
 mod road;
+mod sensor;
 mod vehicles;
 mod write;
 mod write_road;

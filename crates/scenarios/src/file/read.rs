@@ -3,10 +3,11 @@
 use std::f64::consts::TAU;
 use std::path::Path;
 
-use lanebench_core::{EgoStart, FAR_M, Goal, Interval, LaneCommand, Road, Scenario, Sensor};
+use lanebench_core::{EgoStart, FAR_M, Goal, Interval, LaneCommand, Road, Scenario};
 
 use super::lanes::{read_lane_at, read_own_lane};
 use super::road::read_road;
+use super::sensor::read_sensor;
 use super::vehicles::read_vehicles;
 use super::{OFFSETS_M, SPEEDS_MPS, TIMES_S, limited_list, read_interval};
 use crate::input::{InputError, Table, Value, parse_toml, read_text, vehicle_from_value};
@@ -131,18 +132,6 @@ fn read_goal(value: &Value, road: &Road, duration_s: f64) -> Result<Goal, InputE
         }
     }
     Ok(goal)
-}
-
-/// The sensor, and the seed of its noise.
-fn read_sensor(value: &Value) -> Result<(Sensor, u64), InputError> {
-    let table = value.table(&["range", "position_noise", "speed_noise", "delay", "seed"])?;
-    let sensor = Sensor {
-        range_m: table.number("range", "m", 1.0..=10_000.0)?.unwrap_or(Sensor::default().range_m),
-        position_noise_m: table.number("position_noise", "m", 0.0..=10.0)?.unwrap_or(0.0),
-        speed_noise_mps: table.number("speed_noise", "m/s", 0.0..=10.0)?.unwrap_or(0.0),
-        delay_s: table.number("delay", "s", 0.0..=5.0)?.unwrap_or(0.0),
-    };
-    Ok((sensor, table.optional("seed", |seed| seed.integer(0..=u64::MAX))?.unwrap_or(0)))
 }
 
 fn read_parameters(value: &Value) -> Result<Vec<(String, f64)>, InputError> {

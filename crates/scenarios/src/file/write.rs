@@ -4,9 +4,10 @@ use std::fmt::Display;
 use std::path::Path;
 
 use lanebench_core::actor::{Action, Motion, Simulated, Temper, Trigger};
-use lanebench_core::{Actor, Goal, Interval, Road, Scenario, vehicle_presets};
+use lanebench_core::{Actor, Goal, Interval, Road, Scenario, Sensor, vehicle_presets};
 
 use super::parse_scenario;
+use super::sensor::SENSOR_FIELDS;
 use super::vehicles::DRIVER_FIELDS;
 use crate::input::{FORMAT_VERSION, InputError, vehicle_values};
 
@@ -62,12 +63,7 @@ impl Writer {
             self.line("target_lane", command.lane);
         }
         scenario.task.goals.iter().for_each(|goal| self.goal(goal));
-        self.header("[sensor]");
-        self.number("range", scenario.sensor.range_m);
-        self.number_unless("position_noise", scenario.sensor.position_noise_m, 0.0);
-        self.number_unless("speed_noise", scenario.sensor.speed_noise_mps, 0.0);
-        self.number_unless("delay", scenario.sensor.delay_s, 0.0);
-        self.line("seed", scenario.noise_seed);
+        self.sensor(scenario);
         for actor in &scenario.actors {
             if let Motion::Simulated(motion) = &actor.motion {
                 self.vehicle(actor, motion, &scenario.road);
@@ -82,6 +78,20 @@ impl Writer {
             self.number(&if bare { name.clone() } else { quoted(name) }, *value);
         }
         self.text
+    }
+
+    fn sensor(&mut self, scenario: &Scenario) {
+        self.header("[sensor]");
+        let (mut sensor, mut exact) = (scenario.sensor, Sensor::default());
+        for (key, _, _, place) in SENSOR_FIELDS {
+            if key == "range" || place(&mut sensor) != place(&mut exact) {
+                self.number(key, *place(&mut sensor));
+            }
+        }
+        if sensor.occlusion {
+            self.line("occlusion", true);
+        }
+        self.line("seed", scenario.noise_seed);
     }
 
     fn ego(&mut self, scenario: &Scenario) {

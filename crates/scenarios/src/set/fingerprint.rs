@@ -15,6 +15,8 @@ const UNUSED_FIELDS: &[(&str, &str)] = &[
     (r#","lane_commands":[]"#, ""),
     (r#","heading_rad":0.0,"speed_mps""#, r#","speed_mps""#),
     (r#","reaction_s":0.0,"temper":"Ordinary""#, ""),
+    (r#","accel_noise_mps2":0.0,"heading_noise_rad":0.0,"size_noise_m":0.0"#, ""),
+    (r#","occlusion":false,"dropout":0.0,"dropout_s":0.3,"friction_error":0.0"#, ""),
 ];
 
 pub(super) fn text(scenario: &Scenario) -> String {

@@ -13,6 +13,8 @@ pub(crate) struct Body<'a> {
     pub present: bool,
     /// Whether the ego's sensors can see it yet.
     pub revealed: bool,
+    /// Whether others hid it, or its track was lost, when the sensors last looked.
+    pub missed: bool,
     pub footprint: Footprint,
     /// Its exact shape in the footprint's frame, if that is not the whole footprint.
     pub outline: Option<&'a Outline>,
@@ -31,6 +33,12 @@ pub(crate) struct Body<'a> {
 }
 
 impl Body<'_> {
+    /// Whether the ego's sensors see it, if it is within their range.
+    #[inline]
+    pub fn is_seen(&self) -> bool {
+        self.present && self.revealed && !self.missed
+    }
+
     /// Puts it at a pose of the world, moving along its heading. `s_m` must be near already.
     pub fn place(&mut self, road: &Road, pose: Pose, speed_mps: f64) {
         let (place, station) = road.line.project_near(pose.position, self.s_m);

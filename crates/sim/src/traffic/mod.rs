@@ -116,6 +116,11 @@ impl<'a> Traffic<'a> {
     }
 
     #[inline]
+    pub fn others_mut(&mut self) -> &mut [Body<'a>] {
+        &mut self.bodies[..self.movers.len()]
+    }
+
+    #[inline]
     pub fn ego(&self) -> &Body<'a> {
         &self.bodies[self.movers.len()]
     }

@@ -68,7 +68,7 @@ pub fn export(scenario: &Scenario, tracks: &[Vec<RecordedState>]) -> Exported {
         (scenario.road.friction != Road::DRY_FRICTION, "the road's friction"),
         (scenario.vehicle.is_some() || scenario.load_kg != 0.0, "the ego's vehicle and load"),
         (scenario.task.desired_speed_mps != scenario.ego.speed_mps, "the desired speed"),
-        (scenario.sensor != Sensor::default(), "the sensor's range, noise and delay"),
+        (scenario.sensor != Sensor::default(), "the sensors' limits and errors"),
         (
             scenario.actors.iter().any(|actor| actor.hidden_until.is_some()),
             "that some vehicles are hidden at first",

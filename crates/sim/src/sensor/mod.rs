@@ -1,12 +1,13 @@
-//! What the ego perceives of the traffic: limited in range, late and noisy.
+//! What the ego perceives of the traffic: limited in range and sight, late, noisy and patchy.
+
+mod noise;
+mod sight;
 
 use std::collections::VecDeque;
 
-use lanebench_core::{OtherVehicle, Pose};
-use rand::{Rng, SeedableRng};
-use rand_distr::StandardNormal;
-use rand_pcg::Pcg64Mcg;
+use lanebench_core::{OtherVehicle, Point, Pose, Sensor};
 
+use self::sight::{Height, Sight};
 use crate::traffic::Body;
 use crate::world::World;
 
@@ -19,13 +20,24 @@ pub(crate) struct Perception {
     /// What was in view at the times that coming plans will be told about, oldest first.
     in_transit: VecDeque<(f64, Vec<OtherVehicle>)>,
     others: Vec<OtherVehicle>,
+    sight: Sight,
+    /// For each actor, the id of its track once it has one.
+    track_ids: Vec<Option<u32>>,
+    track_count: u32,
 }
 
 impl Perception {
-    pub fn new(world: &World, steps_per_plan: u32) -> Self {
+    pub fn new(world: &mut World, steps_per_plan: u32) -> Self {
         let delay_steps = (world.scenario.sensor.delay_s / world.step_s).round() as u32;
-        let mut perception =
-            Self { delay_steps, steps_per_plan, in_transit: VecDeque::new(), others: Vec::new() };
+        let mut perception = Self {
+            delay_steps,
+            steps_per_plan,
+            in_transit: VecDeque::new(),
+            others: Vec::new(),
+            sight: Sight::default(),
+            track_ids: Vec::new(),
+            track_count: 0,
+        };
         // Plans made before the delay has passed are told about the start.
         for _ in 0..delay_steps.div_ceil(steps_per_plan) {
             perception.capture(world);
@@ -35,41 +47,60 @@ impl Perception {
 
     /// To be called at every step, before [`Self::others`].
     #[inline]
-    pub fn watch(&mut self, world: &World) {
+    pub fn watch(&mut self, world: &mut World) {
         if (world.steps + self.delay_steps).is_multiple_of(self.steps_per_plan) {
             self.capture(world);
         }
     }
 
-    fn capture(&mut self, world: &World) {
+    fn capture(&mut self, world: &mut World) {
+        let sensor = &world.scenario.sensor;
+        if sensor.occlusion || sensor.dropout > 0.0 {
+            self.mark_missed(world);
+        }
         let mut seen = std::mem::take(&mut self.others);
         seen.clear();
-        let (scenario, bodies) = (world.scenario, world.traffic.others());
+        let bodies = world.traffic.others();
         for index in world.traffic.by_s() {
             let body = &bodies[index];
-            let offset = body.footprint.centre - world.ego.pose.position;
-            let reach_m = scenario.sensor.range_m + body.footprint.half_length_m;
-            if body.present && body.revealed && offset.dot(offset) <= reach_m * reach_m {
+            if sees(world, body) {
                 seen.push(report(world, index, body));
             }
         }
         self.in_transit.push_back((world.time_s, seen));
     }
 
-    /// To be called once at each step that plans.
+    fn mark_missed(&mut self, world: &mut World) {
+        let (scenario, eye) = (world.scenario, world.ego.pose.position);
+        let (sensor, bodies) = (&scenario.sensor, world.traffic.others_mut());
+        for (index, body) in bodies.iter_mut().enumerate() {
+            body.missed = sensor.dropout > 0.0 && noise::is_lost(scenario, index, world.time_s);
+        }
+        if sensor.occlusion {
+            let near = (bodies.iter().zip(&scenario.actors).enumerate())
+                .filter(|(_, (body, _))| body.present && is_in_range(body, eye, sensor))
+                .map(|(index, (body, actor))| {
+                    (index, body.footprint, Height::of(actor.kind, &body.footprint))
+                });
+            self.sight.look(eye, near);
+            self.sight.hidden().for_each(|index| bodies[index].missed = true);
+        }
+    }
+
+    /// To be called once at each step that plans. The ids are the actors' indices.
     pub fn others(&mut self, world: &World) -> &[OtherVehicle] {
         let (seen_at_s, seen) = self.in_transit.pop_front().unwrap_or_default();
         self.others = seen;
         let (road, sensor) = (&world.scenario.road, &world.scenario.sensor);
         let age_s = world.time_s - seen_at_s;
-        let noisy = sensor.position_noise_m > 0.0 || sensor.speed_noise_mps > 0.0;
+        let noisy = noise::is_noisy(sensor);
         if noisy || age_s > 0.0 {
             for other in &mut self.others {
                 let true_place = road.to_world(other.s_m, other.d_m).position;
                 other.s_m += other.s_dot_mps * age_s;
                 other.d_m += other.d_dot_mps * age_s;
                 if noisy {
-                    add_noise(other, world);
+                    noise::add_noise(other, world.scenario, world.steps);
                 }
                 let shift = road.to_world(other.s_m, other.d_m).position - true_place;
                 other.pose.position = other.pose.position + shift;
@@ -82,6 +113,33 @@ impl Perception {
         }
         &self.others
     }
+
+    /// Turns actors' indices into the ids that a planner is told. With occlusion, tracks are
+    /// numbered as they are first seen, as a gap among the ids would betray a hidden actor.
+    pub fn number_tracks(&mut self, world: &World, others: &mut [OtherVehicle]) {
+        if !world.scenario.sensor.occlusion {
+            return;
+        }
+        self.track_ids.resize(world.scenario.actors.len(), None);
+        for other in others {
+            other.id = *self.track_ids[other.id as usize].get_or_insert_with(|| {
+                self.track_count += 1;
+                self.track_count - 1
+            });
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn sees(world: &World, body: &Body) -> bool {
+    body.is_seen() && is_in_range(body, world.ego.pose.position, &world.scenario.sensor)
+}
+
+#[inline]
+fn is_in_range(body: &Body, eye: Point, sensor: &Sensor) -> bool {
+    let (offset, reach_m) =
+        (body.footprint.centre - eye, sensor.range_m + body.footprint.half_length_m);
+    offset.dot(offset) <= reach_m * reach_m
 }
 
 #[inline]
@@ -101,16 +159,4 @@ fn report(world: &World, index: usize, body: &Body) -> OtherVehicle {
     other.half_span_s_m = body.half_span_s_m;
     other.half_span_d_m = body.half_span_d_m;
     other
-}
-
-/// The draw depends on the scenario, the step and the vehicle alone, so every planner meets it.
-fn add_noise(other: &mut OtherVehicle, world: &World) {
-    let occasion = u64::from(world.steps) << 32 | u64::from(other.id);
-    let mut rng = Pcg64Mcg::seed_from_u64(world.scenario.noise_seed ^ occasion);
-    let mut draw = |deviation: f64| deviation * rng.sample::<f64, _>(StandardNormal);
-    let sensor = &world.scenario.sensor;
-    other.s_m += draw(sensor.position_noise_m);
-    other.d_m += draw(0.5 * sensor.position_noise_m);
-    other.s_dot_mps += draw(sensor.speed_noise_mps);
-    other.d_dot_mps += draw(0.5 * sensor.speed_noise_mps);
 }
