@@ -15,6 +15,7 @@ pub mod registry;
 mod scenario_info;
 
 pub use child::keep_watch;
+pub use digest::{DIGEST_VERSION, digests_match};
 pub use error::{Error, Result};
 pub use protocol::PlannerCommand;
 pub use scenario_info::ScenarioInfo;

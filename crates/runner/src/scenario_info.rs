@@ -13,7 +13,7 @@ pub struct ScenarioInfo {
     pub id: Arc<str>,
     pub family: Arc<str>,
     pub split: Split,
-    /// Differs between two scenarios that share an id but not their content.
+    /// Differs between two scenarios that share an id but not their content; see [`crate::digests_match`].
     pub digest: u64,
     /// The file that it was read from; a generated scenario is rebuilt from its id.
     pub file: Option<String>,

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::Run;
 use crate::format::counted;
+use crate::table::SCENARIOS_FILE;
 
 /// What a report calls an entrant of one of its runs.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -27,7 +28,7 @@ pub(super) fn check(runs: &[Run], is_rescored: bool) -> Result<()> {
         if runs[..index].iter().any(is_same) {
             return Err(Error::refused(format!("{} is named twice", run.folder.display())));
         }
-        if let Some(reason) = obstacle(&runs[0].record, &run.record, is_rescored) {
+        if let Some(reason) = obstacle(&runs[0], run, is_rescored) {
             return Err(unpairable(&runs[0], run, &reason));
         }
     }
@@ -39,15 +40,28 @@ pub(super) fn unpairable(first: &Run, second: &Run, reason: &str) -> Error {
     Error::refused(format!("{first} and {second} cannot be paired: {reason}"))
 }
 
-fn obstacle(first: &RunRecord, second: &RunRecord, is_rescored: bool) -> Option<String> {
+pub(super) fn other_scenarios(first: &Run, second: &Run) -> String {
+    format!(
+        "they ran different scenarios ({} against {}); give `bench` the same ones for both",
+        corpus(&first.record),
+        corpus(&second.record)
+    )
+}
+
+/// A fingerprint of scenario files changes between releases, so where both runs list their
+/// scenarios, the digests decide as the rows are read.
+fn may_share_scenarios(runs: [&Run; 2]) -> bool {
+    let [own, other] = runs.map(|run| &run.record.settings.scenarios);
+    let are_listed = runs.iter().all(|run| run.folder.join(SCENARIOS_FILE).exists());
+    own.fingerprint == other.fingerprint || (are_listed && own.count == other.count)
+}
+
+fn obstacle(first_run: &Run, second_run: &Run, is_rescored: bool) -> Option<String> {
+    let (first, second) = (&first_run.record, &second_run.record);
     let (own, other) = (&first.settings, &second.settings);
     let is_scored_alike = first.score_version == second.score_version && own.score == other.score;
-    if own.scenarios.fingerprint != other.scenarios.fingerprint {
-        Some(format!(
-            "they ran different scenarios ({} against {}); give `bench` the same ones for both",
-            corpus(first),
-            corpus(second)
-        ))
+    if !may_share_scenarios([first_run, second_run]) {
+        Some(other_scenarios(first_run, second_run))
     } else if own.vehicle != other.vehicle {
         Some("they drove different vehicles".to_owned())
     } else if own.rates != other.rates {

@@ -8,7 +8,7 @@ use lanebench_scenarios::input::InputError;
 use lanebench_study::{Error, Result, Row, ScenarioInfo, ScenarioRows};
 
 use super::Run;
-use super::pairing::unpairable;
+use super::pairing::{other_scenarios, unpairable};
 use crate::table::{EPISODES_FILE, SCENARIOS_FILE, read_episodes, read_scenarios};
 
 type Items<'s, Item> = Box<dyn Iterator<Item = Result<Item>> + 's>;
@@ -22,6 +22,13 @@ pub(super) fn read_side_by_side(runs: &[Run], mut visit: impl FnMut(ScenarioRows
             let mut result = readers[0].next_scenario()?;
             for reader in &mut readers[1..] {
                 let ScenarioRows { scenario, rows } = reader.next_scenario()?;
+                let (first, other) = (&runs[0].record, &reader.run.record);
+                if first.settings.scenarios.fingerprint != other.settings.scenarios.fingerprint
+                    && !first.shares(&result.scenario, other, &scenario)
+                {
+                    let reason = other_scenarios(&runs[0], reader.run);
+                    return Err(unpairable(&runs[0], reader.run, &reason));
+                }
                 if scenario.id != result.scenario.id {
                     let reason = format!(
                         "one has `{}` where the other has `{}`",

@@ -15,8 +15,8 @@ use lanebench_core::{Scenario, names};
 use lanebench_runner::execute::{
     Conditions, Executor, Job, JobResult, ScenarioResult, Timing, drive, has_way_through,
 };
-use lanebench_runner::interrupt;
 use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
+use lanebench_runner::{DIGEST_VERSION, interrupt};
 use lanebench_scenarios::input::vehicle_values;
 use lanebench_scenarios::{ReadCorpus, ScenarioSet, Suite};
 use lanebench_sim::{SCORE_VERSION, Trace};
@@ -105,6 +105,7 @@ impl Bench {
             format_version: RUN_FORMAT_VERSION,
             program_version: PROGRAM_VERSION.to_owned(),
             score_version: SCORE_VERSION,
+            digest_version: DIGEST_VERSION,
             seed: config.seed.unwrap_or(DEFAULT_SEED),
             settings,
             rerun_flags: RerunFlags::default(),

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use lanebench_core::Split;
 use lanebench_runner::registry::{Entrant, PlannerSpec};
+use lanebench_runner::{ScenarioInfo, digests_match};
 use lanebench_scenarios::Skipped;
 use lanebench_sim::{Rates, ScoreSettings};
 use serde::{Deserialize, Serialize};
@@ -88,6 +89,9 @@ pub struct RunRecord {
     pub format_version: u32,
     pub program_version: String,
     pub score_version: u32,
+    /// Of the `digest` column of its scenarios.
+    #[serde(default = "first_version")]
+    pub digest_version: u32,
     pub seed: u64,
     pub settings: Settings,
     pub rerun_flags: RerunFlags,
@@ -96,7 +100,17 @@ pub struct RunRecord {
     pub warnings: Vec<String>,
 }
 
+fn first_version() -> u32 {
+    1
+}
+
 impl RunRecord {
+    /// Whether a scenario of this run and one of another run are the same.
+    pub fn shares(&self, own: &ScenarioInfo, other_run: &Self, other: &ScenarioInfo) -> bool {
+        let version = self.digest_version.min(other_run.digest_version);
+        own.id == other.id && digests_match(own.digest, other.digest, version)
+    }
+
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(RUN_FILE);
         if folder.is_dir() && !path.exists() {

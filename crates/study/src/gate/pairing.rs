@@ -34,7 +34,7 @@ pub(super) fn pair_scenarios(base: &RunResults, new: &RunResults) -> Result<Vec<
     let pairs = base.scenarios.iter().zip(&places);
     match pairs
         .into_iter()
-        .find(|(own, place)| place.is_some_and(|p| new.scenarios[p].digest != own.digest))
+        .find(|(own, place)| place.is_some_and(|p| !before.shares(own, after, &new.scenarios[p])))
     {
         Some((changed, _)) => {
             refuse(format!("they ran different corpora: the scenario `{}` has changed", changed.id))

@@ -1,11 +1,11 @@
-//! A fingerprint of what a scenario file describes. Baselines store it, so it is spelled out here
-//! rather than taken from the types' layout, and it is too coarse for rounding to move it.
+//! Digest version 1, which stored runs and baselines hold. It covers only a part of a scenario, and
+//! must never change: whatever scenarios have gained since is left out.
 
 use lanebench_core::actor::{Action, Event, Motion, Trigger};
 use lanebench_core::{Actor, Interval, Pose, Road, Scenario, Task, seed};
 
-/// Numbers count to the nearest of this.
-const RESOLUTION: f64 = 1e-4;
+use super::rounded;
+
 /// The road is sampled this far apart, from the ego's start.
 const ROAD_STEP_M: f64 = 25.0;
 const ROAD_SAMPLES: u32 = 80;
@@ -13,7 +13,7 @@ const ROAD_SAMPLES: u32 = 80;
 #[derive(Default)]
 struct Digest(Vec<u8>);
 
-pub(crate) fn digest(scenario: &Scenario) -> u64 {
+pub(super) fn digest(scenario: &Scenario) -> u64 {
     let Scenario { ego, sensor, .. } = scenario;
     let mut digest = Digest::default();
     digest.add(&[
@@ -45,12 +45,11 @@ pub(crate) fn digest(scenario: &Scenario) -> u64 {
     seed::fingerprint(&digest.0)
 }
 
+#[allow(unreachable_patterns, reason = "variants that are added later must not matter here")]
 impl Digest {
     fn add(&mut self, numbers: &[f64]) {
         self.0.push(numbers.len() as u8);
-        self.0.extend(
-            numbers.iter().flat_map(|number| ((number / RESOLUTION).round() as i64).to_le_bytes()),
-        );
+        self.0.extend(numbers.iter().flat_map(|number| rounded(*number).to_le_bytes()));
     }
 
     fn pose(&mut self, pose: Pose) {
@@ -78,7 +77,12 @@ impl Digest {
     }
 
     fn actor(&mut self, actor: &Actor) {
-        self.0.extend(actor.kind.name().bytes());
+        let kind = match actor.kind.name() {
+            "pedestrian" => "obstacle",
+            "cyclist" => "motorcycle",
+            name => name,
+        };
+        self.0.extend(kind.bytes());
         self.add(&[actor.length_m, actor.width_m]);
         actor.hidden_until.into_iter().for_each(|trigger| self.trigger(trigger));
         match &actor.motion {
@@ -100,6 +104,7 @@ impl Digest {
                 }
                 start.events.iter().for_each(|event| self.event(event));
             }
+            _ => {}
         }
     }
 
@@ -108,6 +113,7 @@ impl Digest {
             Trigger::Time(time_s) => [0.0, time_s],
             Trigger::GapBelow(gap_m) => [1.0, gap_m],
             Trigger::EgoChangesLane => [2.0, 0.0],
+            _ => [3.0, 0.0],
         });
     }
 
@@ -122,7 +128,7 @@ impl Digest {
             Action::SpeedWave { amplitude_mps, period_s } => {
                 self.add(&[2.0, amplitude_mps, period_s])
             }
-            Action::Turn { heading_rad, duration_s } => self.add(&[3.0, heading_rad, duration_s]),
+            _ => {}
         }
     }
 }
