@@ -5,7 +5,7 @@ use lanebench_sim::{Collision, Fault, Outcome};
 use lanebench_study::Row;
 use lanebench_study::summary::in_one_line;
 
-/// It names the rule, the time and the other vehicle, and leaves the planner as its unspoken subject.
+/// Such as "Left the road at 3.2 s, after 61 m." A collision has its fault rule and other vehicle.
 pub fn sentence(row: &Row) -> String {
     let metrics = &row.episode.metrics;
     let time_s = metrics.duration_s;
@@ -79,12 +79,12 @@ fn weakness(row: &Row) -> String {
     } else if lowest == score.progress {
         ("progress", vec![Some(format!("a free road allows {:.0} m", metrics.free_distance_m))])
     } else if lowest == score.margin {
-        let gap = metrics.min_gap_m.map(|gap_m| format!("least gap {gap_m:.2} m"));
-        let time = metrics.min_ttc_s.map(|ttc_s| format!("least time to collision {ttc_s:.1} s"));
+        let gap = metrics.min_gap_m.map(|gap_m| format!("minimum gap {gap_m:.2} m"));
+        let time = metrics.min_ttc_s.map(|ttc_s| format!("minimum time to collision {ttc_s:.1} s"));
         ("margin", vec![gap, time])
     } else if lowest == score.comfort {
-        let sideways = measured("sideways", Some(metrics.max_lat_accel_mps2), " m/s²");
-        ("comfort", vec![sideways, measured("braking", Some(metrics.max_brake_mps2), " m/s²")])
+        let lateral = measured("lateral acceleration", Some(metrics.max_lat_accel_mps2), " m/s²");
+        ("comfort", vec![lateral, measured("braking", Some(metrics.max_brake_mps2), " m/s²")])
     } else {
         let measures = vec![
             measured("mean speeding", Some(metrics.mean_speeding_mps), " m/s"),

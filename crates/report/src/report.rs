@@ -50,7 +50,7 @@ impl Report {
         folder.write(INDEX_FILE, crate::index::page(self)?)
     }
 
-    /// Who has a place on the leaderboard, counted from zero.
+    /// The entrant at a place on the leaderboard, counted from zero.
     pub(crate) fn at(&self, place: usize) -> &EntrantLabel {
         &self.entrants[self.summary.standings[place].column]
     }

@@ -48,10 +48,10 @@ pub(crate) struct Arguments {
     subset: bool,
 }
 
-fn between(least: f64, most: f64) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
+fn between(min: f64, max: f64) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
     move |text| {
-        let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number));
-        number.ok_or_else(|| format!("it must be a number from {least} to {most}"))
+        let number = text.trim().parse().ok().filter(|number| (min..=max).contains(number));
+        number.ok_or_else(|| format!("it must be a number from {min} to {max}"))
     }
 }
 

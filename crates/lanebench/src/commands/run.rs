@@ -83,8 +83,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     folder.write(REPLAY_FILE, replay_page(&scenario, &drives, Some(&command))?)?;
     if let Some(origin) = &scenario.commonroad {
         let drive: Vec<_> = trace.frames.iter().map(|frame| (frame.time_s, frame.ego)).collect();
-        let mishap = matches!(row.episode.outcome, Outcome::Collision(_) | Outcome::OffRoad);
-        folder.write(SOLUTION_FILE, commonroad::solution(origin, &drive, mishap))?;
+        let has_crashed = matches!(row.episode.outcome, Outcome::Collision(_) | Outcome::OffRoad);
+        folder.write(SOLUTION_FILE, commonroad::solution(origin, &drive, has_crashed))?;
     }
     folder.write_json(RUN_FILE, &bench.record)?;
 

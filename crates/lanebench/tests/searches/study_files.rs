@@ -38,7 +38,7 @@ fn a_bad_study_is_refused_with_its_place_and_cause() {
         ("tracker = 'ideal'\nparameters = 'mpc.*'", "study.toml:3: unknown parameter `mpc.*`"),
         ("[ranges]\nx = [0, 2]", "study.toml:3: `x` must be from 0 to 1 m/s, not 2"),
         ("[ranges]\nx = [0.6, 0.4]", "study.toml:3: `x` must run from a lesser value"),
-        ("[ranges]\nx = 0.5", "study.toml:3: `x` must be [least, greatest]"),
+        ("[ranges]\nx = 0.5", "study.toml:3: `x` must be [min, max]"),
         ("[ranges]\ncells = [1.5, 4]", "study.toml:3: `cells` must be a whole number"),
         ("[ranges]\na = [0.6, 0.8]\nb = [0.6, 0.8]", "the ranges do not allow that"),
         ("parameters = 'a'", "cannot move alone"),

@@ -196,7 +196,7 @@ fn trade_off(view: &View, x: &Aim, y: &Aim) -> Markup {
     best_places(view).fold(chart, add).draw()
 }
 
-/// The points that no other matches on both axes and beats on one, from left to right.
+/// The Pareto front, from left to right.
 fn pareto_front(points: Vec<(f64, f64)>, sense: (f64, f64)) -> Vec<(f64, f64)> {
     let beats = |a: &(f64, f64), b: &(f64, f64)| {
         a != b && sense.0 * (a.0 - b.0) >= 0.0 && sense.1 * (a.1 - b.1) >= 0.0

@@ -22,7 +22,7 @@ pub(super) fn section(view: &View) -> Result<Value> {
         let worst = standing.record.worst.cases().iter().enumerate();
         cases.extend(worst.map(|(nth, case)| (nth, place, case)));
     }
-    // Everybody's very worst comes first, in the table and in the claim on room for a replay.
+    // Each entrant's worst episode comes first, in the table and for the page's replay budget.
     cases.sort_by_key(|&(nth, place, _)| (nth, place));
 
     let (mut replays, mut room, mut worst) = (Vec::new(), REPLAY_BYTES, Vec::new());

@@ -23,7 +23,7 @@ fn level(findings: &Findings, value: f64) -> [(f64, f64); 2] {
     [(0.0, value), (findings.search.generations.len() as f64, value)]
 }
 
-/// The least, the median and the greatest of a quantity in each generation.
+/// The minimum, the median and the maximum of a quantity in each generation.
 fn spread(search: &Search, quantity: impl Fn(&Trial) -> f64) -> [Vec<(f64, f64)>; 3] {
     let mut lines = [Vec::new(), Vec::new(), Vec::new()];
     for (number, generation) in numbered(search) {
@@ -77,13 +77,13 @@ pub(super) fn path(findings: &Findings, index: usize) -> Markup {
     let title = if dimension.unit.is_empty() { "Value" } else { &dimension.unit };
     let axis = Axis::new(title).range(dimension.axis.min, dimension.axis.max);
     let axis = if dimension.axis.scale == Scale::Log { axis.log() } else { axis };
-    let [least, _, greatest] = spread(search, |trial| trial.values[index]);
+    let [min, _, max] = spread(search, |trial| trial.values[index]);
     let centres =
         numbered(search).filter_map(|(number, one)| Some((number, one.centre.as_ref()?[index])));
     let pick = search.pick();
     Chart::new(generation_axis(), axis)
         .size(PATH_SIZE.0, PATH_SIZE.1)
-        .area("", Style::nth(5), least.into_iter().chain(greatest.into_iter().rev()))
+        .area("", Style::nth(5), min.into_iter().chain(max.into_iter().rev()))
         .line("", Style::GUIDE, level(findings, dimension.start))
         .line("", Style::nth(0), [(0.0, dimension.start)].into_iter().chain(centres))
         .named_point("", Style::nth(2), (pick.generation as f64, pick.values[index]))

@@ -26,7 +26,7 @@ const MAX_LINE_BYTES: usize = 16 << 20;
 const KEPT_LOG_BYTES: usize = 16 << 10;
 const PIPE_BYTES: usize = 64 << 10;
 
-/// Why talk with a child broke off.
+/// Why an exchange with a child failed.
 #[derive(Debug)]
 pub(crate) enum Failure {
     /// It ended, or closed its end of a pipe.

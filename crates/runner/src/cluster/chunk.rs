@@ -15,7 +15,7 @@ use crate::execute::{Job, JobResult, run_job};
 use crate::registry::{Entrant, PlannerSource, Registry};
 use crate::{Error, PROGRAM_VERSION, Result, interrupt};
 
-/// Parts the result from anything that a planner in the worker's own process has printed.
+/// Separates the result from anything that a planner in the worker's own process has printed.
 const RESULT_MARK: &[u8] = b"\0lanebench result\0";
 
 #[derive(Serialize, Deserialize)]

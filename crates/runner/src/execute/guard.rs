@@ -1,4 +1,4 @@
-//! A planner under watch: its cycles are timed, and its panics become errors.
+//! A wrapper around a planner: its cycles are timed, and its panics become errors.
 
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};

@@ -14,7 +14,7 @@ use super::guard::Guarded;
 use crate::registry::{Entrant, Registry, ResolvedEntrant};
 use crate::{Result, ScenarioInfo, interrupt};
 
-/// What a study lays over every scenario.
+/// The settings that a study applies to every scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Conditions {
     /// Replaces each scenario's own vehicle.

@@ -12,7 +12,7 @@ pub use timing::Timing;
 
 use crate::Result;
 
-/// The seam between studies and the machines that run them. Results never depend on the executor,
+/// The interface between studies and the machines that run them. Results never depend on the executor,
 /// nor on how the work was cut into jobs.
 pub trait Executor {
     /// About how many episodes make a job that is worth handing over.

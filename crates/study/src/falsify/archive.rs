@@ -28,22 +28,22 @@ impl Archive {
         Self { apart, probes: Vec::new(), distinct: Vec::new() }
     }
 
-    /// Returns what the probe is worth to a search: its danger, and for a failure also how far it
+    /// Returns the probe's fitness in a search: its danger, and for a failure also how far it
     /// lies from the known ones, so that the search spreads through a region that fails.
     pub(super) fn add(&mut self, probe: Probe) -> f64 {
         let ending = probe.reading.ending;
-        let mut worth = probe.reading.danger();
+        let mut fitness = probe.reading.danger();
         if matches!(ending, Ending::Failure | Ending::NearMiss) {
             let novelty = self.novelty(ending, &probe.place);
             if novelty >= self.apart {
                 self.distinct.push(self.probes.len());
             }
             if ending == Ending::Failure {
-                worth += novelty;
+                fitness += novelty;
             }
         }
         self.probes.push(probe);
-        worth
+        fitness
     }
 
     /// The distance to the nearest distinct find of a kind, or 1 if there is none.
@@ -69,12 +69,12 @@ impl Archive {
         self.probes.iter().filter(|probe| probe.reading.ending == ending).count()
     }
 
-    /// Up to `count` distinct finds: the gravest, and then always the one least like those taken.
+    /// Up to `count` distinct finds: the most severe, and then always the one least like those taken.
     pub fn most_varied(&self, ending: Ending, count: usize) -> Vec<Probe> {
-        let gravity = |reading: &Reading| reading.impact_speed_mps.unwrap_or(reading.danger());
+        let severity = |reading: &Reading| reading.impact_speed_mps.unwrap_or(reading.danger());
         let mut left: Vec<(f64, &Probe)> =
             self.distinct(ending).map(|(_, probe)| (f64::INFINITY, probe)).collect();
-        left.sort_by(|a, b| gravity(&a.1.reading).total_cmp(&gravity(&b.1.reading)));
+        left.sort_by(|a, b| severity(&a.1.reading).total_cmp(&severity(&b.1.reading)));
         let mut taken = Vec::new();
         while taken.len() < count
             && let Some((_, next)) = left.pop()

@@ -20,7 +20,7 @@ use crate::bench::{Config, DEFAULT_SEED, ScenarioSource};
 use crate::optimiser::{Batch, Evaluator};
 use crate::{Error, Result};
 
-/// Each find is held against all earlier ones, which bounds the budget.
+/// Each find is compared with all earlier ones, which bounds the budget.
 pub const MAX_BUDGET: usize = 100_000;
 const DEFAULT_BUDGET: usize = 2000;
 
@@ -45,7 +45,7 @@ pub struct Settings {
     pub seed: u64,
     /// The scenarios that the search tries.
     pub budget: usize,
-    /// The least distance between two distinct finds, as a root mean square share of the ranges.
+    /// The minimum distance between two distinct finds, as a root mean square share of the ranges.
     pub apart: f64,
     /// The most finds of each kind to simplify.
     pub keep: usize,

@@ -10,7 +10,7 @@ pub const NEAR_MISS_TTC_S: f64 = 0.5;
 const HALF_WAY_GAP_M: f64 = 1.0;
 const HALF_WAY_TTC_S: f64 = 2.0;
 /// The danger of any other bad end. Failures may lie next to it, but it is not what is wanted.
-const OTHER_MISHAP_DANGER: f64 = 0.4;
+const OTHER_FAILURE_DANGER: f64 = 0.4;
 
 /// Journals store its place in this list, so new ones go at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -95,7 +95,7 @@ impl Reading {
                 nearness(self.min_gap_m, HALF_WAY_GAP_M),
                 nearness(self.min_ttc_s, HALF_WAY_TTC_S),
             ),
-            Ending::Unavoidable | Ending::NotAtFault | Ending::OffRoad => OTHER_MISHAP_DANGER,
+            Ending::Unavoidable | Ending::NotAtFault | Ending::OffRoad => OTHER_FAILURE_DANGER,
             Ending::PlannerError => 0.0,
         }
     }

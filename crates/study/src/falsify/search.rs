@@ -15,8 +15,8 @@ const POPULATION: usize = 48;
 const STEP_SIZE: f64 = 0.3;
 /// A run ends after this many generations with no distinct failure and no real rise in danger.
 const PATIENCE: usize = 5;
-const LEAST_RISE: f64 = 0.01;
-const MOST_GENERATIONS: usize = 30;
+const MIN_RISE: f64 = 0.01;
+const MAX_GENERATIONS: usize = 30;
 /// The danger that is assumed next to a known failure: high, but below that of a new one.
 const DANGER_NEXT_TO_FAILURE: f64 = 0.9;
 
@@ -50,26 +50,26 @@ pub(super) fn search(prober: &mut Prober) -> Result<Archive> {
 }
 
 fn run(prober: &mut Prober, archive: &mut Archive, mut strategy: Strategy) -> Result<()> {
-    let (mut best_worth, mut idle_generations) = (0.0, 0);
+    let (mut best_fitness, mut idle_generations) = (0.0, 0);
     while idle_generations < PATIENCE
-        && strategy.generations() < MOST_GENERATIONS
+        && strategy.generations() < MAX_GENERATIONS
         && !strategy.has_ended
     {
         let known = archive.distinct_count(Ending::Failure);
-        let worths = try_candidates(prober, archive, &strategy.candidates)?;
+        let fitnesses = try_candidates(prober, archive, &strategy.candidates)?;
         if archive.probes.len() == prober.falsifier.settings.budget {
             break;
         }
-        let best = worths.iter().copied().fold(best_worth, f64::max);
+        let best = fitnesses.iter().copied().fold(best_fitness, f64::max);
         let advanced =
-            archive.distinct_count(Ending::Failure) > known || best > best_worth + LEAST_RISE;
-        (best_worth, idle_generations) = (best, if advanced { 0 } else { idle_generations + 1 });
-        strategy.tell(&worths);
+            archive.distinct_count(Ending::Failure) > known || best > best_fitness + MIN_RISE;
+        (best_fitness, idle_generations) = (best, if advanced { 0 } else { idle_generations + 1 });
+        strategy.tell(&fitnesses);
     }
     Ok(())
 }
 
-/// What each candidate is worth. One that lies next to a known failure could not be a distinct
+/// Each candidate's fitness. One that lies next to a known failure could not be a distinct
 /// one, so it is not driven; unless all do, as the budget would then never be spent.
 fn try_candidates(
     prober: &mut Prober,
@@ -88,10 +88,10 @@ fn try_candidates(
     }
     driven.truncate(settings.budget - archive.probes.len());
 
-    let mut worths: Vec<f64> = novelties.iter().map(|n| DANGER_NEXT_TO_FAILURE + n).collect();
+    let mut fitnesses: Vec<f64> = novelties.iter().map(|n| DANGER_NEXT_TO_FAILURE + n).collect();
     let probes = prober.probe(driven.iter().map(|&index| candidates[index].clone()).collect())?;
     for (index, probe) in driven.into_iter().zip(probes) {
-        worths[index] = archive.add(probe);
+        fitnesses[index] = archive.add(probe);
     }
-    Ok(worths)
+    Ok(fitnesses)
 }

@@ -1,4 +1,4 @@
-//! Making finds plain: each parameter in turn gets a plainer value, which stays if the episode
+//! Simplifying finds: each parameter in turn is set to its neutral value, which stays if the episode
 //! still ends the same way.
 
 use lanebench_core::Interval;

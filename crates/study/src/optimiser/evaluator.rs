@@ -18,7 +18,7 @@ use crate::{Error, Result};
 /// A search waits for each batch's last job, so its jobs are smaller than a benchmark's.
 const JOB_DIVISOR: usize = 4;
 
-/// Is told of every so many episodes that are done.
+/// Called with the number of episodes that have just finished.
 pub type Progress<'a> = &'a dyn Fn(usize);
 
 /// Every entrant on every scenario.

@@ -28,7 +28,7 @@ struct Manifest {
     files: BTreeSet<String>,
 }
 
-/// What a command wants a folder for.
+/// A command's request for an output folder.
 pub struct Claim<'a, Settings> {
     pub command: &'a str,
     /// All that the results depend on but the build. The same settings make the same run.

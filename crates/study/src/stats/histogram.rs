@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 /// Keeps 8 bits of a float's mantissa, so a percentile is good to 0.2%.
 const SHIFT: u32 = f32::MANTISSA_DIGITS - 1 - 8;
 /// Anything less counts as zero, which bounds the number of buckets.
-const LEAST: f64 = 1e-3;
+const MIN_VALUE: f64 = 1e-3;
 
 /// Counts of values that are not negative.
 #[derive(Clone, Debug, Default)]
@@ -14,14 +14,14 @@ pub struct Histogram(BTreeMap<u32, u64>);
 impl Extend<f64> for Histogram {
     fn extend<Values: IntoIterator<Item = f64>>(&mut self, values: Values) {
         for value in values {
-            let bits = if value >= LEAST { (value as f32).to_bits() } else { 0 };
+            let bits = if value >= MIN_VALUE { (value as f32).to_bits() } else { 0 };
             *self.0.entry((bits + (1 << (SHIFT - 1))) >> SHIFT).or_default() += 1;
         }
     }
 }
 
 impl Histogram {
-    /// The least value that this share of them stays within; NaN if there are none.
+    /// The smallest value that this share of them stays within; NaN if there are none.
     pub fn quantile(&self, share: f64) -> f64 {
         let wanted = (share * self.0.values().sum::<u64>() as f64).ceil() as u64;
         let mut seen = 0;

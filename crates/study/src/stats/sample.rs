@@ -63,9 +63,9 @@ impl Moments {
         } else {
             f64::from(self.mean >= threshold)
         };
-        // A few values that happen to agree prove no more than as many coins that all fall alike.
-        let witnesses = if threshold > 0.0 { self.count } else { self.nonzero };
-        p_value.max(0.5_f64.powf(witnesses as f64))
+        // With few values the t-test is overconfident, so p is held to that of a sign test.
+        let signs = if threshold > 0.0 { self.count } else { self.nonzero };
+        p_value.max(0.5_f64.powf(signs as f64))
     }
 }
 

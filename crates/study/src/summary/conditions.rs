@@ -19,7 +19,7 @@ const PARAMETERS: [(&str, &str, &[f64]); 8] = [
     ("load_kg", "Load (kg)", &[1.0, 170.0, 340.0]),
 ];
 /// A rate among fewer scenarios than this says nothing.
-const LEAST_IN_BIN: u64 = 5;
+const MIN_IN_BIN: u64 = 5;
 
 #[derive(Clone)]
 struct Bin {
@@ -60,7 +60,7 @@ impl Condition {
     }
 
     fn usable_bins(&self) -> impl Iterator<Item = &Bin> {
-        self.bins.iter().filter(|bin| bin.scenarios >= LEAST_IN_BIN)
+        self.bins.iter().filter(|bin| bin.scenarios >= MIN_IN_BIN)
     }
 
     /// Each bin's mean value, with the share of its scenarios that a column failed.

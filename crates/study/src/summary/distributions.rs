@@ -9,8 +9,8 @@ pub struct Measure {
 }
 
 pub const SPREADS: [Measure; 6] = [
-    Measure { title: "Least gap", unit: "m", read: |m| m.min_gap_m },
-    Measure { title: "Least time to collision", unit: "s", read: |m| m.min_ttc_s },
+    Measure { title: "Minimum gap", unit: "m", read: |m| m.min_gap_m },
+    Measure { title: "Minimum time to collision", unit: "s", read: |m| m.min_ttc_s },
     Measure {
         title: "Peak lateral acceleration",
         unit: "m/s²",

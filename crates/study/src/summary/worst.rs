@@ -6,7 +6,7 @@ use lanebench_sim::Outcome;
 
 use crate::{Row, ScenarioRows};
 
-const MOST_CAUSES: usize = 5;
+const MAX_CAUSES: usize = 5;
 
 /// An episode, with what it takes to drive it again.
 #[derive(Clone, Debug)]
@@ -54,24 +54,24 @@ impl Worst {
 
     pub(super) fn offer(&mut self, row: &Row, case: impl FnOnce() -> Case) {
         let mildest = self.cases.get(self.most - 1);
-        if mildest.is_some_and(|mildest| by_gravity(row, &mildest.row).is_gt()) {
+        if mildest.is_some_and(|mildest| by_severity(row, &mildest.row).is_gt()) {
             return;
         }
         let is_worse = |kept: &Case| {
             let by_impact = impact_mps(row).total_cmp(&impact_mps(&kept.row));
-            by_gravity(&kept.row, row).then(by_impact).is_le()
+            by_severity(&kept.row, row).then(by_impact).is_le()
         };
         self.cases.insert(self.cases.partition_point(is_worse), case());
         if self.cases.len() > self.most {
-            self.cases.remove(self.least_telling());
+            self.cases.remove(self.most_redundant());
         }
     }
 
-    /// Of the mildest, the last of the family that has most: failures all score zero, and five of
-    /// one kind teach less than five kinds.
-    fn least_telling(&self) -> usize {
+    /// The case to drop: among the mildest, the last of the family with the most cases. Failures
+    /// all score zero, and this keeps them varied.
+    fn most_redundant(&self) -> usize {
         let mildest = &self.cases[self.most].row;
-        let first = self.cases.partition_point(|case| by_gravity(&case.row, mildest).is_lt());
+        let first = self.cases.partition_point(|case| by_severity(&case.row, mildest).is_lt());
         let repeats = |&index: &usize| {
             let family = &self.cases[index].row.family;
             self.cases[first..index].iter().filter(|case| case.row.family == *family).count()
@@ -80,8 +80,8 @@ impl Worst {
     }
 }
 
-/// By score, and then with what the planner could have helped before what it could not.
-fn by_gravity(first: &Row, second: &Row) -> Ordering {
+/// By score; among equal scores, failures that the planner could have avoided come first.
+fn by_severity(first: &Row, second: &Row) -> Ordering {
     let excuse = |row: &Row| match &row.episode.outcome {
         Outcome::Collision(_) if row.is_avoidable_at_fault() => 0,
         Outcome::OffRoad | Outcome::PlannerError(_) => 1,
@@ -118,7 +118,7 @@ impl Errors {
         let text = in_one_line(cause);
         if let Some(known) = self.causes.iter_mut().find(|known| known.text == text) {
             known.episodes += 1;
-        } else if self.causes.len() < MOST_CAUSES {
+        } else if self.causes.len() < MAX_CAUSES {
             self.causes.push(Cause { text, episodes: 1, first: case() });
         } else {
             self.others += 1;

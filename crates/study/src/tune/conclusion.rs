@@ -44,7 +44,7 @@ impl Comparison {
         }
     }
 
-    /// The test is asked too, as the interval of a handful of scenarios can be a single point.
+    /// The p-value must agree, as a handful of scenarios can give an interval of zero width.
     fn is_clear_gain(&self) -> bool {
         self.gain.low > 0.0 && self.p_value < SIGNIFICANCE
     }

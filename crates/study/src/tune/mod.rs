@@ -201,8 +201,8 @@ impl Study {
         Ok(Rival { test: Comparison::new(objective, before, &after), search })
     }
 
-    /// Shares out the weight of comfort and progress in `size` ways, from all to one to all to
-    /// the other, and searches under each.
+    /// Searches under `size` splits of the weight between comfort and progress, from all on
+    /// progress to all on comfort.
     fn sweep(&self, tuner: &mut Tuner, size: usize, before: &[Reading]) -> Result<Front> {
         let tradeoff = |readings: &[Reading]| Tradeoff {
             comfort: mean(readings.iter().map(|reading| reading.comfort)),

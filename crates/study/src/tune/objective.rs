@@ -1,4 +1,4 @@
-//! What a study makes as large as it can, and the limits that it must keep to.
+//! The objective that a study maximises, and its limits (constraints).
 
 use lanebench_core::names;
 use lanebench_scenarios::input::{InputError, Value};
@@ -133,7 +133,7 @@ impl Limit {
     }
 }
 
-/// A limit held against some episodes.
+/// A limit, with the level that some episodes reached.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct LimitCheck {
     pub limit: Limit,
@@ -146,7 +146,7 @@ impl LimitCheck {
         self.excess() == 0.0
     }
 
-    /// Relative for a large bound, so that no unit drowns the others.
+    /// Relative to a large bound, so that limits in large units do not dominate the sum.
     fn excess(&self) -> f64 {
         let beyond = match self.limit.side {
             Side::Min => self.bound - self.level,

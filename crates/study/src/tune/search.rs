@@ -124,7 +124,7 @@ impl Tuner<'_, '_> {
         Ok(search)
     }
 
-    /// The starting values drive the batch too, as the yardstick for gains and limits.
+    /// The starting values drive the batch too, as the reference for gains and limits.
     fn try_on_train(&mut self, generation: usize, mut all: Vec<Vec<f64>>) -> Result<Vec<Trial>> {
         let Study { settings, splits } = self.study;
         all.push(settings.space.start_values());

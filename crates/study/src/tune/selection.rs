@@ -55,7 +55,7 @@ impl Selection {
         if self.flagged.is_empty() && self.listed.is_empty() {
             chosen.extend(matching(&specs, OWN).map_err(Error::refused)?);
         }
-        // A name in `ranges` or `sum_to_one` is tuned too, unless the flag has the last word.
+        // A name in `ranges` or `sum_to_one` is tuned too, unless `--params` leaves it out.
         let mut implied = Vec::new();
         for range in &self.ranges {
             let index = position(&specs, range.key()).map_err(|unknown| range.error(unknown))?;
@@ -102,14 +102,14 @@ fn matching(
 }
 
 fn narrow(spec: &mut ParamSpec, range: &Value) -> std::result::Result<(), InputError> {
-    let [least, greatest] = range.list() else { return Err(range.must_be("[least, greatest]")) };
+    let [min, max] = range.list() else { return Err(range.must_be("[min, max]")) };
     let read = |end: &Value| match end.number(&spec.unit, spec.min..=spec.max)? {
         value if spec.scale == Scale::Integer && value.fract() != 0.0 => {
             Err(end.must_be("a whole number"))
         }
         value => Ok(value),
     };
-    let (min, max) = (read(least)?, read(greatest)?);
+    let (min, max) = (read(min)?, read(max)?);
     if min >= max {
         return Err(range.error(format!(
             "`{}` must run from a lesser value to a greater; to fix it, set it in a planner file",

@@ -47,7 +47,7 @@ impl Default for Budget {
     }
 }
 
-/// What the second test lays over every scenario.
+/// The changes to every scenario in the stress test.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Stress {
     pub friction_scale: f64,

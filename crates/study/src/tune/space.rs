@@ -99,7 +99,7 @@ impl Space {
         let rounded = |(Dimension { axis, .. }, &place): (&Dimension, &f64)| match axis.scale {
             Scale::Integer => axis.value_at(place),
             _ => {
-                // A range that is narrow beside its values needs more digits to move at all.
+                // A narrow range of large values needs more digits, or rounding would undo every step.
                 let narrowness = axis.max.abs().max(axis.min.abs()) / (axis.max - axis.min);
                 let digits = DIGITS + narrowness.log10().max(0.0) as usize;
                 to_digits(axis.value_at(place), digits).clamp(axis.min, axis.max)
@@ -110,7 +110,7 @@ impl Space {
         values
     }
 
-    /// Moves all members alike, each as far as its bounds allow, until their sum is right.
+    /// Shifts all members by the same amount, within their bounds, until they have the fixed sum.
     fn shift_to_sum(&self, group: &Shares, place: &mut [f64]) {
         let (mut low, mut high) = (-1.0, 1.0);
         for _ in 0..50 {
