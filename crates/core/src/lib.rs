@@ -9,6 +9,7 @@ pub mod geometry;
 pub mod names;
 mod observation;
 mod params;
+mod plan_error;
 mod planner;
 mod reference;
 mod road;
@@ -26,7 +27,8 @@ pub use compare::{greater, lesser};
 pub use geometry::{Footprint, Point, Pose};
 pub use observation::{EgoState, Observation, OtherVehicle};
 pub use params::{ParamError, ParamSpec, Params, Scale};
-pub use planner::{PlanError, Planner, PlannerDef};
+pub use plan_error::PlanError;
+pub use planner::{Planner, PlannerDef};
 pub use reference::{PathSample, Reference, SpeedSample};
 pub use road::{
     Change, FAR_M, FramePoint, Lane, Layout, Profile, ReferenceLine, Road, Segment, WidthChange,

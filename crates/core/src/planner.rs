@@ -3,19 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Observation, ParamSpec, Params, Trajectory};
-
-/// Why a planner could not plan. It ends the episode with a `planner_error` row.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct PlanError(String);
-
-impl PlanError {
-    /// An error with this cause, which the row and the report will show.
-    pub fn new(cause: impl Into<String>) -> Self {
-        Self(cause.into())
-    }
-}
+use crate::{Observation, ParamSpec, Params, PlanError, Trajectory};
 
 /// A motion planner. Each episode gets a new one, so it may keep what it likes between cycles.
 ///

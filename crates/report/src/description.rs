@@ -1,6 +1,5 @@
 //! What happened in an episode, in one sentence.
 
-use lanebench_runner::LOG_FOLLOWS;
 use lanebench_sim::{Collision, Fault, Outcome};
 use lanebench_study::Row;
 use lanebench_study::summary::in_one_line;
@@ -14,8 +13,9 @@ pub fn sentence(row: &Row) -> String {
         Outcome::OffRoad => {
             format!("Left the road at {time_s:.1} s, after {:.0} m.", metrics.distance_m)
         }
-        Outcome::PlannerError(cause) => {
-            format!("The planner failed at {time_s:.1} s: {}.", gist(cause).trim_end_matches('.'))
+        Outcome::PlannerError(error) => {
+            let cause = in_one_line(&error.brief());
+            format!("The planner failed at {time_s:.1} s: {}.", cause.trim_end_matches('.'))
         }
         Outcome::Completed if row.score.gate == 0.0 => format!(
             "Stood for {:.1} s of {time_s:.1} s although there was a way on.",
@@ -30,16 +30,6 @@ pub fn sentence(row: &Row) -> String {
             )
         }
     }
-}
-
-/// A failure without its traceback: what the planner reported, or else the last line of its log.
-fn gist(cause: &str) -> String {
-    let (what, log) = cause.split_once(LOG_FOLLOWS).unwrap_or((cause, ""));
-    in_one_line(&match (what.strip_prefix("the planner failed: "), log.lines().last()) {
-        (Some(reported), _) => reported.to_owned(),
-        (None, Some(last)) => format!("{what}, after writing “{}”", last.trim()),
-        (None, None) => what.to_owned(),
-    })
 }
 
 fn collided(collision: &Collision, time_s: f64, avoidable: Option<bool>) -> String {

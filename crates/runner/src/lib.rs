@@ -22,6 +22,3 @@ pub use scenario_info::ScenarioInfo;
 
 /// The version of lanebench.
 pub const PROGRAM_VERSION: &str = env!("CARGO_PKG_VERSION");
-
-/// In the cause of a process's failure, what stands between that and the end of its log.
-pub const LOG_FOLLOWS: &str = "; its standard error ends:\n";

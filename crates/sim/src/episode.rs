@@ -1,6 +1,6 @@
 //! What an episode is given, and how it went.
 
-use lanebench_core::{Scenario, VehicleParams};
+use lanebench_core::{PlanError, Scenario, VehicleParams};
 use serde::{Deserialize, Serialize};
 
 use crate::fault::Fault;
@@ -38,8 +38,7 @@ pub enum Outcome {
     Completed,
     Collision(Collision),
     OffRoad,
-    /// With its cause.
-    PlannerError(String),
+    PlannerError(PlanError),
 }
 
 impl Outcome {

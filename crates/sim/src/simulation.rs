@@ -153,7 +153,7 @@ impl<'a> State<'a> {
         }
         let trajectory = match plan.and_then(|plan| plan.validate().map(|()| plan)) {
             Ok(trajectory) => trajectory,
-            Err(error) => return Some(Outcome::PlannerError(error.to_string())),
+            Err(error) => return Some(Outcome::PlannerError(error)),
         };
         self.reference.load(trajectory);
         let planned_at_s = self.world.time_s;

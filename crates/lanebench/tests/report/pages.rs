@@ -126,7 +126,7 @@ fn check_lone_failing_planner(browser: &mut Browser, desk: &Desk) {
     desk.expect(0, "bench --planners lane-keep --count 1 --out lone");
     let mut row = desk.rows("lone").remove(0);
     (row.episode.outcome, row.score) =
-        (Outcome::PlannerError(ODD_NAME.to_owned()), Default::default());
+        (Outcome::PlannerError(lanebench::PlanError::new(ODD_NAME)), Default::default());
     let mut writer =
         EpisodeWriter::new(AtomicFile::create(desk.path("lone/episodes.parquet")).unwrap());
     writer.push(row).and_then(|()| writer.finish()).unwrap();

@@ -181,7 +181,10 @@ fn a_journal_cut_anywhere_leads_to_the_same_findings() {
 
 #[test]
 fn a_planner_that_never_plans_is_refused_and_leaves_no_journal() {
-    let broken: Formula = |_| Episode { outcome: Outcome::PlannerError("typo".into()), ..crash() };
+    let broken: Formula = |_| Episode {
+        outcome: Outcome::PlannerError(lanebench::PlanError::new("typo")),
+        ..crash()
+    };
     let folder = tempfile::tempdir().unwrap();
     let error = Landscape::new(broken).study_in(folder.path(), &of_x("")).unwrap_err();
     assert!(error.to_string().ends_with("episodes: typo"), "{error}");

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use lanebench_core::Split;
+use lanebench_core::{PlanError, Split};
 use lanebench_sim::{Collision, Episode, Fault, MetricKind, Metrics, Outcome, Score};
 use lanebench_study::output::AtomicFile;
 use lanebench_study::{Result, Row};
@@ -85,8 +85,8 @@ fn table(rows: &[Row]) -> Table<'_, Row> {
         .number("impact_speed_mps", |row| {
             collision(row).map(|collision| collision.impact_speed_mps)
         })
-        .text("error", |row| match &row.episode.outcome {
-            Outcome::PlannerError(cause) => Some(cause.as_str()),
+        .formatted("error", |row| match &row.episode.outcome {
+            Outcome::PlannerError(error) => Some(error.to_string()),
             _ => None,
         })
 }
@@ -125,7 +125,7 @@ fn outcomes(batch: &Batch) -> Result<Vec<Outcome>> {
         Some("completed") => Ok(Outcome::Completed),
         Some("off_road") => Ok(Outcome::OffRoad),
         Some("planner_error") => {
-            Ok(Outcome::PlannerError(errors[row].unwrap_or_default().to_owned()))
+            Ok(Outcome::PlannerError(PlanError::from_stored(errors[row].unwrap_or_default())))
         }
         Some("collision") => {
             let fault = Fault::ALL.into_iter().find(|fault| Some(fault.name()) == rules[row]);

@@ -33,6 +33,13 @@ impl<'r, Item> Table<'r, Item> {
         self.with(Column::new(name.into(), cells))
     }
 
+    /// For texts that the items do not hold as they are.
+    pub fn formatted(self, name: &str, cell: impl Fn(&'r Item) -> Option<String>) -> Self {
+        let texts: Vec<Option<String>> = self.items.iter().map(cell).collect();
+        let cells: Vec<Option<&str>> = texts.iter().map(Option::as_deref).collect();
+        self.with(Column::new(name.into(), cells))
+    }
+
     pub fn number<Cell: Into<Option<f64>>>(
         self,
         name: &str,

@@ -1,5 +1,6 @@
 //! A child process to talk to, which can neither block this one nor outlive it.
 
+mod complaint;
 mod python;
 #[cfg_attr(not(unix), path = "unsupported.rs")]
 mod system;
@@ -11,12 +12,13 @@ use std::process::{ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus, St
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub(crate) use complaint::Complaint;
 pub(crate) use python::PythonPackage;
 pub(crate) use system::make_executable;
 pub(crate) use warden::Warden;
 pub use warden::keep_watch;
 
-use crate::{LOG_FOLLOWS, interrupt};
+use crate::interrupt;
 
 /// How often a wait looks for Ctrl-C and for the child's end.
 const GLANCE: Duration = Duration::from_millis(100);
@@ -266,17 +268,4 @@ fn read_block<'a>(pipe: &mut Option<impl Read>, block: &'a mut [u8]) -> io::Resu
         *pipe = None;
     }
     Ok(&block[..count])
-}
-
-/// `cause`, and then the last lines of a child's standard error, if there are any.
-pub(crate) fn with_log(cause: &str, log: &str) -> String {
-    const LINES: usize = 20;
-    const CHARACTERS: usize = 2000;
-    let log = log.trim();
-    let line_start = log.rmatch_indices('\n').nth(LINES - 1).map_or(0, |(at, _)| at + 1);
-    let character_start = log.char_indices().nth_back(CHARACTERS - 1).map_or(0, |(at, _)| at);
-    match &log[line_start.max(character_start)..] {
-        "" => cause.to_owned(),
-        end => format!("{cause}{LOG_FOLLOWS}{end}"),
-    }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::child::{Child, Failure, Patience, PythonPackage, Warden, with_log};
+use crate::child::{Child, Complaint, Failure, Patience, PythonPackage, Warden};
 use crate::{Error, PROGRAM_VERSION, Result, interrupt};
 
 /// Names the Python that has dask.distributed.
@@ -130,7 +130,7 @@ impl Bridge {
         let cause = format!("Dask's client {}", self.child.stop_after(failure));
         interrupt::check()
             .err()
-            .unwrap_or_else(|| self.refuse(&with_log(&cause, &self.child.log())))
+            .unwrap_or_else(|| self.refuse(&Complaint::new(cause, &self.child.log()).to_string()))
     }
 
     fn refuse(&self, cause: &str) -> Error {

@@ -7,7 +7,7 @@ use lanebench_core::{Observation, Params, PlanError, Planner, PlannerDef, Trajec
 use super::program::Program;
 use super::reply::{Reply, excerpt};
 use super::request::Request;
-use crate::child::{Child, Patience};
+use crate::child::{Child, Complaint, Patience};
 
 impl Program {
     pub fn definition(self: Arc<Self>) -> PlannerDef {
@@ -25,10 +25,12 @@ struct Episode {
     line: Vec<u8>,
 }
 
-/// Each holds what the planner did, worded to follow "the planner".
+/// But for `Reported`, each holds what the planner did, worded to follow "the planner".
 enum Fault {
-    /// It reported an error, and can take another episode.
+    /// It reported an error with this message, and can take another episode.
     Reported(String),
+    /// Its plan was invalid, and it can take another episode.
+    Unusable(String),
     /// It broke the protocol, and its process has been ended.
     Broken(String),
 }
@@ -46,7 +48,7 @@ impl Episode {
         {
             return Ok(child);
         }
-        let mut child = self.program.another().map_err(|cause| blame(&cause))?;
+        let mut child = self.program.another().map_err(blame)?;
         match self.reset(&mut child) {
             Ok(()) => Ok(child),
             Err(fault) => Err(self.give_up(child, fault)),
@@ -68,7 +70,7 @@ impl Episode {
                     trajectory.push(time_s, s_m, d_m, speed_mps);
                 }
                 fallbacks.into_iter().for_each(|fallback| trajectory.mark(fallback.into()));
-                let unusable = |error| Fault::Reported(format!("gave an unusable plan: {error}"));
+                let unusable = |error| Fault::Unusable(format!("gave an unusable plan: {error}"));
                 trajectory.validate().map_err(unusable)
             }
             Reply::Trajectory { cycle, .. } => {
@@ -90,7 +92,7 @@ impl Episode {
         match answer {
             Ok(Ok(Reply::Error { message })) => {
                 let message: String = message.chars().take(1000).collect();
-                Err(Fault::Reported(format!("failed: {message}")))
+                Err(Fault::Reported(message))
             }
             Ok(Ok(reply)) => Ok(reply),
             Ok(Err(cause)) => Err(broken(child, cause)),
@@ -99,10 +101,17 @@ impl Episode {
     }
 
     fn give_up(&self, child: Child, fault: Fault) -> PlanError {
-        let (Fault::Reported(cause) | Fault::Broken(cause)) = &fault;
-        self.program.warn_once(cause);
-        let error = blame(&self.program.explain(cause, &child));
-        if matches!(fault, Fault::Reported(_)) {
+        let error = match &fault {
+            Fault::Reported(message) => {
+                self.program.warn_once(&format!("failed: {message}"));
+                PlanError::reported(message).with_log(&self.program.explain(message, &child).log)
+            }
+            Fault::Unusable(cause) | Fault::Broken(cause) => {
+                self.program.warn_once(cause);
+                blame(self.program.explain(cause, &child))
+            }
+        };
+        if !matches!(fault, Fault::Broken(_)) {
             self.program.give_back(child);
         }
         error
@@ -115,8 +124,8 @@ fn broken(child: &mut Child, cause: String) -> Fault {
     Fault::Broken(cause)
 }
 
-fn blame(cause: &str) -> PlanError {
-    PlanError::new(format!("the planner {cause}"))
+fn blame(Complaint { cause, log }: Complaint) -> PlanError {
+    PlanError::new(format!("the planner {cause}")).with_log(&log)
 }
 
 impl Planner for Episode {

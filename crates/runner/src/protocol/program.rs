@@ -11,7 +11,7 @@ use lanebench_core::ParamSpec;
 
 use super::command::{PlannerCommand, fingerprint};
 use super::reply::{Hello, excerpt};
-use crate::child::{Child, Patience, PythonPackage, Warden, with_log};
+use crate::child::{Child, Complaint, Patience, PythonPackage, Warden};
 use crate::{Error, Result, interrupt};
 
 /// Imports and model loading take longer than a cycle, so a start has at least this long.
@@ -50,7 +50,7 @@ impl Program {
         };
         let launched = program.launch();
         interrupt::check()?;
-        let (child, hello) = launched.map_err(refuse)?;
+        let (child, hello) = launched.map_err(|complaint| refuse(complaint.to_string()))?;
         program.give_back(child);
         program.params = hello.specs();
         let named = command.words.iter().filter_map(|word| Some(command.file_in(word)?.1));
@@ -94,20 +94,21 @@ impl Program {
     }
 
     /// A new process. The error says what the command did instead.
-    pub(super) fn another(&self) -> std::result::Result<Child, String> {
+    pub(super) fn another(&self) -> std::result::Result<Child, Complaint> {
         let (child, hello) = self.launch()?;
         if hello.specs() != self.params {
-            return Err("declared other parameters than at its first start".to_owned());
+            return Err(Complaint::new("declared other parameters than at its first start", ""));
         }
         Ok(child)
     }
 
-    fn launch(&self) -> std::result::Result<(Child, Hello), String> {
+    fn launch(&self) -> std::result::Result<(Child, Hello), Complaint> {
         let mut command = Command::new(self.command.program());
         command.args(self.command.words.iter().skip(1)).current_dir(&self.command.folder);
         self.package.offer_to(&mut command);
         let mut child = Child::start(&mut command, &self.warden).map_err(|cause| {
-            format!("cannot start: {}: {cause}", self.command.program().display())
+            let program = self.command.program();
+            Complaint::new(format!("cannot start: {}: {cause}", program.display()), "")
         })?;
         match self.read_hello(&mut child) {
             Ok(hello) => Ok((child, hello)),
@@ -138,10 +139,13 @@ impl Program {
     }
 
     /// `cause` and the end of the child's log, without the folders that differ between machines.
-    pub(super) fn explain(&self, cause: &str, child: &Child) -> String {
+    pub(super) fn explain(&self, cause: &str, child: &Child) -> Complaint {
         let folders = [self.warden.scratch(), &self.command.folder];
         let prefixes = folders.map(|folder| format!("{}/", folder.display()));
-        with_log(cause, &prefixes.iter().fold(child.log(), |log, prefix| log.replace(prefix, "")))
+        Complaint::new(
+            cause,
+            &prefixes.iter().fold(child.log(), |log, prefix| log.replace(prefix, "")),
+        )
     }
 }
 

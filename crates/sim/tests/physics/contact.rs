@@ -162,7 +162,7 @@ fn a_plan_that_cannot_be_followed_is_a_planner_error() {
         let (episode, _) =
             run(&scene(1.0, 1.0, []), Rates::default(), &mut planner, Command::FollowExactly);
         assert!(
-            matches!(&episode.outcome, Outcome::PlannerError(cause) if cause.contains(expected)),
+            matches!(&episode.outcome, Outcome::PlannerError(error) if error.to_string().contains(expected)),
             "{episode:?}"
         );
     }

@@ -45,7 +45,7 @@ fn the_gate_closes_on_each_failure() {
     let cases = [
         (collision(Fault::HitWithFront), 0.0, 0.0),
         (Outcome::OffRoad, 0.0, 0.0),
-        (Outcome::PlannerError(String::new()), 0.0, 0.0),
+        (Outcome::PlannerError(lanebench_core::PlanError::new("")), 0.0, 0.0),
         (Outcome::Completed, 4.1, 0.0),
         (Outcome::Completed, 3.9, 1.0),
         (collision(Fault::HitFromBehind), 0.0, 1.0),

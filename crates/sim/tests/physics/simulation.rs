@@ -46,5 +46,5 @@ fn a_failed_plan_ends_the_episode() {
     let mut simulation = start(scene(20.0, 10.0, []));
     simulation.step(Err(PlanError::new("no path")), &mut Always(Command::FollowExactly), None);
     assert!(simulation.is_over());
-    assert_eq!(simulation.finish().outcome, Outcome::PlannerError("no path".into()));
+    assert_eq!(simulation.finish().outcome, Outcome::PlannerError(PlanError::new("no path")));
 }

@@ -78,7 +78,7 @@ impl<'a, Reading: Serialize + DeserializeOwned> Evaluator<'a, Reading> {
                 let episode = &scenario.episodes[0];
                 if let Outcome::PlannerError(error) = &episode.outcome {
                     planner_errors += 1;
-                    cause.clone_from(error);
+                    cause = error.to_string();
                 }
                 let reading = read(episode, scenario.avoidable);
                 self.journal.append(&(keys[readings.len()], &reading))?;

@@ -114,8 +114,8 @@ pub struct Errors {
 
 impl Errors {
     pub(super) fn offer(&mut self, row: &Row, case: impl FnOnce() -> Case) {
-        let Outcome::PlannerError(cause) = &row.episode.outcome else { return };
-        let text = in_one_line(cause);
+        let Outcome::PlannerError(error) = &row.episode.outcome else { return };
+        let text = in_one_line(&error.to_string());
         if let Some(known) = self.causes.iter_mut().find(|known| known.text == text) {
             known.episodes += 1;
         } else if self.causes.len() < MAX_CAUSES {

@@ -40,7 +40,7 @@ fn a_faulty_planner_gives_one_row_with_the_cause_and_the_run_goes_on() {
     for (result, alone) in results.iter().zip(&alone) {
         for (row, (text, time_s)) in result.rows.iter().zip(expected) {
             assert!(
-                matches!(&row.episode.outcome, Outcome::PlannerError(cause) if cause.contains(text)),
+                matches!(&row.episode.outcome, Outcome::PlannerError(error) if error.to_string().contains(text)),
                 "{row:?}"
             );
             assert_eq!((row.score.total, row.episode.metrics.duration_s), (0.0, time_s));
