@@ -186,8 +186,13 @@ impl Stage {
         // On ice the usual range would be too short to stop in.
         let sight_m = self.braking_gap_m(self.top_speed_mps(), 0.6).ceil();
         let range_m = sight_m.clamp(Sensor::default().range_m, MOST_SENSOR_RANGE_M);
-        scenario.sensor =
-            Sensor { range_m, position_noise_m: noise_m, speed_noise_mps: noise_m, delay_s };
+        scenario.sensor = Sensor {
+            range_m,
+            position_noise_m: noise_m,
+            speed_noise_mps: noise_m,
+            delay_s,
+            ..Sensor::default()
+        };
         scenario.load_kg = load_kg;
         scenario.noise_seed = self.seed >> 1;
         scenario.actors = self.vehicles.into_iter().map(Vehicle::into_actor).collect();
