@@ -32,7 +32,7 @@ class Ego(_Body):
     """The ego's own state, free of noise."""
 
     lane: int = 0
-    """The lane that holds its centre."""
+    """The one of the road's `lanes` that holds its centre, or else the nearest."""
     speed_mps: float = 0.0
     """Forwards along the body."""
     lateral_speed_mps: float = 0.0
@@ -53,9 +53,9 @@ class OtherVehicle(_Body):
     id: int = 0
     """The same throughout an episode."""
     kind: str = "car"
-    """`car`, `truck`, `motorcycle` or `obstacle`; later releases may add more."""
+    """`car`, `truck`, `motorcycle`, `obstacle`, `pedestrian` or `cyclist`; more may be added."""
     lane: int | None = 0
-    """The lane that holds its centre; `None` beside the road."""
+    """The lane that holds its centre; `None` beside the road or in an oncoming lane."""
     length_m: float = 4.6
     width_m: float = 1.8
 
@@ -73,13 +73,15 @@ class Goal:
 
 @dataclass(kw_only=True)
 class Task:
-    """The ego's orders."""
+    """What the ego is asked to do."""
 
     desired_speed_mps: float = 25.0
     target_lane: int | None = None
     """The lane to move to when it is safe, and to be in at the end."""
     goals: Sequence[Goal] = ()
     """Alternatives: reaching any one fulfils the task."""
+    commanded_at_s: float = 0.0
+    """When `target_lane` was commanded; zero unless that was part way through the episode."""
 
 
 @dataclass(kw_only=True)
@@ -105,7 +107,11 @@ class Vehicle:
 
 @dataclass(kw_only=True)
 class Observation:
-    """The present, as the ego knows it. Road, task and vehicle stay the same through an episode."""
+    """The present, as the ego knows it.
+
+    Road, task and vehicle stay the same through an episode, but for the road's `friction` and
+    `speed_limit_mps`, which follow the ego, and a target lane that is commanded part way through.
+    """
 
     time_s: float = 0.0
     road: Road = field(default_factory=Road.straight)

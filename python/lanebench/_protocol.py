@@ -67,11 +67,17 @@ class _Episode:
         self.task = _record(Task, reset["task"])
         self.task.goals = [_record(Goal, goal) for goal in reset["task"]["goals"]]
         self.vehicle = _record(Vehicle, reset["vehicle"])
+        self.in_force: Message | None = None
         self.planner = planner_class.__new__(planner_class)
         vars(self.planner).update(reset["params"])
         planner_class.__init__(self.planner)
 
     def plan(self, request: Message) -> str:
+        in_force = request.get("in_force")
+        if in_force != self.in_force and in_force is not None:
+            self.in_force = in_force
+            vars(self.road).update(in_force["road"])
+            vars(self.task).update(in_force["task"])
         observation = Observation(
             time_s=request["time_s"],
             road=self.road,
@@ -120,12 +126,22 @@ def _road(road: Message) -> Road:
     def edge(fields: Message) -> Edge:
         return Edge(fields["d_m"], fields["start_m"], fields["spacing_m"])
 
+    def lane(fields: Message) -> Lane:
+        solid = fields.get("solid_right", ()), fields.get("solid_left", ())
+        ends_m = fields["start_m"], fields["end_m"]
+        return Lane(edge(fields["right"]), edge(fields["left"]), *ends_m, *solid)
+
     line = Line(road["line"]["stations"], road["line"]["start_m"], road["line"]["spacing_m"])
-    lanes = [
-        Lane(edge(lane["right"]), edge(lane["left"]), lane["start_m"], lane["end_m"])
-        for lane in road["lanes"]
-    ]
-    return Road(line, lanes, road["friction"], road["speed_limit_mps"], road["end_m"])
+    return Road(
+        line,
+        [lane(fields) for fields in road["lanes"]],
+        road["friction"],
+        road["speed_limit_mps"],
+        road["end_m"],
+        [lane(fields) for fields in road.get("oncoming_lanes", ())],
+        [tuple(change) for change in road.get("frictions", ())],
+        [tuple(change) for change in road.get("speed_limits", ())],
+    )
 
 
 def _hello(planner_class: type[Planner]) -> Message:

@@ -109,3 +109,34 @@ def test_the_example_is_tuned_and_its_best_file_works_anywhere(monkeypatch):
     monkeypatch.chdir("planners")
     rows = lanebench.bench("best.toml", count=2, out="out")
     assert rows.filter(pl.col("error").is_null())["planner"].to_list() == ["my-planner-tuned"] * 2
+
+
+WORLD = """duration = 3
+[road]
+lanes = 2
+oncoming_lanes = 1
+speed_limit = 30
+zones = [{ start = 19, end = 39, speed_limit = 15, friction = 0.5 }]
+solid_lines = [{ between = [1, 2], start = 0, end = 100 }]
+[ego]
+lane = 0
+speed = 20
+commands = [{ time = 2.5, target_lane = 1 }]
+[[vehicles]]
+kind = "cyclist"
+lane = 2
+s = 80
+speed = 5
+"""
+
+
+def test_a_planner_is_told_the_world_as_it_changes():
+    Path("world.toml").write_text(WORLD)
+    run("run world.toml --planner planners/reporter.py --out out")
+    assert lanebench.load("out")["error"].to_list() == [None]
+    assert Path("planners/told").read_text().splitlines()[:4] == [
+        "0.0 30.0 0.9 None 0.0",
+        "1.0 15.0 0.5 None 0.0",
+        "2.0 30.0 0.9 None 0.0",
+        "2.5 30.0 0.9 1 2.5",
+    ]

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use lanebench_core::{
-    Observation, OtherVehicle, PlanError, Planner, Point, Reference, Scenario, Tracker,
-    TrackerInput, Trajectory, VehicleParams,
+    Observation, OtherVehicle, PlanError, Planner, PlannerView, Point, Reference, Scenario,
+    Tracker, TrackerInput, Trajectory, VehicleParams,
 };
 
 use crate::episode::{Collision, Episode, Outcome, Setup};
@@ -89,6 +89,7 @@ impl<'s> Simulation<'s> {
 struct State<'a> {
     world: World<'a>,
     nominal_vehicle: VehicleParams,
+    view: PlannerView,
     steps_per_plan: u32,
     perception: Perception,
     others: Vec<OtherVehicle>,
@@ -105,6 +106,7 @@ impl<'a> State<'a> {
         let mut world = World::new(scenario, vehicle, rates);
         let mut state = Self {
             nominal_vehicle: *vehicle,
+            view: PlannerView::new(scenario, 1.0 + scenario.sensor.friction_error),
             steps_per_plan,
             perception: Perception::new(&mut world, steps_per_plan),
             others: Vec::new(),
@@ -122,12 +124,13 @@ impl<'a> State<'a> {
 
     fn observation(&self) -> Observation<'_> {
         let (world, vehicle) = (&self.world, &self.nominal_vehicle);
-        let Scenario { road, task, .. } = world.scenario;
+        let (road, task) = (self.view.road(world.scenario), self.view.task(world.scenario));
         Observation::new(world.time_s, road, task, vehicle, world.ego, &self.others)
     }
 
     #[inline]
     fn sense(&mut self) {
+        self.view.update(self.world.scenario, self.world.time_s, self.world.ego.s_m);
         self.perception.watch(&mut self.world);
         if self.world.steps.is_multiple_of(self.steps_per_plan) {
             self.others.clear();
@@ -185,7 +188,7 @@ impl<'a> State<'a> {
         tracker: &mut dyn Tracker,
     ) -> Option<Incident> {
         let (world, reference) = (&mut self.world, &self.reference);
-        let (road, started_s) = (&world.scenario.road, world.time_s);
+        let (road, started_s) = (self.view.road(world.scenario), world.time_s);
         let command = tracker.track(&TrackerInput { road, ego: &world.ego, reference, plan_age_s });
         let incident = world.step(command, reference, plan_age_s);
 

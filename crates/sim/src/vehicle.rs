@@ -36,7 +36,8 @@ pub struct VehicleState {
 pub struct Vehicle {
     pub state: VehicleState,
     params: VehicleParams,
-    friction: f64,
+    /// That of the road under it.
+    pub friction: f64,
     step_s: f64,
     mass_kg: f64,
     per_mass: f64,

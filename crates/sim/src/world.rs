@@ -124,6 +124,7 @@ impl<'a> World<'a> {
     #[inline]
     fn move_ego(&mut self, command: Command, reference: &Reference, plan_age_s: f64) -> f64 {
         self.sweep[0] = self.vehicle.footprint();
+        self.vehicle.friction = self.scenario.road.friction_at(self.ego.s_m);
         match command {
             Command::Actuate { steer_rad, accel_mps2, .. } => {
                 for footprint in &mut self.sweep[1..] {

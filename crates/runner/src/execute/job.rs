@@ -39,7 +39,7 @@ impl Conditions {
     fn applied_to<'a>(&self, scenario: &'a Scenario) -> Cow<'a, Scenario> {
         let mut scenario = Cow::Borrowed(scenario);
         if self.friction_scale != 1.0 || self.extra_load_kg != 0.0 {
-            scenario.to_mut().road.friction *= self.friction_scale;
+            scenario.to_mut().road.scale_friction(self.friction_scale);
             scenario.to_mut().load_kg += self.extra_load_kg;
         }
         scenario

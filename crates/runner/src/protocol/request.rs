@@ -27,7 +27,7 @@ macro_rules! wire {
 #[serde(tag = "type", rename_all = "snake_case")]
 pub(super) enum Request<'a> {
     Reset { params: BTreeMap<&'a str, Number>, road: Road, task: Task, vehicle: Box<Vehicle> },
-    Plan { cycle: u64, time_s: f64, ego: Ego, others: Vec<Other> },
+    Plan { cycle: u64, time_s: f64, ego: Ego, others: Vec<Other>, in_force: InForce },
 }
 
 #[derive(Serialize)]
@@ -57,6 +57,7 @@ impl<'a> Request<'a> {
             time_s: observation.time_s,
             ego: (&observation.ego).into(),
             others: observation.others.iter().map(Other::from).collect(),
+            in_force: InForce { road: observation.road.into(), task: observation.task.into() },
         }
     }
 
@@ -74,6 +75,30 @@ wire!(Road from road: core::Road {
     friction: f64,
     speed_limit_mps: Option<f64>,
     end_m: f64,
+    oncoming_lanes: Vec<Lane> = road.oncoming_lanes.iter().map(Lane::from).collect(),
+    frictions: Vec<(f64, f64)> = pairs(&road.frictions),
+    speed_limits: Vec<(f64, Option<f64>)> = pairs(&road.speed_limits),
+});
+
+fn pairs<T: Copy>(changes: &[core::Change<T>]) -> Vec<(f64, T)> {
+    changes.iter().map(|change| (change.start_m, change.value)).collect()
+}
+
+/// The fields of the road and the task that can change during an episode.
+#[derive(Serialize)]
+pub(super) struct InForce {
+    road: RoadAtEgo,
+    task: LaneCommand,
+}
+
+wire!(RoadAtEgo from road: core::Road {
+    friction: f64,
+    speed_limit_mps: Option<f64>,
+});
+
+wire!(LaneCommand from task: core::Task {
+    target_lane: Option<usize>,
+    commanded_at_s: f64,
 });
 
 wire!(Lane from lane: core::Lane {
@@ -81,6 +106,8 @@ wire!(Lane from lane: core::Lane {
     end_m: f64,
     right: Edge = (&lane.right).into(),
     left: Edge = (&lane.left).into(),
+    solid_right: Vec<[f64; 2]> = lane.solid_right.iter().copied().map(ends).collect(),
+    solid_left: Vec<[f64; 2]> = lane.solid_left.iter().copied().map(ends).collect(),
 });
 
 #[derive(Serialize)]
@@ -115,6 +142,7 @@ wire!(Task from task: core::Task {
     desired_speed_mps: f64,
     target_lane: Option<usize>,
     goals: Vec<Goal> = task.goals.iter().map(Goal::from).collect(),
+    commanded_at_s: f64,
 });
 
 fn ends(interval: Interval) -> [f64; 2] {

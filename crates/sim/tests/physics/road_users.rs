@@ -3,8 +3,11 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use lanebench_core::actor::{Action, Driver, Simulated, Temper, Trigger};
-use lanebench_core::{Change, Interval, Layout, ReferenceLine, Road, Scenario, WidthChange};
-use lanebench_sim::{OtherFrame, Trace};
+use lanebench_core::{
+    Change, Command, Interval, LaneCommand, Layout, Observation, ReferenceLine, Road, Scenario,
+    Trajectory, WidthChange,
+};
+use lanebench_sim::{OtherFrame, Rates, Trace};
 
 use crate::stage::*;
 
@@ -164,4 +167,34 @@ fn a_driver_waits_for_someone_who_crosses() {
         cruise(&scene(0.0, 25.0, [driven(car(1, 0.0, 12.0), Driver::new(12.0)), person]));
     // Unhindered it would be there at 5 s, as the other is.
     assert!(at(&trace, 7.0).s_m < 56.0 && at(&trace, 25.0).s_m > 100.0);
+}
+
+#[test]
+fn the_egos_tyres_meet_the_friction_under_them() {
+    // Under full braking from 30 m/s, 20 m of ice at 0.1 take the place of 20·0.1/0.9 m of dry road.
+    let stop_m = |frictions| {
+        let mut scenario = scene(30.0, 8.0, []);
+        scenario.road.frictions = frictions;
+        let brake = Command::Actuate { steer_rad: 0.0, accel_mps2: -20.0, fallback: false };
+        run(&scenario, Rates::default(), &mut follow(|_| 0.0, |_| 0.0), brake).0.metrics.distance_m
+    };
+    let ice = vec![Change { start_m: 20.0, value: 0.1 }, Change { start_m: 40.0, value: 0.9 }];
+    assert_near(stop_m(ice) - stop_m(Vec::new()), 20.0 - 20.0 / 9.0, 1.0);
+}
+
+#[test]
+fn a_planner_learns_of_limits_and_commands_as_they_come_into_force() {
+    let mut scenario = two_way(scene(20.0, 3.0, [facing(PI, car(2, 150.0, 20.0))]), 2);
+    scenario.road.speed_limits = vec![Change { start_m: 19.0, value: Some(15.0) }];
+    scenario.lane_commands = vec![LaneCommand { time_s: 2.0, lane: 1 }];
+    let mut told = Vec::new();
+    let mut planner = Planned(|seen: &Observation, trajectory: &mut Trajectory| {
+        assert_eq!((seen.road.lanes.len(), seen.others[0].lane), (2, None));
+        told.push((seen.cruise_speed_mps(), seen.task.target_lane));
+        plan(seen, trajectory, |_| 0.0, |_| 20.0);
+        Ok(())
+    });
+    run(&scenario, Rates::default(), &mut planner, Command::FollowExactly);
+    let expected = [(20.0, None), (15.0, None), (15.0, Some(1))];
+    assert_eq!(told, expected.map(|each| [each; 10]).concat());
 }
