@@ -91,6 +91,8 @@ pub enum Motion {
     Replayed(Vec<RecordedState>),
     /// At this place in the world throughout.
     Fixed(Pose),
+    /// By the scenario's storyboard.
+    Directed,
 }
 
 /// A road user that moves in the road frame. It keeps its heading and speed unless an event or its

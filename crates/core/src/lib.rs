@@ -16,6 +16,7 @@ mod road;
 mod scenario;
 pub mod seed;
 mod sensor;
+pub mod storyboard;
 mod task;
 mod tracker;
 mod trajectory;

@@ -1,7 +1,10 @@
 //! Everything that defines an episode but the planner, the tracker and the settings.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use crate::storyboard::Storyboard;
 use crate::{Actor, Pose, Road, Sensor, Task, VehicleParams, seed};
 
 /// The part of a corpus that a scenario belongs to.
@@ -97,7 +100,13 @@ pub struct Scenario {
     pub noise_seed: u64,
     /// The values that a generator drew, named with their units.
     pub parameters: Vec<(String, f64)>,
+    /// Those of its parameters that are text.
+    #[serde(default)]
+    pub labels: Vec<(String, String)>,
     pub commonroad: Option<CommonRoadOrigin>,
+    /// It moves all the actors, and may end the episode before `duration_s`.
+    #[serde(default)]
+    pub storyboard: Option<Arc<Storyboard>>,
 }
 
 impl Scenario {
@@ -118,7 +127,9 @@ impl Scenario {
             // Shifted so that it fits the signed integers of TOML and Parquet.
             noise_seed: seed::derive(0, id) >> 1,
             parameters: Vec::new(),
+            labels: Vec::new(),
             commonroad: None,
+            storyboard: None,
         }
     }
 

@@ -1,4 +1,4 @@
-//! Internal to lanebench: scenario families, suites, scenario files and CommonRoad.
+//! Internal to lanebench: scenario families, suites, scenario files, CommonRoad and OpenSCENARIO.
 
 pub mod commonroad;
 mod datasets;
@@ -6,6 +6,8 @@ mod families;
 mod file;
 mod generate;
 pub mod input;
+mod opendrive;
+pub mod openscenario;
 mod set;
 mod suite;
 

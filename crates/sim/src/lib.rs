@@ -14,6 +14,7 @@ mod recording;
 mod score;
 mod sensor;
 mod simulation;
+mod storyboard;
 mod trace;
 mod traffic;
 mod tyre;

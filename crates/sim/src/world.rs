@@ -76,11 +76,12 @@ impl<'a> World<'a> {
         world
     }
 
-    /// Whether the time is up or the map has ended.
+    /// Whether the time is up, the storyboard has stopped or the map has ended.
     #[inline]
     pub fn is_over(&self) -> bool {
         let front_m = self.ego.s_m + self.traffic.ego().half_span_s_m;
         self.time_s + CLOCK_ROUNDING_S >= self.scenario.duration_s
+            || (self.steps > 0 && self.traffic.has_stopped())
             || (self.steps > 0
                 && front_m + self.ego.s_dot_mps * self.step_s >= self.scenario.road.end_m)
     }

@@ -87,6 +87,23 @@ impl ReferenceLine {
         Self { start_m, spacing_m, stations_per_m: 1.0 / spacing_m, stations, segments: Vec::new() }
     }
 
+    /// The line through these poses, with these curvatures, `spacing_m` apart from s = `start_m`.
+    /// There must be at least one, and their headings must not wrap.
+    pub fn from_poses(
+        start_m: f64,
+        spacing_m: f64,
+        poses: impl IntoIterator<Item = (Pose, f64)>,
+    ) -> Self {
+        let station = |(Pose { position, heading_rad }, curvature_per_m)| Station {
+            position,
+            tangent: Point::unit(heading_rad),
+            heading_rad,
+            curvature_per_m,
+        };
+        let stations = poses.into_iter().map(station).collect();
+        Self { start_m, spacing_m, stations_per_m: 1.0 / spacing_m, stations, segments: Vec::new() }
+    }
+
     /// The line that leaves the world's origin along the x axis at s = 0 and follows `segments`.
     /// A step in curvature between two segments is spread over a few metres.
     pub fn from_segments(segments: &[Segment]) -> Self {

@@ -87,6 +87,7 @@ impl Digest {
         actor.hidden_until.into_iter().for_each(|trigger| self.trigger(trigger));
         match &actor.motion {
             Motion::Fixed(pose) => self.pose(*pose),
+            Motion::Directed => {}
             Motion::Replayed(states) => states.iter().for_each(|state| {
                 self.add(&[state.time_s, state.speed_mps]);
                 self.pose(state.pose);

@@ -1,13 +1,16 @@
 //! XML text and elements, with faults that know their line.
 
 use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use roxmltree::{Document, Node};
 
+use super::{InputError, read_bytes};
+
 const MAX_NESTING: usize = 64;
 /// Beyond any map coordinate, and small enough that no product of two overflows.
-const MAX_MAGNITUDE: f64 = 1e9;
+pub const MAX_MAGNITUDE: f64 = 1e9;
 
 /// Why a file, or one of its planning problems, cannot be used.
 #[derive(Debug)]
@@ -17,6 +20,10 @@ pub struct Fault {
 }
 
 impl Fault {
+    pub fn in_file(self, path: &Path) -> InputError {
+        InputError::new(path, self.line, self.cause)
+    }
+
     fn after(before: &[u8], cause: String) -> Self {
         Self { line: Some(1 + before.iter().filter(|&&byte| byte == b'\n').count()), cause }
     }
@@ -127,6 +134,39 @@ fn start_tag_length(tag: &str) -> usize {
     tag.len()
 }
 
+self_cell::self_cell!(
+    struct Parsed {
+        owner: String,
+        #[covariant]
+        dependent: Document,
+    }
+
+    impl {Debug}
+);
+
+/// A parsed file, to keep and read many times.
+#[derive(Debug)]
+pub struct XmlFile {
+    pub path: PathBuf,
+    parsed: Parsed,
+}
+
+impl XmlFile {
+    pub fn read(path: &Path) -> Result<Self, InputError> {
+        let bytes = read_bytes(path)?;
+        let parsed = decode(&bytes).and_then(|text| Parsed::try_new(text.into(), |it| parse(it)));
+        Ok(Self { path: path.to_owned(), parsed: parsed.map_err(|fault| fault.in_file(path))? })
+    }
+
+    pub fn root(&self) -> Element<'_> {
+        Element(self.parsed.borrow_dependent().root_element())
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        lanebench_core::seed::fingerprint(self.parsed.borrow_owner().as_bytes())
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Element<'a>(pub Node<'a, 'a>);
 
@@ -176,6 +216,14 @@ impl<'a> Element<'a> {
     pub fn attribute(self, name: &str) -> Result<&'a str, Fault> {
         let missing = || self.fault(format!("<{}> has no attribute `{name}`", self.name()));
         self.0.attribute(name).map(str::trim).ok_or_else(missing)
+    }
+
+    pub fn number_attribute(self, name: &str) -> Result<f64, Fault> {
+        let text = self.attribute(name)?;
+        text.parse().ok().filter(|value: &f64| value.abs() <= MAX_MAGNITUDE).ok_or_else(|| {
+            let (element, shown) = (self.name(), text.chars().take(40).collect::<String>());
+            self.fault(format!("<{element} {name}=\"{shown}\">: it must be a number within ±1e9"))
+        })
     }
 
     pub fn text(self) -> &'a str {

@@ -9,8 +9,10 @@ use lanebench_core::{Scenario, Split};
 use serde::{Deserialize, Serialize};
 
 use super::ScenarioRef;
+use super::variations::Variations;
 use crate::generate::parse_id;
 use crate::input::InputError;
+use crate::openscenario::{self, Loaded, split_address};
 use crate::{commonroad, read_scenario};
 
 /// Gives the scenario ids in a corpus file.
@@ -27,14 +29,16 @@ pub struct Skipped {
 enum Format {
     Toml,
     CommonRoad,
+    OpenScenario,
     Corpus,
 }
 
 impl Format {
     fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
+        match split_address(path).0.extension()?.to_ascii_lowercase().to_str()? {
             "toml" => Some(Self::Toml),
             "xml" => Some(Self::CommonRoad),
+            "xosc" => Some(Self::OpenScenario),
             "parquet" => Some(Self::Corpus),
             _ => None,
         }
@@ -44,15 +48,26 @@ impl Format {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Collection {
     pub(super) scenarios: Vec<ScenarioRef>,
+    /// Their scenarios come after the others.
+    pub(super) variations: Variations,
+    /// The entity that the planner drives in OpenSCENARIO files, if that is not `Ego`.
+    pub(super) ego: Option<String>,
     pub(super) skipped: Vec<Skipped>,
     pub(super) warnings: Vec<String>,
+    /// OpenSCENARIO catalogues, which lie beside scenarios and are none themselves.
+    catalogues: Vec<PathBuf>,
     /// So that a file named twice is read once, and a loop of links ends.
     visited: HashSet<PathBuf>,
 }
 
 impl Collection {
+    pub fn with_ego(ego: Option<&str>) -> Self {
+        Self { ego: ego.map(str::to_owned), ..Self::default() }
+    }
+
+    /// Until [`Self::select`], a variation file counts with all its combinations.
     pub fn len(&self) -> usize {
-        self.scenarios.len()
+        self.scenarios.len() + self.variations.len()
     }
 
     pub fn append(&mut self, other: Self) {
@@ -66,7 +81,9 @@ impl Collection {
     /// Adds a file, or all that lies in and below a folder in order of name.
     pub fn add_path(&mut self, path: &Path, read_corpus: ReadCorpus<'_>) -> Result<(), InputError> {
         let unreadable = |error| InputError::new(path, None, format!("cannot be read: {error}"));
-        if !self.visited.insert(path.canonicalize().map_err(unreadable)?) {
+        let (file, values) = split_address(path);
+        if !self.visited.insert(file.canonicalize().map_err(unreadable)?.join(values.unwrap_or("")))
+        {
             return Ok(());
         }
         if !path.is_dir() {
@@ -83,7 +100,7 @@ impl Collection {
                 }
                 Some(Format::Toml) => self.add_path(entry, read_corpus)?,
                 // A folder may well hold tables that are no corpus.
-                Some(Format::CommonRoad | Format::Corpus) => {
+                Some(Format::CommonRoad | Format::OpenScenario | Format::Corpus) => {
                     self.add_path(entry, read_corpus)
                         .unwrap_or_else(|error| self.skip(entry, error));
                 }
@@ -108,6 +125,15 @@ impl Collection {
                 }
                 Err(error) => self.skip(path, error),
             },
+            Some(Format::OpenScenario) => match openscenario::read(path, self.ego.as_deref()) {
+                Ok(Loaded::Scenario(built)) => {
+                    self.scenarios.push(loaded(built.scenario));
+                    self.warn_once(path, built.warnings);
+                }
+                Ok(Loaded::Variation(variation)) => self.variations.add(*variation),
+                Ok(Loaded::Catalogue) => self.catalogues.push(path.to_owned()),
+                Err(error) => self.skip(path, error),
+            },
             Some(Format::Corpus) => {
                 let ids = read_corpus(path)?;
                 for id in &ids {
@@ -116,16 +142,28 @@ impl Collection {
                 self.scenarios.extend(ids.into_iter().map(ScenarioRef::Generated));
             }
             None => {
-                let cause =
-                    "a scenario file ends in .toml, .xml (CommonRoad) or .parquet (a corpus)";
+                let cause = "a scenario file ends in .toml, .xml (CommonRoad), \
+                    .xosc (OpenSCENARIO) or .parquet (a corpus)";
                 return Err(InputError::new(path, None, cause));
             }
         }
         Ok(())
     }
 
-    fn skip(&mut self, path: &Path, InputError { line, cause, .. }: InputError) {
-        let reason = line.map_or(cause.clone(), |line| format!("line {line}: {cause}"));
+    /// One line for a file, however many things there are to say.
+    pub(super) fn warn_once(&mut self, path: &Path, warnings: Vec<String>) {
+        if !warnings.is_empty() {
+            self.warnings.push(format!("{}: {}", path.display(), warnings.join("; ")));
+        }
+    }
+
+    pub(super) fn skip(&mut self, path: &Path, error: InputError) {
+        let reason = match error.line {
+            // The fault is in a file that this one refers to.
+            _ if error.file != split_address(path).0 => error.to_string(),
+            Some(line) => format!("line {line}: {}", error.cause),
+            None => error.cause,
+        };
         self.skipped.push(Skipped { file: path.display().to_string(), reason });
     }
 
@@ -133,18 +171,21 @@ impl Collection {
     pub fn with_skipped(&self, cause: &str) -> String {
         let lines =
             self.skipped.iter().map(|Skipped { file, reason }| format!("\n{file}: {reason}"));
-        cause.to_owned() + &lines.collect::<String>()
+        let catalogue = self.catalogues.first().filter(|_| self.skipped.is_empty());
+        let catalogue = catalogue.map(|path| format!("\n{}: it is a catalogue", path.display()));
+        cause.to_owned() + &lines.chain(catalogue).collect::<String>()
     }
 
     pub(super) fn select(&mut self, count: usize, split: Option<Split>) {
         self.scenarios
             .retain(|scenario| split.is_none_or(|split| Split::of(scenario.id()) == split));
-        self.scenarios.truncate(count);
+        self.share_with_variations(count, split);
     }
 
     /// Drops repeats of a generated scenario, and renames files that share an id as `id@folder`.
     pub fn make_ids_distinct(&mut self) {
         self.drop_repeated_generated();
+        self.variations.make_names_distinct();
         let mut uses: HashMap<&str, usize> = HashMap::new();
         for scenario in &self.scenarios {
             *uses.entry(scenario.id()).or_default() += 1;
@@ -193,7 +234,7 @@ fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-fn folder_name(file: &Path) -> String {
+pub(super) fn folder_name(file: &Path) -> String {
     let file = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
     file.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy().into_owned()
 }

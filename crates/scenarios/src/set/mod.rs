@@ -3,6 +3,7 @@
 mod collection;
 mod fingerprint;
 mod generated;
+mod variations;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -69,14 +70,26 @@ impl ScenarioSet {
         Self { listed, generated }.unless_empty(split)
     }
 
-    /// The first `count` scenarios in `split` of these files and folders.
+    /// The first `count` scenarios in `split` of these files and folders, with an even sample of
+    /// each variation file.
     pub fn from_paths(
         paths: &[impl AsRef<Path>],
         count: Option<usize>,
         split: Option<Split>,
         read_corpus: ReadCorpus<'_>,
     ) -> Result<Self, InputError> {
-        let mut listed = Collection::default();
+        Self::from_paths_with_ego(paths, count, split, None, read_corpus)
+    }
+
+    /// `ego` names the entity that the planner drives in OpenSCENARIO files.
+    pub fn from_paths_with_ego(
+        paths: &[impl AsRef<Path>],
+        count: Option<usize>,
+        split: Option<Split>,
+        ego: Option<&str>,
+        read_corpus: ReadCorpus<'_>,
+    ) -> Result<Self, InputError> {
+        let mut listed = Collection::with_ego(ego);
         for path in paths {
             listed.add_path(path.as_ref(), read_corpus)?;
         }
@@ -125,19 +138,25 @@ impl ScenarioSet {
         assert!(index < self.len(), "there is no scenario {index}");
         match index.checked_sub(self.listed.len()) {
             Some(index) => ScenarioRef::Generated(self.generated.id(index)),
-            None => self.listed.scenarios[index].clone(),
+            None => (self.listed.scenarios.get(index).cloned())
+                .or_else(|| self.listed.variations.get(index - self.listed.scenarios.len()))
+                .expect("the index is below the length"),
         }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = ScenarioRef> {
         let generated = self.generated.ids().map(ScenarioRef::Generated);
-        self.listed.scenarios.iter().cloned().chain(generated)
+        (0..self.listed.len()).map(|index| self.get(index)).chain(generated)
     }
 
     /// Equal for the same scenarios in the same order, whether they come from a suite or its
     /// corpus, and wherever their files lie. It passes over the whole set.
     pub fn fingerprint(&self) -> u64 {
-        self.iter().fold(0, |hash, scenario| match scenario {
+        let samples = self.listed.variations.samples.iter();
+        let varied = samples.fold(0_u64, |hash, sample| hash.rotate_left(1) ^ sample.fingerprint());
+        let generated = self.generated.ids().map(ScenarioRef::Generated);
+        let others = self.listed.scenarios.iter().cloned().chain(generated);
+        others.fold(varied, |hash, scenario| match scenario {
             ScenarioRef::Generated(id) => seed::derive(hash, &id),
             ScenarioRef::Loaded { scenario, .. } => {
                 seed::derive(hash, &fingerprint::text(&scenario))
@@ -169,11 +188,25 @@ impl ScenarioSet {
                 }
             }
         }
+        let samples = &self.listed.variations.samples;
+        names.extend(samples.iter().flat_map(|sample| &sample.parameter_names).map(String::as_str));
         for family in families {
             names
                 .extend(family.parameters().map(|parameter| parameter.name).chain(Family::DERIVED));
         }
         names.into_iter().map(String::from).collect()
+    }
+
+    /// Every name in its scenarios' `labels`, sorted.
+    pub fn label_names(&self) -> Vec<String> {
+        let samples = self.listed.variations.samples.iter();
+        let mut names: BTreeSet<&String> = samples.flat_map(|sample| &sample.label_names).collect();
+        for reference in &self.listed.scenarios {
+            if let ScenarioRef::Loaded { scenario, .. } = reference {
+                names.extend(scenario.labels.iter().map(|(name, _)| name));
+            }
+        }
+        names.into_iter().cloned().collect()
     }
 }
 

@@ -15,6 +15,8 @@ use neighbours::{Order, Surroundings};
 use replay::Replay;
 use simulated::Agent;
 
+use crate::storyboard::Player;
+
 /// Times this close are the same time.
 pub(crate) const CLOCK_ROUNDING_S: f64 = 1e-6;
 /// How far sideways the ego must move for [`Trigger::EgoChangesLane`].
@@ -50,6 +52,7 @@ impl Moment<'_, '_> {
 enum Mover<'a> {
     Simulated(Agent<'a>),
     Replayed(Replay<'a>),
+    /// It stands still, or the storyboard moves it.
     Fixed,
 }
 
@@ -59,6 +62,7 @@ pub(crate) struct Traffic<'a> {
     /// One for each of the scenario's actors, and then the ego's.
     bodies: Vec<Body<'a>>,
     movers: Vec<Mover<'a>>,
+    player: Option<Box<Player<'a>>>,
     /// Where each actor was before the last step, if it was present.
     before: Vec<Option<Footprint>>,
     order: Order,
@@ -91,6 +95,7 @@ impl<'a> Traffic<'a> {
                     body.place(road, *pose, 0.0);
                     Mover::Fixed
                 }
+                Motion::Directed => Mover::Fixed,
             });
             bodies.push(body);
         }
@@ -100,6 +105,7 @@ impl<'a> Traffic<'a> {
             scenario,
             bodies,
             movers,
+            player: scenario.storyboard.as_ref().map(|board| Box::new(Player::new(board, step_s))),
             before: vec![None; count],
             order: Order::new(count + 1),
             ego_start_lane,
@@ -136,6 +142,12 @@ impl<'a> Traffic<'a> {
         self.order.by_s().filter(|&index| index < self.movers.len())
     }
 
+    /// Whether a storyboard's stop trigger has fired.
+    #[inline]
+    pub fn has_stopped(&self) -> bool {
+        self.player.as_ref().is_some_and(|player| player.has_stopped())
+    }
+
     fn ego_shift_m(&self) -> f64 {
         let ego = self.ego();
         let centre_m = self.scenario.road.lanes[self.ego_start_lane].centre_m(ego.s_m);
@@ -164,12 +176,18 @@ impl<'a> Traffic<'a> {
                 Mover::Fixed => {}
             }
         }
+        if let Some(player) = &mut self.player {
+            player.advance(time_s + step_s, step_s, road, &mut self.bodies);
+        }
     }
 
     /// Completes a step with where the ego has got to at `time_s`.
     #[inline]
     pub fn update_ego(&mut self, ego: Body<'a>, time_s: f64, step_s: f64) {
         self.bodies[self.movers.len()] = ego;
+        if let Some(player) = &mut self.player {
+            player.direct(time_s, &self.scenario.road, &mut self.bodies);
+        }
         self.order.update(&self.bodies);
         let (ego_shift_m, ego_target_lane) =
             (self.ego_shift_m(), self.scenario.target_lane_at(time_s));
@@ -184,6 +202,7 @@ impl<'a> Traffic<'a> {
 
     /// Takes the actors back to `share` of the way through the last step.
     pub fn rewind(&mut self, share: f64) {
+        self.player.iter_mut().for_each(|player| player.halt());
         for (body, before) in self.bodies.iter_mut().zip(&self.before) {
             let Some(before) = before else {
                 body.present &= share >= 1.0;

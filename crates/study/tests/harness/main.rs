@@ -3,6 +3,7 @@
 mod faulty_planners;
 mod gate;
 mod journal;
+mod openscenario;
 mod statistics;
 
 use std::sync::Arc;
