@@ -5,7 +5,7 @@ use lanebench_core::{EgoState, GRAVITY_MPS2, TrackerInput, VehicleParams};
 /// Below this speed the ratios of measured speeds are noise, and the tyres hardly slip.
 const ROLLING_MPS: f64 = 1.5;
 
-/// The sideways motion for each metre driven, which stays defined at standstill.
+/// The lateral motion for each metre driven, which stays defined at standstill.
 #[derive(Clone, Copy, Debug)]
 pub struct Turning {
     /// The tangent of the road wheels' angle; with it, the linear model rolls true at full lock.
@@ -57,8 +57,8 @@ pub fn drift_per_curvature_m(vehicle: &VehicleParams, speed_mps: f64) -> f64 {
     vehicle.rear_axle_m - slips_rad_per_mps2(vehicle)[1] * speed_mps * speed_mps
 }
 
-/// The yaw for each metre that keeps the vehicle's centre on a curve. It trails the centre's
-/// curvature, and a tracker that ignored this would swing about on plans made from its own motion.
+/// The yaw per metre that keeps the vehicle's centre on a curve. It lags the centre's curvature;
+/// a tracker that ignored the lag would oscillate on plans made from its own motion.
 #[derive(Default)]
 pub struct TrailingYaw(Option<f64>);
 
@@ -107,14 +107,14 @@ pub fn within(value: f64, limit: f64) -> f64 {
     if value.abs() > limit { limit.copysign(value) } else { value }
 }
 
-/// A steering angle held to where the front tyres still answer it, and to the lock.
+/// A steering angle held to where the front tyres saturate, and to the lock.
 pub fn steer_within_grip(steer_rad: f64, input: &TrackerInput<'_>, vehicle: &VehicleParams) -> f64 {
     /// Real tyres need about this multiple of the linear slip angle to come near their peak.
     const PEAK_SLIP: f64 = 1.3;
     let turning = Turning::measure(input.ego, vehicle);
     let rolling_rad = (turning.steer - turning.slips_rad(vehicle)[0]).atan();
     let grip_mps2 = Grip::new(input.road.friction).total_mps2;
-    // Slowly, the vehicle follows its wheels at once, and this bound would only slow the steering.
+    // At low speed the tyres hardly slip, and this bound would only slow the steering.
     let slow_rad = (2.0 / input.ego.speed_mps.max(1.0)).powi(3);
     let slip_rad = PEAK_SLIP * slips_rad_per_mps2(vehicle)[0] * grip_mps2 + slow_rad;
     within(rolling_rad + within(steer_rad - rolling_rad, slip_rad), vehicle.max_steer_rad)

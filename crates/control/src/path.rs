@@ -27,7 +27,7 @@ impl<'a> PathView<'a> {
     }
 
     /// The offset, cut to what feedback may act on. A far path is then joined at a steady
-    /// sideways speed, which the tyres can take off again without overshoot.
+    /// lateral speed, which the tyres can take off again without overshoot.
     pub fn limited_offset_m(&self) -> f64 {
         within(self.offset_m, (2.5 * self.input.road.friction).min(0.5))
     }

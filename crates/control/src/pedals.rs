@@ -44,7 +44,7 @@ impl Pedals {
         self.nominal_mps2 += share * (self.demand_mps2 - self.nominal_mps2);
         let is_held = input.ego.speed_mps < STOPPED_MPS && self.nominal_mps2 <= 0.0;
         let gap_mps2 = if is_held { 0.0 } else { input.ego.accel_mps2 - self.nominal_mps2 };
-        // More than drag and load can explain is the tyres sliding, which no demand cures.
+        // A larger error means that the tyres slide, which a higher demand would not correct.
         let plausible_mps2 = 0.8 + 0.3 * self.nominal_mps2.abs();
         if gap_mps2.is_finite() {
             self.bias_mps2 += self.bias_share * (within(gap_mps2, plausible_mps2) - self.bias_mps2);
@@ -55,7 +55,7 @@ impl Pedals {
         self.demand_mps2 < 0.0 || self.nominal_mps2 < 0.0
     }
 
-    /// The least and greatest acceleration to ask for while cornering at `lateral_mps2`.
+    /// The minimum and maximum acceleration to ask for while cornering at `lateral_mps2`.
     pub fn limits_mps2(&self, input: &TrackerInput<'_>, lateral_mps2: f64) -> (f64, f64) {
         let grip_mps2 = Grip::new(input.road.friction).beside(lateral_mps2);
         let drive_mps2 = self.vehicle.accel_limit_mps2(input.ego.speed_mps);

@@ -33,7 +33,7 @@ parameters! {
     struct Settings in "sliding-mode" {
         /// How far ahead the previewed point lies; more is smoother and cuts corners.
         preview_s = 0.6, "s", 0.3..=2.0, log;
-        /// The least distance to the previewed point, for low speeds.
+        /// The minimum distance to the previewed point, for low speeds.
         min_preview_m = 4.0, "m", 1.0..=10.0, log;
         /// The steering that the switching term adds outside the boundary layer.
         switching_rad = 0.03, "rad", 0.0..=0.2;
@@ -77,7 +77,7 @@ impl Tracker for SlidingMode {
         let Settings { switching_rad, boundary_radps, .. } = self.settings;
         let speed_mps = input.ego.speed_mps.max(0.0);
         let arc_per_m = self.wanted_curvature_per_m(input, speed_mps);
-        // Aiming from the rear axle has allowed for about half of the trail.
+        // Aiming from the rear axle already makes up about half of the yaw's lag.
         let trail_m = 0.5 * drift_per_curvature_m(&self.vehicle, speed_mps);
         let wanted_per_m = self.yaw.follow(arc_per_m, speed_mps * self.step_s, trail_m);
         let steer_per_curvature_m = steer_per_curvature_m(&self.vehicle, speed_mps);

@@ -1,41 +1,48 @@
-//! The planners and their shared behaviour layer. It does no I/O, and knows nothing of the simulator.
+//! The planners. It does no I/O, and knows nothing of the simulator.
+//!
+//! | folder | holds |
+//! |---|---|
+//! | `papers` | the five papers' methods |
+//! | `baselines` | what the papers compare them with |
+//! | `behaviour` | when to change lanes and how fast to drive, for the two above |
+//! | `frenet`, `rollout` | planners that choose path and speed together |
+//! | `prediction` | the traffic prediction that those two share |
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
-mod apf;
+pub mod baselines;
 mod behaviour;
-pub mod bezier_adaptive;
-pub mod bezier_comfort;
-pub mod bezier_cubic;
-pub mod bezier_optimal;
-pub mod bezier_risk;
 pub mod frenet;
-mod lane_keep;
-pub mod network;
-mod outlook;
-pub mod quintic_polynomial;
+pub mod papers;
+mod prediction;
 mod rollout;
 pub mod shape;
 pub mod situation;
-pub mod trapezoidal;
+#[cfg(test)]
+mod testing;
 
+// Named only so that its `vec` feature is on.
+use argmin_math as _;
 use lanebench_core::PlannerDef;
+
+pub use self::baselines::{bezier_cubic, quintic_polynomial, trapezoidal};
+pub use self::papers::{bezier_adaptive, bezier_comfort, bezier_optimal, bezier_risk, network};
 
 /// The built-in planners, in the order that lists show them.
 pub fn planners() -> Vec<PlannerDef> {
     vec![
-        bezier_optimal::planner(),
-        bezier_comfort::planner(),
-        bezier_risk::planner(),
-        bezier_adaptive::planner(),
-        network::sine_planner(),
-        bezier_cubic::planner(),
-        quintic_polynomial::planner(),
-        trapezoidal::planner(),
-        bezier_adaptive::static_planner(),
-        network::diamond_planner(),
-        apf::planner(),
-        lane_keep::planner(),
+        papers::bezier_optimal::planner(),
+        papers::bezier_comfort::planner(),
+        papers::bezier_risk::planner(),
+        papers::bezier_adaptive::planner(),
+        papers::network::planner(),
+        baselines::bezier_cubic::planner(),
+        baselines::quintic_polynomial::planner(),
+        baselines::trapezoidal::planner(),
+        baselines::bezier_static::planner(),
+        baselines::drn::planner(),
+        baselines::apf::planner(),
+        baselines::lane_keep::planner(),
         frenet::planner(),
         rollout::planner(),
     ]

@@ -2,9 +2,10 @@
 
 use lanebench_core::TrackerInput;
 
-use super::Answer;
+use super::design::{Design, SLOWEST_MPS};
 use super::lateral_model::MOVES;
-use super::models::{Design, Models, SLOWEST_MPS};
+use super::models::Models;
+use super::output::Output;
 use super::tyre_observer::TyreObserver;
 use crate::chassis::{Grip, Turning, within};
 use crate::path::{PathView, angle_rad};
@@ -40,7 +41,7 @@ impl Lateral {
         self.command = None;
     }
 
-    pub fn steer_rad(&mut self, models: &Models, input: &TrackerInput<'_>) -> Answer {
+    pub fn steer_rad(&mut self, models: &Models, input: &TrackerInput<'_>) -> Output {
         let Design { settings, vehicle, step_s } = &models.design;
         let (ego, grip) = (input.ego, Grip::new(input.road.friction));
         let model = models.lateral(ego.speed_mps);
@@ -48,8 +49,8 @@ impl Lateral {
         let losses_rad = self.tyres.update(ego, turning.slips_rad(vehicle), grip);
         let previous = within(self.command.unwrap_or(turning.steer), self.lock);
 
-        // The model's speed is not quite the vehicle's. Given the force for the difference, it
-        // drives the same curve, and nothing jumps from one speed band to the next.
+        // The model is built for the middle of a speed band. Adding the lateral force for the
+        // difference in speed keeps the command continuous from one band to the next.
         let extra_mps2 = (model.speed_mps.powi(2) - ego.speed_mps.powi(2)) * turning.yaw_per_m;
         let compliances = self.tyres.slips_rad_per_mps2;
         let loss_rad = |axle: usize| losses_rad[axle] - compliances[axle] * extra_mps2;
@@ -81,13 +82,13 @@ impl Lateral {
             Err(_) => 0.0,
         };
         // Below the slowest model's speed, a step covers less road than the model's does.
-        let pace = ego.speed_mps.max(CREEPING_MPS) / ego.speed_mps.max(SLOWEST_MPS);
-        let command = within(previous + rate * step_s * pace, self.lock);
+        let distance_share = ego.speed_mps.max(CREEPING_MPS) / ego.speed_mps.max(SLOWEST_MPS);
+        let command = within(previous + rate * step_s * distance_share, self.lock);
         self.command = Some(command);
         if solved.is_ok() {
-            Answer::Optimal(command.atan())
+            Output::Optimal(command.atan())
         } else {
-            Answer::Fallback(command.atan())
+            Output::Fallback(command.atan())
         }
     }
 }

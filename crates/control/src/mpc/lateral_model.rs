@@ -2,8 +2,8 @@
 
 use nalgebra::{RowSVector, SMatrix};
 
-use super::models::Design;
-use super::program::{Draft, Linear, Program, TERMS, horizon};
+use super::design::Design;
+use super::program::{Linear, Program, ProgramBuilder, TERMS, horizon};
 use crate::chassis::{slips_rad_per_mps2, steer_per_curvature_m};
 
 /// (duration, move) for each interval: 1.5 s in all, finest where it matters most.
@@ -61,7 +61,7 @@ impl LateralModel {
             settings.heading_weight + settings.offset_rate_weight * speed_mps.powi(2);
         let overload_weight = OVERLOAD_WEIGHT * settings.offset_weight;
 
-        let mut draft = Draft::new();
+        let mut builder = ProgramBuilder::new();
         let mut state = SMatrix::<f64, STATES, TERMS>::identity();
         let (mut transition, mut transition_s) = (SMatrix::identity(), 0.0);
         for (index, interval) in intervals.iter().enumerate() {
@@ -70,26 +70,26 @@ impl LateralModel {
                 (transition, transition_s) = (exact_step(&dynamics, duration_s), duration_s);
             }
             let length_m = speed_mps * duration_s;
-            let rate = draft.rate(block);
+            let rate = builder.rate(block);
             let command = state.row(COMMAND) + rate * interval.ramp_s;
             let offset_before: Linear = state.row(OFFSET).into();
             state.set_row(COMMAND, &command);
             state = transition * state;
-            let offset = state.row(OFFSET) - draft.preview(index) * length_m;
+            let offset = state.row(OFFSET) - builder.preview(index) * length_m;
             state.set_row(OFFSET, &offset);
 
-            draft.penalise(offset, settings.offset_weight * duration_s);
-            draft.penalise((offset - offset_before) / length_m, angle_weight * duration_s);
-            draft.penalise(rate, rate_weight * interval.ramp_s);
+            builder.penalise(offset, settings.offset_weight * duration_s);
+            builder.penalise((offset - offset_before) / length_m, angle_weight * duration_s);
+            builder.penalise(rate, rate_weight * interval.ramp_s);
             if interval.ends_block {
-                draft.bound(block, rate);
-                draft.bound(MOVES + block, command);
-                draft.bound_softly(2 * MOVES + block, axle_accels[0] * state, overload_weight);
-                draft.bound_softly(3 * MOVES + block, axle_accels[1] * state, overload_weight);
+                builder.bound(block, rate);
+                builder.bound(MOVES + block, command);
+                builder.bound_softly(2 * MOVES + block, axle_accels[0] * state, overload_weight);
+                builder.bound_softly(3 * MOVES + block, axle_accels[1] * state, overload_weight);
             }
         }
         let lengths_m = intervals.map(|interval| speed_mps * interval.duration_s);
-        Self { speed_mps, lengths_m, program: draft.finish() }
+        Self { speed_mps, lengths_m, program: builder.finish() }
     }
 }
 

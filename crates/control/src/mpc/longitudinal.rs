@@ -2,9 +2,9 @@
 
 use lanebench_core::TrackerInput;
 
-use super::Answer;
-use super::models::Design;
-use super::program::{Draft, Program, horizon};
+use super::design::Design;
+use super::output::Output;
+use super::program::{Program, ProgramBuilder, horizon};
 use crate::chassis::lag_share;
 use crate::pedals::STANDING_MPS;
 
@@ -21,7 +21,7 @@ const STATES: usize = 3;
 const MAX_JERK_MPS3: f64 = 60.0;
 /// A plan that brakes harder than this share of the limit is obeyed at once, with no easing in.
 const URGENT_SHARE: f64 = 0.6;
-/// The least braking with which a stop is finished.
+/// The minimum braking with which a stop is finished.
 const STOPPING_MPS2: f64 = -0.3;
 
 pub struct LongitudinalModel {
@@ -33,26 +33,30 @@ pub struct LongitudinalModel {
 impl LongitudinalModel {
     pub fn new(Design { settings, step_s, .. }: &Design, lag_s: f64) -> Self {
         let intervals = horizon(LAYOUT, *step_s);
-        let mut draft = Draft::new();
-        let [mut speed_error, mut accel, mut command] = [0, 1, 2].map(|index| draft.state(index));
+        let mut builder = ProgramBuilder::new();
+        let [mut speed_error, mut accel, mut command] = [0, 1, 2].map(|index| builder.state(index));
         for (index, interval) in intervals.iter().enumerate() {
-            let (duration_s, rate) = (interval.duration_s, draft.rate(interval.block));
+            let (duration_s, rate) = (interval.duration_s, builder.rate(interval.block));
             command += rate * interval.ramp_s;
             // The lag's exact solution over the interval.
             let accel_change = (command - accel) * lag_share(duration_s, lag_s);
-            let accel_error = command - accel_change * (lag_s / duration_s) - draft.preview(index);
+            let accel_error =
+                command - accel_change * (lag_s / duration_s) - builder.preview(index);
             accel += accel_change;
             speed_error += accel_error * duration_s;
 
-            draft.penalise(speed_error, settings.speed_weight * duration_s);
-            draft.penalise(accel_error, settings.accel_weight * duration_s);
-            draft.penalise(rate, settings.jerk_weight * interval.ramp_s);
+            builder.penalise(speed_error, settings.speed_weight * duration_s);
+            builder.penalise(accel_error, settings.accel_weight * duration_s);
+            builder.penalise(rate, settings.jerk_weight * interval.ramp_s);
             if interval.ends_block {
-                draft.bound(interval.block, rate);
-                draft.bound(MOVES + interval.block, command);
+                builder.bound(interval.block, rate);
+                builder.bound(MOVES + interval.block, command);
             }
         }
-        Self { durations_s: intervals.map(|interval| interval.duration_s), program: draft.finish() }
+        Self {
+            durations_s: intervals.map(|interval| interval.duration_s),
+            program: builder.finish(),
+        }
     }
 
     /// The plan's present speed and its mean accelerations. Seeing a stop ahead, the controller
@@ -86,12 +90,12 @@ impl Longitudinal {
         &mut self,
         model: &LongitudinalModel,
         input: &TrackerInput<'_>,
-        (least_mps2, greatest_mps2): (f64, f64),
-    ) -> Answer {
-        let urgent_mps2 = URGENT_SHARE * least_mps2;
+        (min_mps2, max_mps2): (f64, f64),
+    ) -> Output {
+        let urgent_mps2 = URGENT_SHARE * min_mps2;
         let (planned_mps, accels_mps2) = model.preview(input, urgent_mps2);
         let speed_error_mps = input.ego.speed_mps - planned_mps;
-        let limit = |accel_mps2: f64| accel_mps2.max(least_mps2).min(greatest_mps2);
+        let limit = |accel_mps2: f64| accel_mps2.max(min_mps2).min(max_mps2);
         let is_urgent = accels_mps2[0] < urgent_mps2 && speed_error_mps > -0.05;
         let mut previous_mps2 = self.command_mps2;
         if is_urgent {
@@ -100,13 +104,13 @@ impl Longitudinal {
         previous_mps2 = limit(previous_mps2);
 
         let state = [speed_error_mps, input.ego.accel_mps2, previous_mps2];
-        let bounds = [(-MAX_JERK_MPS3, MAX_JERK_MPS3), (least_mps2, greatest_mps2)];
+        let bounds = [(-MAX_JERK_MPS3, MAX_JERK_MPS3), (min_mps2, max_mps2)];
         let free = model.program.unconstrained(&state, &accels_mps2);
-        let answer = match model.program.solve(&state, free, |row| bounds[row / MOVES]) {
-            Ok(rates) => Answer::Optimal(previous_mps2 + rates[0] * model.durations_s[0]),
-            Err(_) => Answer::Fallback(limit(accels_mps2[0])),
+        let output = match model.program.solve(&state, free, |row| bounds[row / MOVES]) {
+            Ok(rates) => Output::Optimal(previous_mps2 + rates[0] * model.durations_s[0]),
+            Err(_) => Output::Fallback(limit(accels_mps2[0])),
         };
-        self.command_mps2 = answer.value();
-        answer
+        self.command_mps2 = output.value();
+        output
     }
 }

@@ -1,20 +1,24 @@
 //! Lateral and longitudinal model predictive control, after Huang, Pan, Sun and Gao 2022.
 
+mod design;
 mod lateral;
 mod lateral_model;
 mod longitudinal;
 mod models;
+mod output;
 mod program;
 mod tyre_observer;
 
 use std::rc::Rc;
 
-use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, parameters};
+use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput};
 
 use crate::pedals::Pedals;
+use design::{Design, Settings};
 use lateral::Lateral;
 use longitudinal::Longitudinal;
-use models::{Design, Models};
+use models::Models;
+use output::Output;
 
 pub const TRACKER: TrackerDef = TrackerDef {
     name: "mpc",
@@ -30,44 +34,6 @@ pub const TRACKER: TrackerDef = TrackerDef {
         })
     },
 };
-
-parameters! {
-    struct Settings in "mpc" {
-        /// Cost of distance from the path; more tracks tighter and steers harder.
-        offset_weight = 30.0, "1/m²", 1.0..=1000.0, log;
-        /// Cost of the angle between travel and path, which damps the approach at low speed.
-        heading_weight = 280.0, "1/rad²", 10.0..=5000.0, log;
-        /// Cost of sideways speed against the path, which damps the approach at high speed.
-        offset_rate_weight = 2.0, "s²/m²", 0.01..=100.0, log;
-        /// Cost of the steering rate, which smooths the steering at low speed.
-        steer_rate_weight = 1.0, "s²/rad²", 0.1..=300.0, log;
-        /// Cost of the lateral jerk that the steering rate causes; more is smoother at high speed.
-        lateral_jerk_weight = 0.0005, "s⁶/m²", 0.00005..=0.1, log;
-        /// The share of each axle's grip that steering may use; more leaves less in hand.
-        grip_share = 0.9, "", 0.3..=1.0;
-        /// Cost of the speed error.
-        speed_weight = 100.0, "s²/m²", 1.0..=1000.0, log;
-        /// Cost of the difference from the plan's acceleration.
-        accel_weight = 30.0, "s⁴/m²", 1.0..=1000.0, log;
-        /// Cost of the rate of the acceleration demand; more is smoother and later.
-        jerk_weight = 0.5, "s⁶/m²", 0.01..=30.0, log;
-    }
-}
-
-/// One controller's output.
-#[derive(Clone, Copy)]
-enum Answer {
-    Optimal(f64),
-    /// The QP gave no solution.
-    Fallback(f64),
-}
-
-impl Answer {
-    fn value(self) -> f64 {
-        let (Self::Optimal(value) | Self::Fallback(value)) = self;
-        value
-    }
-}
 
 struct Mpc {
     models: Rc<Models>,
@@ -91,7 +57,7 @@ impl Tracker for Mpc {
         Command::Actuate {
             steer_rad: steer.value(),
             accel_mps2: self.pedals.demand(accel.value()),
-            fallback: !matches!((steer, accel), (Answer::Optimal(_), Answer::Optimal(_))),
+            fallback: !matches!((steer, accel), (Output::Optimal(_), Output::Optimal(_))),
         }
     }
 }

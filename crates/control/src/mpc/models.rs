@@ -5,14 +5,10 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use lanebench_core::VehicleParams;
-
-use super::Settings;
+use super::design::{Design, SLOWEST_MPS};
 use super::lateral_model::LateralModel;
 use super::longitudinal::LongitudinalModel;
 
-/// Slower vehicles are steered as if at this speed, which keeps some road in the horizon.
-pub const SLOWEST_MPS: f64 = 3.0;
 const FASTEST_MPS: f64 = 95.0;
 /// A speed's exponent and five leading bits name its band, which is 1.6 to 3.1% wide.
 const BAND_SHIFT: u32 = 52 - 5;
@@ -20,14 +16,6 @@ const DESIGNS_KEPT: usize = 16;
 
 const fn band(speed_mps: f64) -> u64 {
     speed_mps.to_bits() >> BAND_SHIFT
-}
-
-/// All that the matrices depend on, but for speed.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Design {
-    pub settings: Settings,
-    pub vehicle: VehicleParams,
-    pub step_s: f64,
 }
 
 pub struct Models {

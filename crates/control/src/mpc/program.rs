@@ -37,8 +37,12 @@ pub fn horizon<const N: usize>(layout: [(f64, usize); N], step_s: f64) -> [Inter
 }
 
 /// Collects costs and bounded rows.
-pub struct Draft<const STATES: usize, const PREVIEWS: usize, const MOVES: usize, const ROWS: usize>
-{
+pub struct ProgramBuilder<
+    const STATES: usize,
+    const PREVIEWS: usize,
+    const MOVES: usize,
+    const ROWS: usize,
+> {
     /// The cost's gradient in the moves.
     gradient: SMatrix<f64, MOVES, TERMS>,
     rows: SMatrix<f64, ROWS, TERMS>,
@@ -46,7 +50,7 @@ pub struct Draft<const STATES: usize, const PREVIEWS: usize, const MOVES: usize,
 }
 
 impl<const STATES: usize, const PREVIEWS: usize, const MOVES: usize, const ROWS: usize>
-    Draft<STATES, PREVIEWS, MOVES, ROWS>
+    ProgramBuilder<STATES, PREVIEWS, MOVES, ROWS>
 {
     const FIRST_MOVE: usize = STATES + PREVIEWS;
 

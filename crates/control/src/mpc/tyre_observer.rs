@@ -5,7 +5,7 @@
 
 use lanebench_core::{EgoState, VehicleParams};
 
-use super::models::SLOWEST_MPS;
+use super::design::SLOWEST_MPS;
 use crate::chassis::{Grip, lag_share, slips_rad_per_mps2, within};
 
 const LAG_S: f64 = 0.1;
@@ -53,9 +53,9 @@ impl TyreObserver {
             let accel_mps2 = mean_accel_mps2 + self.yaw_levers_mps[axle] * yaw_change_radps;
             let gap_rad =
                 0.5 * (slips_rad[axle] + before.slips_rad[axle]) - compliance * accel_mps2;
-            let is_telling = ego.speed_mps > SLOWEST_MPS && gap_rad.is_finite();
+            let is_observable = ego.speed_mps > SLOWEST_MPS && gap_rad.is_finite();
             let largest_rad = LARGEST_LOSS * compliance * grip.total_mps2;
-            let seen_rad = if is_telling { within(gap_rad, largest_rad) } else { 0.0 };
+            let seen_rad = if is_observable { within(gap_rad, largest_rad) } else { 0.0 };
             *loss_rad += self.share * (seen_rad - *loss_rad);
         }
         self.losses_rad

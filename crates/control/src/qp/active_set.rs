@@ -1,6 +1,7 @@
 //! The rows that sit on a bound, with an LDLᵀ factorisation of their block of the Gram matrix.
 
-use super::{Failure, add_scaled};
+use super::failure::Failure;
+use super::vector::add_scaled;
 
 /// Below this pivot, a row is a combination of the active ones.
 const DEPENDENT: f64 = 1e-12;

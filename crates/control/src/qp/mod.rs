@@ -4,24 +4,18 @@
 //! starts from the unconstrained optimum, costs little when that is feasible, and never allocates.
 
 mod active_set;
+mod failure;
+mod vector;
 
 use nalgebra::SMatrix;
 
 use active_set::ActiveSet;
+pub use failure::Failure;
+pub(crate) use vector::add_product;
+use vector::add_scaled;
 
 /// Rows are scaled to unit length in the Hessian's metric, so one tolerance suits them all.
 const TOLERANCE: f64 = 1e-9;
-
-/// Why a solve gave no answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Failure {
-    /// The hard rows contradict each other.
-    Infeasible,
-    /// Rounding made the active set cycle.
-    IterationLimit,
-    /// The problem holds NaN or an infinite optimum.
-    NotFinite,
-}
 
 /// The fixed part of a problem with `N` variables and `M` two-sided rows.
 #[derive(Clone, Debug)]
@@ -139,27 +133,5 @@ impl<const M: usize> Bounds<M> {
             }
         }
         worst.map(|row| (row, values[row].clamp(self.lower[row], self.upper[row])))
-    }
-}
-
-#[inline]
-fn add_scaled<const N: usize>(sum: &mut [f64; N], term: &[f64; N], factor: f64) {
-    for (sum, term) in sum.iter_mut().zip(term) {
-        *sum += term * factor;
-    }
-}
-
-/// Adds a matrix, given by its columns, times a vector.
-#[inline]
-pub(crate) fn add_product<const ROWS: usize, const COLUMNS: usize>(
-    sum: &mut [f64; ROWS],
-    columns: &[[f64; ROWS]; COLUMNS],
-    vector: &[f64; COLUMNS],
-) {
-    // With the rows outside, this is vectorised; with the columns outside, it is not.
-    for (row, sum) in sum.iter_mut().enumerate() {
-        for (column, factor) in columns.iter().zip(vector) {
-            *sum += column[row] * factor;
-        }
     }
 }

@@ -1,13 +1,14 @@
-//! Which lane the ego would rather be in.
+//! Lane selection: which neighbouring lanes are worth moving to, and why.
 
 use lanebench_core::Observation;
 
+use super::limits::CREEP_MPS;
+use super::neighbour::Neighbour;
 use super::params::{ChangeParams, SpeedParams};
-use super::speed::CREEP_MPS;
-use super::traffic::{Neighbour, Traffic};
+use super::traffic::Traffic;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Motive {
+pub(super) enum Reason {
     /// Another vehicle is about to run into the ego.
     Threat,
     /// The present lane is blocked.
@@ -19,13 +20,13 @@ pub(super) enum Motive {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Wish {
+pub(super) struct LaneRequest {
     pub lane: usize,
-    pub motive: Motive,
+    pub reason: Reason,
     gain_mps: f64,
 }
 
-pub(super) struct Choice<'a> {
+pub(super) struct LaneChoice<'a> {
     pub observation: &'a Observation<'a>,
     pub traffic: &'a Traffic,
     pub params: &'a ChangeParams,
@@ -37,7 +38,7 @@ pub(super) struct Choice<'a> {
 
 /// What a lane offers.
 #[derive(Clone, Copy)]
-struct Prospect {
+struct LaneValue {
     speed_mps: f64,
     /// The distance to something that stands in it, if that is near enough to matter.
     blocked_in_m: Option<f64>,
@@ -45,30 +46,30 @@ struct Prospect {
     threatened: bool,
 }
 
-impl Choice<'_> {
+impl LaneChoice<'_> {
     /// The lanes beside `lane` that are worth moving to, the better first.
-    pub fn wishes(&self, lane: usize) -> [Option<Wish>; 2] {
-        let here = self.prospect(lane);
+    pub fn requests(&self, lane: usize) -> [Option<LaneRequest>; 2] {
+        let here = self.value_of(lane);
         let content = self.observation.task.target_lane.is_none_or(|target| target == lane);
         if content && !here.threatened && here.speed_mps >= self.free_mps {
             return [None, None];
         }
-        match [self.wish(lane, 1, here), self.wish(lane, -1, here)] {
+        match [self.request(lane, 1, here), self.request(lane, -1, here)] {
             [Some(left), Some(right)] if right.gain_mps > left.gain_mps => {
                 [Some(right), Some(left)]
             }
-            wishes => wishes,
+            requests => requests,
         }
     }
 
-    fn wish(&self, from: usize, side: isize, here: Prospect) -> Option<Wish> {
+    fn request(&self, from: usize, side: isize, here: LaneValue) -> Option<LaneRequest> {
         let lane = self.beside(from, side)?;
-        let there = self.prospect(lane);
+        let there = self.value_of(lane);
         let threshold_mps = self.params.speed_gain_mps.min(0.2 * self.free_mps);
         // A lane that is no better may still lead to one that is.
         let beyond_mps = (self.beside(lane, side))
             .filter(|_| there.speed_mps > here.speed_mps - threshold_mps)
-            .map_or(0.0, |beyond| self.prospect(beyond).speed_mps - threshold_mps);
+            .map_or(0.0, |beyond| self.value_of(beyond).speed_mps - threshold_mps);
         let gain_mps = there.speed_mps.max(beyond_mps) - here.speed_mps;
         let target = self.observation.task.target_lane;
         let approaches = target.map(|target| target.abs_diff(lane) < target.abs_diff(from));
@@ -77,13 +78,13 @@ impl Choice<'_> {
             (there_m, _) => there_m.is_some(),
         };
 
-        let motive = if here.blocked_in_m.is_some() && (!blocked_sooner || gain_mps > threshold_mps)
+        let reason = if here.blocked_in_m.is_some() && (!blocked_sooner || gain_mps > threshold_mps)
         {
-            Motive::Blocked
+            Reason::Blocked
         } else if blocked_sooner {
             return None;
         } else if here.threatened && !there.threatened {
-            Motive::Threat
+            Reason::Threat
         } else if approaches == Some(true) {
             let loss_mps = here.speed_mps - there.speed_mps;
             let bearable_mps =
@@ -91,15 +92,15 @@ impl Choice<'_> {
             if loss_mps > bearable_mps {
                 return None;
             }
-            if self.bound_to_target { Motive::Task } else { Motive::Speed }
+            if self.bound_to_target { Reason::Task } else { Reason::Speed }
         } else if gain_mps > threshold_mps && !(self.bound_to_target && approaches.is_some()) {
-            Motive::Speed
+            Reason::Speed
         } else {
             return None;
         };
         // Between equals, go towards the target, or else overtake on the left.
         let bias_mps = if approaches == Some(true) { 2.0 } else { 0.25 * side as f64 };
-        Some(Wish { lane, motive, gain_mps: gain_mps + bias_mps * threshold_mps })
+        Some(LaneRequest { lane, reason, gain_mps: gain_mps + bias_mps * threshold_mps })
     }
 
     /// The next lane on one side, if the ego can cross to it now and for a while yet.
@@ -114,30 +115,30 @@ impl Choice<'_> {
         (usable(ego.s_m) && usable(soon_m.min(road.end_m - 10.0).max(ego.s_m))).then_some(next)
     }
 
-    fn prospect(&self, lane: usize) -> Prospect {
+    fn value_of(&self, lane: usize) -> LaneValue {
         let follower = self.traffic.follower(self.observation, lane);
         let chased = follower.is_some_and(|follower| {
             follower.is_chasing(&self.observation.ego, 0.7 * self.params.accepted_catch_up_s)
         });
         let crowded = lane == self.observation.ego.lane
             && self.traffic.all().any(|other| other.is_crowding(self.observation));
-        let mut prospect = Prospect {
+        let mut value = LaneValue {
             speed_mps: self.free_mps,
             blocked_in_m: None,
             threatened: chased || crowded,
         };
         for other in self.traffic.ahead().filter(|other| other.is_in(self.observation, lane)) {
             let speed_mps = self.speed_behind_mps(other);
-            prospect.speed_mps = prospect.speed_mps.min(speed_mps);
+            value.speed_mps = value.speed_mps.min(speed_mps);
             if other.is_stopped()
                 && !(other.moved_lately && self.bound_to_target)
                 && speed_mps < self.free_mps
             {
-                let nearest_m = prospect.blocked_in_m.unwrap_or(f64::MAX);
-                prospect.blocked_in_m = Some(nearest_m.min(other.ahead_m));
+                let nearest_m = value.blocked_in_m.unwrap_or(f64::MAX);
+                value.blocked_in_m = Some(nearest_m.min(other.ahead_m));
             }
         }
-        prospect
+        value
     }
 
     /// The mean speed over the look-ahead of an ego that ends up following `leader`.

@@ -2,13 +2,14 @@
 
 use lanebench_core::Observation;
 
+use super::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, grip_mps2};
+use super::neighbour::Neighbour;
 use super::params::ChangeParams;
 use super::path::Path;
-use super::speed::{CREEP_MPS, grip_mps2};
-use super::traffic::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS, Traffic};
+use super::traffic::Traffic;
 
 /// The gap that is needed at any speed.
-const LEAST_GAP_M: f64 = 1.5;
+const MIN_GAP_M: f64 = 1.5;
 /// Any nearer to a new leader, the ego would have to stop between the lanes.
 const CRAWLING_GAP_M: f64 = 4.0;
 
@@ -16,15 +17,15 @@ const CRAWLING_GAP_M: f64 = 4.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Caution {
     /// To begin a change.
-    Usual,
+    Normal,
     /// To carry on with one, or to escape a collision.
-    Bare,
+    Minimal,
 }
 
 impl Caution {
     /// More than the speed control asks, so that it does not brake for what was accepted.
     pub fn side_margin_m(self) -> f64 {
-        SIDE_MARGIN_M + if self == Self::Usual { 0.2 } else { 0.05 }
+        SIDE_MARGIN_M + if self == Self::Normal { 0.2 } else { 0.05 }
     }
 }
 
@@ -37,7 +38,7 @@ pub(crate) struct Gaps<'a> {
 
 impl Gaps<'_> {
     /// A vehicle in `lane` that would be too close if the ego entered it after `entry_s`.
-    pub fn objector(&self, lane: usize, entry_s: f64) -> Option<&Neighbour> {
+    pub fn conflict(&self, lane: usize, entry_s: f64) -> Option<&Neighbour> {
         let mut in_lane = self.traffic.all().filter(|other| other.is_in(self.observation, lane));
         in_lane.find(|other| !self.leaves_room(other, entry_s))
     }
@@ -76,8 +77,8 @@ impl Gaps<'_> {
     fn leaves_room(&self, other: &Neighbour, entry_s: f64) -> bool {
         let speed_mps = self.observation.ego.speed_mps;
         let (share, brake_mps2) = match self.caution {
-            Caution::Usual => (1.0, 2.0_f64.min(0.3 * grip_mps2(self.observation))),
-            Caution::Bare => (0.3, 0.55 * grip_mps2(self.observation)),
+            Caution::Normal => (1.0, 2.0_f64.min(0.3 * grip_mps2(self.observation))),
+            Caution::Minimal => (0.3, 0.55 * grip_mps2(self.observation)),
         };
         // Its acceleration is trusted for a short while only.
         let change_mps = (other.accel_mps2 * entry_s.min(2.0)).max(-other.speed_mps.max(0.0));
@@ -89,16 +90,15 @@ impl Gaps<'_> {
             /// One that comes from behind must have drawn level by then, before the ego has moved over.
             const PASSING_S: f64 = 0.5;
             let level = other.offset_m + (other.speed_mps - speed_mps).max(0.0) * PASSING_S > 0.0;
-            if !level && self.caution == Caution::Usual {
+            if !level && self.caution == Caution::Normal {
                 return false;
             }
             let mut then = *other;
             (then.ahead_m, then.speed_mps) = (other.ahead_m + gained_m, its_speed_mps);
             let opening_mps = (its_speed_mps - speed_mps).max(0.0);
-            let least_m =
-                share * LEAST_GAP_M + headway_s * (speed_mps - 2.0 * opening_mps).max(0.0);
-            let needed_mps2 = then.braking_needed_mps2(speed_mps, least_m);
-            then.ahead_m > least_m.max(share * CRAWLING_GAP_M)
+            let min_m = share * MIN_GAP_M + headway_s * (speed_mps - 2.0 * opening_mps).max(0.0);
+            let needed_mps2 = then.braking_needed_mps2(speed_mps, min_m);
+            then.ahead_m > min_m.max(share * CRAWLING_GAP_M)
                 && (needed_mps2 < brake_mps2 || needed_mps2 < 0.8 * self.braking_in_own_lane_mps2())
         } else {
             let closing_mps = its_speed_mps - speed_mps;
@@ -106,7 +106,7 @@ impl Gaps<'_> {
                 .max(closing_mps * closing_mps.abs() / (2.0 * brake_mps2.min(3.5)))
                 .max(0.0);
             let headway_m = headway_s * (its_speed_mps + 2.0 * closing_mps.min(0.0)).max(0.0);
-            other.behind_m - gained_m > share * LEAST_GAP_M + headway_m + catch_up_m
+            other.behind_m - gained_m > share * MIN_GAP_M + headway_m + catch_up_m
         }
     }
 
@@ -114,7 +114,7 @@ impl Gaps<'_> {
         let ego = &self.observation.ego;
         let leader = self.traffic.leader(self.observation, ego.lane);
         let needed_mps2 =
-            leader.map_or(0.0, |leader| leader.braking_needed_mps2(ego.speed_mps, LEAST_GAP_M));
+            leader.map_or(0.0, |leader| leader.braking_needed_mps2(ego.speed_mps, MIN_GAP_M));
         needed_mps2.min(0.8 * grip_mps2(self.observation))
     }
 
@@ -134,7 +134,7 @@ impl Gaps<'_> {
         const REACH_S: f64 = 15.0;
         const CLOSING_S: f64 = 2.0;
         let room_m = |other: &Neighbour| {
-            LEAST_GAP_M + self.params.accepted_headway_s * other.speed_mps.max(0.0)
+            MIN_GAP_M + self.params.accepted_headway_s * other.speed_mps.max(0.0)
         };
         let drop_mps =
             |leader: &Neighbour| self.params.yield_speed_mps.min(0.6 * leader.speed_mps).max(1e-3);
@@ -142,21 +142,21 @@ impl Gaps<'_> {
             .traffic
             .leader(self.observation, from)
             .map_or(free_mps, |leader| free_mps.min(leader.speed_mps + leader.ahead_m / REACH_S));
-        // A gap runs from `least_m` to `most_m` ahead of where the ego is.
+        // A gap runs from `min_m` to `max_m` ahead of where the ego is.
         let time_to_s = |follower: Option<&Neighbour>, leader: Option<&Neighbour>| {
-            let least_m = follower.map_or(f64::MIN, |follower| {
+            let min_m = follower.map_or(f64::MIN, |follower| {
                 let catch_up_s = self.params.accepted_catch_up_s + CLOSING_S;
                 room_m(follower) + (follower.speed_mps - top_mps).max(0.0) * catch_up_s
                     - follower.behind_m
             });
-            let most_m = leader.map_or(f64::MAX, |leader| leader.ahead_m - room_m(leader));
+            let max_m = leader.map_or(f64::MAX, |leader| leader.ahead_m - room_m(leader));
             let lead_mps = follower.map_or(f64::MAX, |follower| top_mps - follower.speed_mps);
-            if least_m > most_m {
+            if min_m > max_m {
                 f64::MAX
-            } else if least_m > 0.0 {
-                least_m / lead_mps.max(1e-3)
+            } else if min_m > 0.0 {
+                min_m / lead_mps.max(1e-3)
             } else {
-                leader.map_or(0.0, |leader| (-most_m).max(0.0) / drop_mps(leader))
+                leader.map_or(0.0, |leader| (-max_m).max(0.0) / drop_mps(leader))
             }
         };
         let in_lane = self.traffic.all().filter(|other| other.is_in(self.observation, lane));
@@ -169,7 +169,7 @@ impl Gaps<'_> {
             follower = leader;
         }
         soonest.1.map(|leader| {
-            let spare_m = leader.ahead_m - room_m(leader) - LEAST_GAP_M;
+            let spare_m = leader.ahead_m - room_m(leader) - MIN_GAP_M;
             (leader.speed_mps + (spare_m / CLOSING_S).max(-drop_mps(leader))).max(STOPPED_MPS)
         })
     }

@@ -9,11 +9,11 @@ const HURRY_MPS: f64 = 8.0;
 
 /// Remembers whether a goal has been met, as the task then asks for nothing more.
 #[derive(Debug, Default)]
-pub(crate) struct GoalPacer {
+pub(crate) struct GoalSpeed {
     met: bool,
 }
 
-impl GoalPacer {
+impl GoalSpeed {
     /// The speed for a free road: the cruise speed, unless a goal needs another.
     pub fn speed_mps(&mut self, observation: &Observation<'_>) -> f64 {
         let cruise_mps = observation.cruise_speed_mps();

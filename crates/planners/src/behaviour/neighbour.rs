@@ -2,16 +2,13 @@
 
 use lanebench_core::{EgoState, FAR_M, Lane, Observation, OtherVehicle, Road, greater, lesser};
 
+use super::limits::{SIDE_MARGIN_M, STOPPED_MPS};
 use super::tracks::Track;
 use crate::situation::Nearby;
 
-/// Slower than this may be the noise on something that stands.
-pub(crate) const STOPPED_MPS: f64 = 1.0;
-/// The room kept beside the ego's body.
-pub(crate) const SIDE_MARGIN_M: f64 = 0.3;
-/// Sideways speed below this is taken for noise or wander.
+/// Lateral speed below this is taken for noise or wander.
 const DRIFT_MPS: f64 = 0.3;
-/// How far ahead a sideways movement is projected.
+/// How far ahead a lateral movement is projected.
 const DRIFT_HORIZON_S: f64 = 2.5;
 /// Gentler braking than this is not expected to last.
 const LASTING_BRAKE_MPS2: f64 = 0.5;
@@ -172,8 +169,9 @@ impl Neighbour {
         }
         let is_met_after = |distance_m: f64| {
             let s_m = front_m + lesser(distance_m, horizon_m);
-            let course_m = course.map_or(0.0, |lane| lane.centre_m(s_m) - lane.centre_m(own_s_m));
-            self.covers(observation, path(s_m) - course_m, margin_m)
+            let centre_line_m =
+                course.map_or(0.0, |lane| lane.centre_m(s_m) - lane.centre_m(own_s_m));
+            self.covers(observation, path(s_m) - centre_line_m, margin_m)
         };
         // Beyond the horizon, its nose would be compared with the same place as its rear.
         is_met_after(rear_m)
@@ -208,7 +206,7 @@ fn front_d_m(observation: &Observation<'_>, path: &impl Fn(f64) -> f64, distance
     path(centre_m) + 0.5 * vehicle.length_m * slope / (1.0 + slope * slope).sqrt()
 }
 
-/// Where a vehicle's sideways movement takes it: no further than the next lane's centre.
+/// Where a vehicle's lateral movement takes it: no further than the next lane's centre.
 fn bound_for_m(road: &Road, track: &Track, d_dot_mps: f64) -> f64 {
     let doubt = if track.speed_mps.abs() < STOPPED_MPS { 2.0 } else { 1.0 };
     let drift_mps = d_dot_mps.abs() - doubt * DRIFT_MPS;

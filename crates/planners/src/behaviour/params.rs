@@ -9,7 +9,7 @@ lanebench_core::parameters! {
         standstill_gap_m = 2.5, "m", 1.0..=6.0;
         /// Gap left to something that has stopped, so as to steer round it later.
         steering_room_m = 13.0, "m", 3.0..=30.0;
-        /// The most acceleration on a free road.
+        /// The maximum acceleration on a free road.
         accel_mps2 = 1.5, "m/s²", 0.5..=3.0;
         /// Braking that needs no urgent reason.
         comfortable_brake_mps2 = 2.0, "m/s²", 1.0..=3.5;
@@ -17,7 +17,7 @@ lanebench_core::parameters! {
         emergency_brake_mps2 = 4.5, "m/s²", 3.5..=8.0;
         /// How fast acceleration changes outside an emergency.
         jerk_mps3 = 2.5, "m/s³", 1.0..=10.0, log;
-        /// The most lateral acceleration in a bend of the road.
+        /// The maximum lateral acceleration in a bend of the road.
         bend_accel_mps2 = 3.0, "m/s²", 1.0..=5.0;
     }
 }
@@ -29,9 +29,9 @@ lanebench_core::parameters! {
         look_ahead_s = 10.0, "s", 4.0..=20.0;
         /// The gain in speed that is worth a lane change.
         speed_gain_mps = 1.5, "m/s", 0.3..=6.0, log;
-        /// The least time gap to the new leader and follower on entering a lane.
+        /// The minimum time gap to the new leader and follower on entering a lane.
         accepted_headway_s = 0.6, "s", 0.2..=2.0;
-        /// The least time in which a faster follower in the new lane would catch up.
+        /// The minimum time in which a faster follower in the new lane would catch up.
         accepted_catch_up_s = 5.0, "s", 2.0..=10.0;
         /// How far below a neighbour's speed to drop, to fall in behind it.
         yield_speed_mps = 3.0, "m/s", 1.0..=8.0;

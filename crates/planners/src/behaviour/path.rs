@@ -3,7 +3,7 @@
 use lanebench_core::curve::{Boundary, Polynomial};
 use lanebench_core::{Lane, Observation, Profile, Road, greater};
 
-use super::speed::{CREEP_MPS, grip_mps2};
+use super::limits::{CREEP_MPS, grip_mps2};
 use crate::shape::{QUINTIC_PEAK, Shape};
 
 /// It is measured from its lane's centre, so it follows bends and lanes that shift.
@@ -22,7 +22,7 @@ pub(super) struct Path {
 
 /// A lane's centre, smoothed by a cubic B-spline where it is mapped, so as not to steer at each kink.
 #[inline]
-pub(crate) fn course_m(lane: &Lane, s_m: f64) -> f64 {
+pub(crate) fn centre_line_m(lane: &Lane, s_m: f64) -> f64 {
     match (&lane.right, &lane.left) {
         (Profile::Constant(_), Profile::Constant(_)) => lane.centre_m(s_m),
         _ => smoothed_centre_m(lane, s_m),
@@ -43,9 +43,10 @@ fn smoothed_centre_m(lane: &Lane, s_m: f64) -> f64 {
 /// The ego's offset from a lane's centre, with its derivatives along the road.
 pub(super) fn ego_offset(observation: &Observation<'_>, lane: usize) -> Boundary {
     let (ego, lane) = (&observation.ego, &observation.road.lanes[lane]);
-    let lane_slope = (course_m(lane, ego.s_m + 2.0) - course_m(lane, ego.s_m - 2.0)) / 4.0;
+    let lane_slope =
+        (centre_line_m(lane, ego.s_m + 2.0) - centre_line_m(lane, ego.s_m - 2.0)) / 4.0;
     Boundary {
-        value: ego.d_m - course_m(lane, ego.s_m),
+        value: ego.d_m - centre_line_m(lane, ego.s_m),
         first: ego.path_slope - lane_slope,
         second: ego.path_bend_per_m,
     }
@@ -86,8 +87,8 @@ impl Path {
         duration_s: f64,
     ) -> Self {
         let shift_m = start.value.abs();
-        let least_s = (QUINTIC_PEAK * shift_m / (0.4 * grip_mps2(observation))).sqrt();
-        let length_m = observation.ego.speed_mps.max(CREEP_MPS) * duration_s.max(least_s);
+        let min_s = (QUINTIC_PEAK * shift_m / (0.4 * grip_mps2(observation))).sqrt();
+        let length_m = observation.ego.speed_mps.max(CREEP_MPS) * duration_s.max(min_s);
         Self::new(observation, lane, start, Shape::quintic(length_m, shift_m))
     }
 
@@ -127,7 +128,7 @@ impl Path {
     #[inline]
     pub fn d_m(&self, road: &Road, s_m: f64) -> f64 {
         let offset_m = if s_m < self.end_m() { self.offset_m(s_m) } else { 0.0 };
-        course_m(&road.lanes[self.lane], s_m) + offset_m
+        centre_line_m(&road.lanes[self.lane], s_m) + offset_m
     }
 
     /// Kept out of line, so that [`Self::d_m`] is small enough to inline.

@@ -1,13 +1,13 @@
 //! Speed along a given path: cruising, bends, following, stopping and emergency braking.
 
-use lanebench_core::{Fallback, GRAVITY_MPS2, Observation, Trajectory, lesser};
+use lanebench_core::{Fallback, Observation, Trajectory, lesser};
 
-use super::goal::GoalPacer;
+use super::goal::GoalSpeed;
+use super::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, braking_limit_mps2, grip_mps2};
+use super::neighbour::Neighbour;
 use super::params::SpeedParams;
-use super::traffic::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS, Traffic};
+use super::traffic::Traffic;
 
-/// Paths are planned and checked for at least this speed, so that they exist at standstill.
-pub(crate) const CREEP_MPS: f64 = 4.0;
 const POINT_COUNT: usize = 16;
 const POINT_SPACING_S: f64 = 0.15;
 /// The time constant with which a target speed is approached.
@@ -15,12 +15,7 @@ const SETTLING_S: f64 = 1.2;
 /// From this far behind something that stands, the ego can still steer round it.
 const PULL_OUT_ROOM_M: f64 = 6.0;
 
-/// The acceleration that the tyres can give in any direction.
-pub(crate) fn grip_mps2(observation: &Observation<'_>) -> f64 {
-    observation.road.friction * GRAVITY_MPS2
-}
-
-/// The gap that braking aims to keep at the least; it covers the brakes' lag.
+/// The minimum gap that braking aims to keep; it covers the brakes' lag.
 pub(super) fn spare_gap_m(speed_mps: f64) -> f64 {
     1.0 + 0.2 * speed_mps
 }
@@ -42,24 +37,24 @@ pub(crate) struct Demand {
 #[derive(Debug)]
 pub(crate) struct SpeedControl {
     pub params: SpeedParams,
-    pacer: GoalPacer,
+    goal_speed: GoalSpeed,
     /// The time and the acceleration of the last plan.
     last: Option<(f64, f64)>,
 }
 
 impl SpeedControl {
     pub fn new(params: SpeedParams) -> Self {
-        Self { params, pacer: GoalPacer::default(), last: None }
+        Self { params, goal_speed: GoalSpeed::default(), last: None }
     }
 
     /// The speed for an empty road, given the task, the limit and the bends ahead.
     pub fn free_speed_mps(&mut self, observation: &Observation<'_>) -> f64 {
-        self.pacer.speed_mps(observation).min(self.bend_speed_mps(observation))
+        self.goal_speed.speed_mps(observation).min(self.bend_speed_mps(observation))
     }
 
     fn bend_speed_mps(&self, observation: &Observation<'_>) -> f64 {
         const SPACING_M: f64 = 15.0;
-        const MOST_SAMPLES: usize = 40;
+        const MAX_SAMPLES: usize = 40;
         let (road, ego) = (observation.road, &observation.ego);
         if road.line.is_straight() {
             return f64::MAX;
@@ -71,7 +66,7 @@ impl SpeedControl {
         let range_m = lag_m + ego.speed_mps * ego.speed_mps / (2.0 * brake_mps2);
         // The samples are fixed to the road, so that the answer does not flicker.
         let first_m = (ego.s_m / SPACING_M).floor() * SPACING_M;
-        (0..MOST_SAMPLES.min((range_m / SPACING_M) as usize + 2))
+        (0..MAX_SAMPLES.min((range_m / SPACING_M) as usize + 2))
             .map(|index| {
                 let s_m = first_m + index as f64 * SPACING_M;
                 let braking_m = (s_m - ego.s_m - lag_m).max(0.0);
@@ -93,8 +88,8 @@ impl SpeedControl {
         let speed_mps = observation.ego.speed_mps.max(0.0);
         let grip_mps2 = grip_mps2(observation);
         let gentle_mps2 = self.params.comfortable_brake_mps2.min(0.4 * grip_mps2);
-        let most_mps2 = self.params.accel_mps2.min(0.4 * grip_mps2);
-        let free_mps2 = ((target_mps - speed_mps) / SETTLING_S).clamp(-gentle_mps2, most_mps2);
+        let max_mps2 = self.params.accel_mps2.min(0.4 * grip_mps2);
+        let free_mps2 = ((target_mps - speed_mps) / SETTLING_S).clamp(-gentle_mps2, max_mps2);
         let mut demand = Demand { accel_mps2: free_mps2, target_mps, ..Demand::default() };
 
         let mut for_room_mps2: f64 = 0.0;
@@ -216,12 +211,4 @@ impl SpeedControl {
         self.last = Some((observation.time_s, accel_mps2));
         accel_mps2
     }
-}
-
-/// The hardest braking that leaves the tyres enough for the present turn.
-pub(crate) fn braking_limit_mps2(observation: &Observation<'_>) -> f64 {
-    let grip_mps2 = 0.97 * grip_mps2(observation);
-    let lateral_mps2 = (1.2 * observation.ego.lateral_accel_mps2.abs()).min(0.9 * grip_mps2);
-    let left_mps2 = (grip_mps2 * grip_mps2 - lateral_mps2 * lateral_mps2).sqrt();
-    left_mps2.min(observation.vehicle.max_brake_mps2)
 }

@@ -2,7 +2,7 @@
 
 use lanebench_core::{FAR_M, Lane, Observation};
 
-pub(crate) use super::neighbour::{Neighbour, SIDE_MARGIN_M, STOPPED_MPS};
+use super::neighbour::Neighbour;
 use super::tracks::Tracks;
 
 /// Everything that the ego must not hit. Updating it reuses its memory.

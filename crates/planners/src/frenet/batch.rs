@@ -2,11 +2,12 @@
 
 use lanebench_core::Observation;
 
-use super::Frenet;
 use super::checks::{Candidate, FAILED_S};
-use super::choice::cost_in_lane_s;
-use super::motion::Piece;
+use super::context::SamplingContext;
+use super::motion::{POINTS, Piece, TIMES_S};
 use super::params::Settings;
+use super::sampling::cost_in_lane_s;
+use crate::prediction::Prediction;
 
 /// The end states to sample: every combination is one trajectory of 31 points, 0.2 s apart.
 #[derive(Clone, Debug)]
@@ -31,13 +32,16 @@ pub struct Ranked {
 
 /// Ranks grids with the planner's default settings, in reused memory.
 pub struct Batch {
-    planner: Frenet,
+    settings: Settings,
+    prediction: Prediction<POINTS>,
     ranked: Vec<Ranked>,
 }
 
 impl Default for Batch {
     fn default() -> Self {
-        Self { planner: Frenet::new(Settings::default()), ranked: Vec::new() }
+        let settings = Settings::default();
+        let prediction = Prediction::new(TIMES_S, settings.bend_accel_mps2);
+        Self { settings, prediction, ranked: Vec::new() }
     }
 }
 
@@ -45,8 +49,8 @@ impl Batch {
     /// Predicts the traffic; generates, checks and costs every trajectory against every vehicle in
     /// reach; and sorts them, the cheapest first. Trajectories share no work.
     pub fn rank(&mut self, observation: &Observation<'_>, grid: &Grid) -> &[Ranked] {
-        self.planner.outlook.update(observation);
-        let scene = Frenet::scene(observation, &self.planner.outlook, &self.planner.settings, None);
+        self.prediction.update(observation);
+        let context = SamplingContext::new(observation, &self.prediction, &self.settings, None);
         let (road, s_m) = (observation.road, observation.ego.s_m);
         self.ranked.clear();
         for &end_time_s in &grid.end_times_s {
@@ -54,22 +58,26 @@ impl Batch {
                 for &end_offset_m in &grid.end_offsets_m {
                     let lane = road.lane_at(s_m, end_offset_m);
                     let offset_m = end_offset_m - road.lanes[lane].centre_m(s_m);
-                    let across = scene.across(lane, offset_m, end_time_s);
-                    let along = scene.along(Piece::quartic(scene.along, end_speed_mps, end_time_s));
-                    let candidate = Candidate::new(&scene, &along, &across);
+                    let lateral = context.lateral(lane, offset_m, end_time_s);
+                    let longitudinal = context.longitudinal(Piece::quartic(
+                        context.longitudinal,
+                        end_speed_mps,
+                        end_time_s,
+                    ));
+                    let candidate = Candidate::new(&context, &longitudinal, &lateral);
                     let driving_s =
-                        candidate.kinematic_cost_s(&scene) + candidate.verge_cost_s(&scene);
-                    let others = scene.outlook.others.iter();
+                        candidate.kinematic_cost_s(&context) + candidate.road_edge_cost_s(&context);
+                    let others = context.prediction.others.iter();
                     let traffic_s: f64 =
-                        others.map(|other| candidate.traffic_cost_s(&scene, other)).sum();
+                        others.map(|other| candidate.traffic_cost_s(&context, other)).sum();
                     self.ranked.push(Ranked {
                         end_time_s,
                         end_speed_mps,
                         end_offset_m,
-                        cost_s: across.cost_s
-                            + cost_in_lane_s(&scene, &along, lane)
-                            + candidate.goal_cost_s(&scene)
-                            + candidate.shortfall_cost_s(&scene)
+                        cost_s: lateral.cost_s
+                            + cost_in_lane_s(&context, &longitudinal, lane)
+                            + candidate.goal_cost_s(&context)
+                            + candidate.shortfall_cost_s(&context)
                             + driving_s
                             + traffic_s,
                         is_drivable: driving_s < FAILED_S,
@@ -84,6 +92,6 @@ impl Batch {
 
     /// How many vehicles and lane ends the last ranking checked each trajectory against.
     pub fn others_checked(&self) -> usize {
-        self.planner.outlook.others.len()
+        self.prediction.others.len()
     }
 }

@@ -1,4 +1,4 @@
-//! The two halves of a trajectory: a motion along the road and a motion across it.
+//! The two halves of a trajectory: a longitudinal motion and a lateral one.
 
 use lanebench_core::curve::{Boundary, Polynomial};
 use lanebench_core::{Road, greater, lesser};
@@ -78,7 +78,7 @@ impl Piece {
 
 /// s over time.
 #[derive(Clone, Debug)]
-pub(super) struct Along {
+pub(super) struct Longitudinal {
     pub piece: Piece,
     pub samples: Samples,
     /// The road's curvature at each point.
@@ -88,7 +88,7 @@ pub(super) struct Along {
     pub is_emergency: bool,
 }
 
-impl Along {
+impl Longitudinal {
     pub fn new(road: &Road, piece: Piece) -> Self {
         let samples = Samples::of(|index| piece.at(TIMES_S[index]));
         let curvatures_per_m = if road.line.is_straight() {
@@ -100,7 +100,7 @@ impl Along {
     }
 }
 
-/// What a motion across the road is a function of.
+/// What a lateral motion is a function of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Over {
     Time,
@@ -110,15 +110,15 @@ pub(super) enum Over {
 
 /// The offset from a lane's centre.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Across {
+pub(super) struct Lateral {
     pub lane: usize,
     pub piece: Piece,
     pub over: Over,
     pub cost_s: f64,
 }
 
-impl Across {
-    /// The offset and its rates at a time, when the motion along the road has come so far.
+impl Lateral {
+    /// The offset and its rates at a time, when the longitudinal motion has come so far.
     #[inline]
     pub fn at(&self, time_s: f64, driven: Boundary) -> Boundary {
         match self.over {
@@ -127,14 +127,18 @@ impl Across {
         }
     }
 
-    pub fn samples(&self, along: &Samples) -> Samples {
+    pub fn samples(&self, longitudinal: &Samples) -> Samples {
         match self.over {
             Over::Time => Samples::of(|index| self.piece.at(TIMES_S[index])),
             Over::Distance => Samples::of(|index| {
-                let value = along.value[index] - along.value[0];
+                let value = longitudinal.value[index] - longitudinal.value[0];
                 self.at(
                     0.0,
-                    Boundary { value, first: along.rate[index], second: along.accel[index] },
+                    Boundary {
+                        value,
+                        first: longitudinal.rate[index],
+                        second: longitudinal.accel[index],
+                    },
                 )
             }),
         }
@@ -143,18 +147,19 @@ impl Across {
 
 /// Turns derivatives by s into rates.
 #[inline]
-pub(super) fn over_time(path: Boundary, along: Boundary) -> Boundary {
+pub(super) fn over_time(path: Boundary, longitudinal: Boundary) -> Boundary {
     Boundary {
         value: path.value,
-        first: path.first * along.first,
-        second: path.second * along.first * along.first + path.first * along.second,
+        first: path.first * longitudinal.first,
+        second: path.second * longitudinal.first * longitudinal.first
+            + path.first * longitudinal.second,
     }
 }
 
 /// Turns rates into derivatives by s.
-pub(super) fn over_distance(across: Boundary, along: Boundary) -> Boundary {
-    let speed_mps = along.first.max(0.5);
-    let first = across.first / speed_mps;
-    let second = (across.second - first * along.second) / (speed_mps * speed_mps);
-    Boundary { value: across.value, first, second }
+pub(super) fn over_distance(lateral: Boundary, longitudinal: Boundary) -> Boundary {
+    let speed_mps = longitudinal.first.max(0.5);
+    let first = lateral.first / speed_mps;
+    let second = (lateral.second - first * longitudinal.second) / (speed_mps * speed_mps);
+    Boundary { value: lateral.value, first, second }
 }

@@ -1,10 +1,10 @@
-//! The moments of a rollout: close together at first, where they decide what is driven.
+//! The time grid of a rollout. It is finest at the start, which is the part that gets driven.
 
-pub(super) const MOMENTS: usize = 19;
-pub(super) const TIMES_S: [f64; MOMENTS] = [
+pub(super) const POINTS: usize = 19;
+pub(super) const TIMES_S: [f64; POINTS] = [
     0.0, 0.1, 0.3, 0.5, 0.75, 1.0, 1.3, 1.6, 2.0, 2.4, 2.8, 3.3, 3.8, 4.4, 5.0, 5.7, 6.4, 7.2, 8.0,
 ];
-pub(super) const HORIZON_S: f64 = TIMES_S[MOMENTS - 1];
+pub(super) const HORIZON_S: f64 = TIMES_S[POINTS - 1];
 
 /// From one moment to the next.
 #[derive(Clone, Copy, Debug)]
@@ -14,16 +14,16 @@ pub(super) struct Step {
     pub start_s: f64,
     pub duration_s: f64,
     pub per_duration: f64,
-    /// The weight of a danger foreseen for then: there is time to avoid a distant one.
+    /// The discount on a risk predicted for then, as there is time to avoid a distant one.
     pub certainty: f64,
 }
 
-pub(super) const STEPS: [Step; MOMENTS - 1] = {
+pub(super) const STEPS: [Step; POINTS - 1] = {
     let mut steps =
         [Step { end: 0, start_s: 0.0, duration_s: 0.0, per_duration: 0.0, certainty: 0.0 };
-            MOMENTS - 1];
+            POINTS - 1];
     let mut end = 1;
-    while end < MOMENTS {
+    while end < POINTS {
         let (start_s, end_s) = (TIMES_S[end - 1], TIMES_S[end]);
         steps[end - 1] = Step {
             end,
@@ -39,7 +39,7 @@ pub(super) const STEPS: [Step; MOMENTS - 1] = {
 
 /// The index of the first moment at or after `time_s`, give or take a quarter of a second.
 #[inline]
-pub(super) fn moment_at(time_s: f64) -> usize {
+pub(super) fn index_at(time_s: f64) -> usize {
     const QUARTERS: usize = 4 * HORIZON_S as usize + 1;
     const INDICES: [u8; QUARTERS] = {
         let (mut indices, mut quarter, mut index) = ([0; QUARTERS], 0, 0);

@@ -1,30 +1,35 @@
-//! `rollout`: proposes lane and speed policies, drives each forward among the forecast traffic, and
+//! `rollout`: proposes lane and speed policies, simulates each among the predicted traffic, and
 //! takes the cheapest. The idea is PDM-Closed's (Dauner et al. 2023), with lane changes added.
 
-mod drive;
-mod encounter;
+mod context;
+mod cost;
+mod ego;
+mod evaluate;
 mod grid;
+mod interaction;
 mod params;
 mod policy;
 mod proposals;
-mod ride;
 mod search;
+mod simulate;
 mod speed;
 
 use lanebench_core::{Fallback, Observation, PlanError, Planner, PlannerDef, Trajectory};
 
-use self::drive::{Outcome, Scene, travel};
-use self::grid::{MOMENTS, STEPS, TIMES_S};
+use self::context::RolloutContext;
+use self::ego::travel;
+use self::evaluate::Outcome;
+use self::grid::{POINTS, STEPS, TIMES_S};
 use self::params::Settings;
-use self::policy::{Aim, Curve, Pace, Policy};
+use self::policy::{Curve, LateralTarget, Policy, SpeedPolicy};
 use self::search::Search;
-use crate::outlook::{Outlook, driven_path};
+use crate::prediction::{Prediction, driven_path};
 
 /// Other policies are looked for this often, and at once when the one being driven gets worse.
 const SEARCH_EVERY_S: f64 = 0.29;
 const WORSE_BY_S: f64 = 0.5;
 /// Further than this from its path, the ego gets a new one from where it is.
-const ASTRAY_M: f64 = 0.5;
+const REPLAN_ERROR_M: f64 = 0.5;
 /// The plan that is handed to the tracker is this long.
 const PLAN_S: f64 = 3.8;
 
@@ -33,13 +38,17 @@ pub(crate) fn planner() -> PlannerDef {
         "Rolls lane and speed policies forward among predicted traffic, and takes the best";
     PlannerDef::new("rollout", summary, Settings::specs(), |params| {
         let settings = Settings::read(params);
-        Rollout { settings, outlook: Outlook::new(TIMES_S, settings.bend_accel_mps2), last: None }
+        Rollout {
+            settings,
+            prediction: Prediction::new(TIMES_S, settings.bend_accel_mps2),
+            last: None,
+        }
     })
 }
 
 struct Rollout {
     settings: Settings,
-    outlook: Outlook<MOMENTS>,
+    prediction: Prediction<POINTS>,
     last: Option<Decision>,
 }
 
@@ -58,16 +67,16 @@ impl Planner for Rollout {
         observation: &Observation<'_>,
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
-        self.outlook.update(observation);
+        self.prediction.update(observation);
         let time_s = observation.time_s;
-        let scene = Scene {
+        let context = RolloutContext {
             observation,
-            outlook: &self.outlook,
+            prediction: &self.prediction,
             settings: &self.settings,
             accel_mps2: self.last.map_or(observation.ego.accel_mps2, |last| last.accel_mps2),
             cycle_s: self.last.map_or(TIMES_S[1], |last| (time_s - last.time_s).max(1e-3)),
         };
-        let mut search = Search::new(&scene, self.held_policy(observation));
+        let mut search = Search::new(&context, self.held_policy(observation));
         let mut searched = self.last.map_or((f64::MIN, 0.0), |last| last.searched);
         if time_s >= searched.0 + SEARCH_EVERY_S
             || search.outcome.cost_s > searched.1 + WORSE_BY_S
@@ -87,33 +96,36 @@ impl Rollout {
     /// The last policy, brought up to date.
     fn held_policy(&self, observation: &Observation<'_>) -> Policy {
         let (road, ego) = (observation.road, &observation.ego);
-        let speed_mps = self.outlook.speed_mps;
-        let lay =
-            |start, aim| Curve::new((road, observation.vehicle), (ego.s_m, start), speed_mps, aim);
+        let speed_mps = self.prediction.speed_mps;
+        let lay = |start, target| {
+            Curve::new((road, observation.vehicle), (ego.s_m, start), speed_mps, target)
+        };
         let Some(Decision { mut policy, .. }) = self.last else {
-            let aim = Aim { lane: ego.lane, offset_m: 0.0, duration_s: 3.0 };
+            let target = LateralTarget { lane: ego.lane, offset_m: 0.0, duration_s: 3.0 };
             return Policy {
-                curve: lay(driven_path(observation), aim),
+                curve: lay(driven_path(observation), target),
                 then: None,
-                pace: Pace::Easy,
+                speed: SpeedPolicy::Easy,
             };
         };
         let Curve { lane, offset_m, end_m, .. } = policy.curve;
-        if (policy.curve.d_m(road, ego.s_m) - ego.d_m).abs() > ASTRAY_M {
+        if (policy.curve.d_m(road, ego.s_m) - ego.d_m).abs() > REPLAN_ERROR_M {
             let duration_s = ((end_m - ego.s_m) / speed_mps.max(1.0)).clamp(2.0, 6.0);
-            policy.curve = lay(driven_path(observation), Aim { lane, offset_m, duration_s });
+            policy.curve =
+                lay(driven_path(observation), LateralTarget { lane, offset_m, duration_s });
         }
-        if let Some((_, aim)) = policy.then.take_if(|(at_s, _)| observation.time_s + 0.05 >= *at_s)
+        if let Some((_, target)) =
+            policy.then.take_if(|(at_s, _)| observation.time_s + 0.05 >= *at_s)
         {
-            policy.curve = lay(policy.curve.at(road, ego.s_m), aim);
+            policy.curve = lay(policy.curve.at(road, ego.s_m), target);
         }
-        if let Pace::Hurry { until_s }
-        | Pace::Press { until_s }
-        | Pace::Hold { until_s, .. }
-        | Pace::Yield { until_s, .. } = policy.pace
+        if let SpeedPolicy::Hurry { until_s }
+        | SpeedPolicy::Press { until_s }
+        | SpeedPolicy::Hold { until_s, .. }
+        | SpeedPolicy::Yield { until_s, .. } = policy.speed
             && observation.time_s >= until_s
         {
-            policy.pace = Pace::Easy;
+            policy.speed = SpeedPolicy::Easy;
         }
         policy
     }
@@ -125,21 +137,21 @@ impl Rollout {
         outcome: &Outcome,
         trajectory: &mut Trajectory,
     ) {
-        let (road, stretch) = (observation.road, self.outlook.stretch);
+        let (road, stretch) = (observation.road, self.prediction.stretch);
         let (mut curve, mut then) = (policy.curve, policy.then);
-        let (mut s_m, mut speed_mps) = (observation.ego.s_m, self.outlook.speed_mps);
+        let (mut s_m, mut speed_mps) = (observation.ego.s_m, self.prediction.speed_mps);
         trajectory.push(0.0, s_m, curve.d_m(road, s_m), speed_mps * stretch);
         for (step, accel_mps2) in STEPS.iter().zip(outcome.accels_mps2) {
             if step.start_s >= PLAN_S {
                 break;
             }
             let middle_s = observation.time_s + step.start_s + 0.5 * step.duration_s;
-            if let Some((_, aim)) = then.take_if(|(at_s, _)| middle_s >= *at_s) {
+            if let Some((_, target)) = then.take_if(|(at_s, _)| middle_s >= *at_s) {
                 curve = Curve::new(
                     (road, observation.vehicle),
                     (s_m, curve.at(road, s_m)),
                     speed_mps,
-                    aim,
+                    target,
                 );
             }
             let pieces = if step.duration_s > 0.22 { 2 } else { 1 };

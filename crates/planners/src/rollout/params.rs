@@ -10,19 +10,19 @@ lanebench_core::parameters! {
         safe_ttc_s = 3.2, "s", 1.0..=5.0;
         /// A gap to another body below this has a cost.
         safe_gap_m = 1.1, "m", 0.3..=2.0;
-        /// The usual acceleration; the brisk pace doubles it.
+        /// The usual acceleration; the brisk speed policy doubles it.
         accel_mps2 = 1.3, "m/s²", 0.5..=2.5;
-        /// The braking at which the usual pace starts to slow for what is ahead.
+        /// The braking at which the usual speed policy starts to slow for what is ahead.
         brake_mps2 = 0.9, "m/s²", 0.3..=3.0, log;
         /// The time constant with which acceleration changes, outside emergencies.
         smoothing_s = 0.6, "s", 0.15..=1.5, log;
-        /// The sideways acceleration accepted in a bend.
+        /// The lateral acceleration accepted in a bend.
         bend_accel_mps2 = 3.0, "m/s²", 1.0..=5.0, on_request;
         /// The share of the tyres' grip that a path may ask for.
         grip_share = 0.8, "", 0.5..=0.95;
         /// How long a follower is expected to take to react to the ego.
         reaction_s = 0.7, "s", 0.3..=3.0;
-        /// The cost of the peak sideways acceleration, squared.
+        /// The cost of the peak lateral acceleration, squared.
         lateral_accel_weight = 0.12, "s⁵/m²", 0.02..=3.0, log;
         /// The cost of the peak acceleration or braking, squared.
         accel_weight = 0.6, "s⁵/m²", 0.02..=3.0, log;

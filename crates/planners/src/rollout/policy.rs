@@ -3,7 +3,7 @@
 use lanebench_core::curve::{Boundary, Polynomial};
 use lanebench_core::{Road, VehicleParams, lesser};
 
-use crate::outlook::centre_line;
+use crate::prediction::centre_line;
 use crate::shape::QUINTIC_PEAK;
 
 /// A way to a place in a lane, and on along it.
@@ -25,7 +25,7 @@ pub(super) struct Curve {
 
 /// Where a curve is to lead, and how quickly.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Aim {
+pub(super) struct LateralTarget {
     pub lane: usize,
     pub offset_m: f64,
     pub duration_s: f64,
@@ -37,30 +37,30 @@ impl Curve {
         (road, vehicle): (&Road, &VehicleParams),
         (start_m, start): (f64, Boundary),
         speed_mps: f64,
-        aim: Aim,
+        target: LateralTarget,
     ) -> Self {
-        /// The sideways acceleration up to which speed may be gained on a curve.
+        /// The lateral acceleration up to which speed may be gained on a curve.
         const EASY_MPS2: f64 = 1.3;
-        let centre = centre_line(&road.lanes[aim.lane], start_m);
+        let centre = centre_line(&road.lanes[target.lane], start_m);
         let start = Boundary {
             value: start.value - centre.value,
             first: start.first - centre.first,
             ..start
         };
-        let shift_m = (aim.offset_m - start.value).abs().max(0.05);
+        let shift_m = (target.offset_m - start.value).abs().max(0.05);
         // At a crawl the steering lock sets the length, and not the time.
-        let shortest_m = (2.2 + 1.5 * aim.duration_s) * shift_m.max(1.0).sqrt();
-        let length_m = (speed_mps * aim.duration_s).max(shortest_m);
+        let shortest_m = (2.2 + 1.5 * target.duration_s) * shift_m.max(1.0).sqrt();
+        let length_m = (speed_mps * target.duration_s).max(shortest_m);
         let by_comfort_mps = length_m * (EASY_MPS2 / (QUINTIC_PEAK * shift_m)).sqrt();
         let by_steering_mps = 1.6 * vehicle.max_steer_rate_radps * length_m.powi(3)
             / (60.0 * shift_m * vehicle.wheelbase_m());
         Self {
-            lane: aim.lane,
-            offset_m: aim.offset_m,
+            lane: target.lane,
+            offset_m: target.offset_m,
             end_m: start_m + length_m,
             top_speed_mps: by_comfort_mps.min(by_steering_mps).max(speed_mps).max(1.3),
             start_m,
-            from_centre_m: Polynomial::quintic(start, Boundary::at_rest(aim.offset_m), length_m),
+            from_centre_m: Polynomial::quintic(start, Boundary::at_rest(target.offset_m), length_m),
         }
     }
 
@@ -86,9 +86,9 @@ impl Curve {
     }
 }
 
-/// How the speed is chosen. Under every pace but `Press` the ego also brakes for what is in its way.
+/// How the speed is chosen. Under all but `Press` the ego also brakes for what is in its way.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Pace {
+pub(super) enum SpeedPolicy {
     /// Cruise and follow gently.
     Easy,
     /// Accelerate harder, brake later and follow closer.
@@ -116,12 +116,12 @@ pub(super) enum Arrival {
 pub(super) struct Policy {
     pub curve: Curve,
     /// The time of the episode at which to leave the curve, and for where.
-    pub then: Option<(f64, Aim)>,
-    pub pace: Pace,
+    pub then: Option<(f64, LateralTarget)>,
+    pub speed: SpeedPolicy,
 }
 
 impl Policy {
     pub fn last_lane(&self) -> usize {
-        self.then.map_or(self.curve.lane, |(_, aim)| aim.lane)
+        self.then.map_or(self.curve.lane, |(_, target)| target.lane)
     }
 }

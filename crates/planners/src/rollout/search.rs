@@ -1,9 +1,10 @@
-//! The contest between policies: the cheapest wins, once the cost of changing to it is counted.
+//! Picks the cheapest policy, counting the cost of switching to it from the one being driven.
 
 use lanebench_core::curve::Boundary;
 
-use super::drive::{Driver, Outcome, Scene};
-use super::policy::{Aim, Curve, Pace, Policy};
+use super::context::RolloutContext;
+use super::evaluate::{Evaluator, Outcome};
+use super::policy::{Curve, LateralTarget, Policy, SpeedPolicy};
 
 /// A lane that loses this much less time than the ego's is worth waiting for.
 const BETTER_LANE_S: f64 = 0.4;
@@ -13,14 +14,14 @@ const STANDING_MPS: f64 = 0.7;
 /// A vehicle this near to the ego's offset is straight ahead of it.
 const IN_LINE_M: f64 = 1.0;
 /// Any other curve must be better by this much, so that a manoeuvre is driven as it was planned.
-pub(super) const RELAY_COST_S: f64 = 0.04;
+pub(super) const REPLAN_COST_S: f64 = 0.04;
 
 /// The cost of each second by which a change is put off, for each unit of impatience.
 const POSTPONING_COST: f64 = 4.0;
 
 /// The best policy so far.
 pub(super) struct Search<'a> {
-    pub driver: Driver<'a>,
+    pub evaluator: Evaluator<'a>,
     /// The path at the ego, from which every new curve starts.
     pub start: Boundary,
     pub held: Policy,
@@ -33,12 +34,12 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// Starts from the policy being driven.
-    pub fn new(scene: &'a Scene<'a>, held: Policy) -> Self {
-        let mut driver = Driver::new(scene);
-        let outcome = driver.drive(&held, f64::INFINITY).unwrap_or(Outcome::HOPELESS);
-        let start = held.curve.at(scene.observation.road, scene.observation.ego.s_m);
-        let (to_beat_s, may_meet_queue) = (outcome.cost_s, may_meet_queue(scene));
-        Self { driver, start, held, policy: held, outcome, to_beat_s, may_meet_queue }
+    pub fn new(context: &'a RolloutContext<'a>, held: Policy) -> Self {
+        let mut evaluator = Evaluator::new(context);
+        let outcome = evaluator.evaluate(&held, f64::INFINITY).unwrap_or(Outcome::HOPELESS);
+        let start = held.curve.at(context.observation.road, context.observation.ego.s_m);
+        let (to_beat_s, may_meet_queue) = (outcome.cost_s, may_meet_queue(context));
+        Self { evaluator, start, held, policy: held, outcome, to_beat_s, may_meet_queue }
     }
 
     pub fn keeps_path(&self, policy: &Policy) -> bool {
@@ -47,15 +48,21 @@ impl<'a> Search<'a> {
             == (held.lane, held.offset_m, held.end_m, self.held.then)
     }
 
-    pub fn consider(&mut self, curve: Curve, then: Option<(f64, Aim)>, pace: Pace) {
-        self.comes_within(0.0, Policy { curve, then, pace });
+    pub fn consider(
+        &mut self,
+        curve: Curve,
+        then: Option<(f64, LateralTarget)>,
+        speed: SpeedPolicy,
+    ) {
+        self.comes_within(0.0, Policy { curve, then, speed });
     }
 
     /// What it costs to give up the held policy for this one.
     fn change_cost_s(&self, policy: &Policy) -> f64 {
-        let (held, Scene { observation, outlook, settings, .. }) = (&self.held, self.driver.scene);
+        let (held, RolloutContext { observation, prediction, settings, .. }) =
+            (&self.held, self.evaluator.context);
         let is_known = |lane: usize| lane == held.curve.lane || lane == held.last_lane();
-        let mut change_s = if policy.pace == held.pace { 0.0 } else { RELAY_COST_S };
+        let mut change_s = if policy.speed == held.speed { 0.0 } else { REPLAN_COST_S };
         if !(is_known(policy.curve.lane) && is_known(policy.last_lane())) {
             let lane = policy.curve.lane;
             let has_reason = is_known(lane)
@@ -67,23 +74,23 @@ impl<'a> Search<'a> {
                 change_s += settings.queue_cost_s;
             }
         } else if !self.keeps_path(policy) {
-            change_s += RELAY_COST_S;
+            change_s += REPLAN_COST_S;
         }
-        // What lies further ahead weighs less, so moving off would otherwise be put off for ever.
+        // Later costs are discounted, so without this term the ego would postpone moving off for ever.
         if let Some((proposed_s, _)) = policy.then {
             let planned_s = held.then.map_or(observation.time_s, |(planned_s, _)| planned_s);
-            change_s += (proposed_s - planned_s).max(0.0) * POSTPONING_COST * outlook.impatience;
+            change_s += (proposed_s - planned_s).max(0.0) * POSTPONING_COST * prediction.impatience;
         }
-        if let Pace::Yield { until_s, .. } = policy.pace
-            && outlook.speed_mps < STANDING_MPS
+        if let SpeedPolicy::Yield { until_s, .. } = policy.speed
+            && prediction.speed_mps < STANDING_MPS
         {
-            let planned_s = if let Pace::Yield { until_s, .. } = held.pace {
+            let planned_s = if let SpeedPolicy::Yield { until_s, .. } = held.speed {
                 until_s
             } else {
                 observation.time_s
             };
             change_s +=
-                (until_s - planned_s).max(0.0) * POSTPONING_COST * outlook.impatience.max(1.0);
+                (until_s - planned_s).max(0.0) * POSTPONING_COST * prediction.impatience.max(1.0);
         }
         change_s
     }
@@ -94,7 +101,8 @@ impl<'a> Search<'a> {
         if change_s >= self.to_beat_s {
             return false;
         }
-        let Some(outcome) = self.driver.drive(&policy, self.to_beat_s + slack_s - change_s) else {
+        let Some(outcome) = self.evaluator.evaluate(&policy, self.to_beat_s + slack_s - change_s)
+        else {
             return false;
         };
         if outcome.cost_s + change_s < self.to_beat_s {
@@ -106,7 +114,7 @@ impl<'a> Search<'a> {
 
     /// Whether the task, or the traffic ahead, speaks for `lane` against `other`.
     pub fn is_better(&self, lane: usize, other: usize) -> bool {
-        let wanted = self.driver.scene.observation.task.target_lane;
+        let wanted = self.evaluator.context.observation.task.target_lane;
         wanted.is_some_and(|to| to.abs_diff(lane) < to.abs_diff(other))
             || self.loss_s(lane) + BETTER_LANE_S < self.loss_s(other)
     }
@@ -116,21 +124,23 @@ impl<'a> Search<'a> {
     }
 
     fn loss_s(&self, lane: usize) -> f64 {
-        let Scene { observation, outlook, .. } = *self.driver.scene;
-        outlook.loss_ahead_s(observation.road.lanes.len(), lane, observation.ego.s_m)
+        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
+        prediction.loss_ahead_s(observation.road.lanes.len(), lane, observation.ego.s_m)
     }
 }
 
 /// Whether the ego is coming up fast on a vehicle that still moves. Traffic is seldom that slow in
 /// one lane alone, so it is safer to brake first and to pass once more of the road is in view.
-fn may_meet_queue(Scene { observation, outlook, settings, .. }: &Scene) -> bool {
-    let (ego, firm_mps2) = (&observation.ego, settings.queue_grip_share * outlook.grip_mps2);
-    outlook.others.iter().any(|other| {
-        let now = &other.moments[0];
+fn may_meet_queue(
+    RolloutContext { observation, prediction, settings, .. }: &RolloutContext,
+) -> bool {
+    let (ego, firm_mps2) = (&observation.ego, settings.queue_grip_share * prediction.grip_mps2);
+    prediction.others.iter().any(|other| {
+        let now = &other.states[0];
         let gap_m = now.s_m - ego.s_m - other.reach_s_m;
         let is_ahead = gap_m > 0.0 && (now.d_m - ego.d_m).abs() < IN_LINE_M;
         is_ahead
             && now.speed_mps > 0.0
-            && outlook.speed_mps - now.speed_mps > (2.0 * firm_mps2 * gap_m).sqrt()
+            && prediction.speed_mps - now.speed_mps > (2.0 * firm_mps2 * gap_m).sqrt()
     })
 }

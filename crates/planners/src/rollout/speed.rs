@@ -1,10 +1,10 @@
-//! The acceleration that a pace asks for, on a free road and behind a leader.
+//! The acceleration that a speed policy asks for, on a free road and behind a leader.
 
 use lanebench_core::{Interval, greater, lesser};
 
 use super::params::Settings;
-use super::policy::{Arrival, Pace};
-use crate::outlook::{Destination, Moment, positive};
+use super::policy::{Arrival, SpeedPolicy};
+use crate::prediction::{GoalRegion, PredictedState, positive};
 
 /// How far a hurry goes above the cruise speed, where the limit allows.
 const HURRY_MPS: f64 = 4.0;
@@ -17,12 +17,12 @@ const WAITING_BRAKE_MPS2: f64 = 0.7;
 /// Braking for safety aims to leave this much.
 const LAST_GAP_M: f64 = 1.3;
 
-/// A pace at one time, as numbers.
+/// The numbers behind a speed policy.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SpeedLaw {
     target_mps: f64,
-    /// The most that it accelerates by; negative while yielding.
-    most_mps2: f64,
+    /// The maximum acceleration; negative while yielding.
+    max_mps2: f64,
     /// The braking at which it starts to slow for a leader.
     brake_mps2: f64,
     headway_s: f64,
@@ -34,11 +34,16 @@ pub(super) struct SpeedLaw {
 }
 
 impl SpeedLaw {
-    /// The law of `pace`, and the time of the episode until which it holds.
-    pub fn of(pace: Pace, settings: &Settings, free_mps: f64, limit_mps: f64) -> (Self, f64) {
+    /// The law of `speed`, and the time of the episode until which it holds.
+    pub fn of(
+        speed: SpeedPolicy,
+        settings: &Settings,
+        free_mps: f64,
+        limit_mps: f64,
+    ) -> (Self, f64) {
         let easy = Self {
             target_mps: free_mps,
-            most_mps2: settings.accel_mps2,
+            max_mps2: settings.accel_mps2,
             brake_mps2: settings.brake_mps2,
             headway_s: settings.headway_s,
             stand_off_m: settings.stand_off_m,
@@ -47,29 +52,28 @@ impl SpeedLaw {
             brakes_for_leaders: true,
         };
         let brisk = Self {
-            most_mps2: 2.0 * easy.most_mps2,
+            max_mps2: 2.0 * easy.max_mps2,
             brake_mps2: 2.5 * easy.brake_mps2,
             headway_s: 0.6 * easy.headway_s,
-
             ttc_s: 0.6 * easy.ttc_s,
             ..easy
         };
-        match pace {
-            Pace::Easy => (easy, f64::MAX),
-            Pace::Brisk => (brisk, f64::MAX),
-            Pace::Arrive(arrival) => (
+        match speed {
+            SpeedPolicy::Easy => (easy, f64::MAX),
+            SpeedPolicy::Brisk => (brisk, f64::MAX),
+            SpeedPolicy::Arrive(arrival) => (
                 Self { arrival: Some(arrival), ttc_s: 0.3 * easy.ttc_s, stand_off_m: 0.0, ..brisk },
                 f64::MAX,
             ),
-            Pace::Hold { speed_mps, until_s } => {
+            SpeedPolicy::Hold { speed_mps, until_s } => {
                 (Self { target_mps: speed_mps.min(free_mps), ..easy }, until_s)
             }
-            Pace::Press { until_s } => (Self { brakes_for_leaders: false, ..easy }, until_s),
-            Pace::Hurry { until_s } => {
+            SpeedPolicy::Press { until_s } => (Self { brakes_for_leaders: false, ..easy }, until_s),
+            SpeedPolicy::Hurry { until_s } => {
                 (Self { target_mps: (free_mps + HURRY_MPS).min(limit_mps), ..brisk }, until_s)
             }
-            Pace::Yield { brake_mps2, until_s } => {
-                (Self { most_mps2: -brake_mps2, ..easy }, until_s)
+            SpeedPolicy::Yield { brake_mps2, until_s } => {
+                (Self { max_mps2: -brake_mps2, ..easy }, until_s)
             }
         }
     }
@@ -77,13 +81,13 @@ impl SpeedLaw {
     #[inline]
     pub fn free_mps2(&self, speed_mps: f64, top_speed_mps: f64) -> f64 {
         let wanted_mps2 = (lesser(self.target_mps, top_speed_mps) - speed_mps) * SPEED_GAIN_PER_S;
-        lesser(greater(wanted_mps2, -2.0), self.most_mps2)
+        lesser(greater(wanted_mps2, -2.0), self.max_mps2)
     }
 
-    /// The start of the least effort that meets `goal`, `time_s` from now; `None` once it is past.
+    /// The first acceleration of the minimum-effort profile that meets `goal`, `time_s` from now; `None` once it is past.
     pub fn arriving_mps2(
         &self,
-        goal: &Destination,
+        goal: &GoalRegion,
         time_s: f64,
         s_m: f64,
         speed_mps: f64,
@@ -116,7 +120,7 @@ impl SpeedLaw {
 
     /// The most that the ego may accelerate with `leader` `gap_m` ahead of it.
     #[inline]
-    pub fn following_mps2(&self, speed_mps: f64, gap_m: f64, leader: &Moment) -> f64 {
+    pub fn following_mps2(&self, speed_mps: f64, gap_m: f64, leader: &PredictedState) -> f64 {
         let leader_mps = positive(leader.speed_mps);
         let closing_mps = speed_mps - leader_mps;
         let wanted_m = greater(CRAWL_GAP_M + self.headway_s * leader_mps, self.stand_off_m);
@@ -139,7 +143,7 @@ impl SpeedLaw {
         } else {
             return spacing_mps2;
         };
-        // The allowance fades as the need nears the pace's braking, so the two meet without a step.
+        // The margin shrinks to zero as the braking needed nears `brake_mps2`, so there is no step.
         lesser(spacing_mps2, 3.0 * positive(self.brake_mps2 - needed_mps2) - needed_mps2)
     }
 

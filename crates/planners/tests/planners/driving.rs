@@ -5,7 +5,7 @@ use std::path::Path;
 use lanebench_scenarios::parse_scenario;
 use lanebench_sim::{Episode, Outcome};
 
-use crate::harness::{CHANGERS, Drive, drive_scenario};
+use crate::harness::{Drive, changers, drive_scenario};
 
 fn drive(planner: &str, overrides: &[(&str, f64)], scenario: &str) -> Drive {
     drive_scenario(planner, overrides, &parse_scenario(Path::new("case.toml"), scenario).unwrap())
@@ -23,7 +23,7 @@ const DRY: &str = "friction = 0.9";
 /// Every planner that changes lanes must finish its task without a mishap, and pass `expect`.
 #[track_caller]
 fn check(scenario: &str, expect: impl Fn(&Drive) -> bool) {
-    for planner in CHANGERS {
+    for planner in &changers() {
         let drive = drive(planner, &[], scenario);
         let Episode { outcome, goal_reached, .. } = &drive.episode;
         let passes = *outcome == Outcome::Completed && *goal_reached && expect(&drive);

@@ -1,15 +1,15 @@
 //! Each method's curves against its paper's figures, or against values worked out by hand.
 
 use lanebench_core::Point;
-use lanebench_planners::bezier_adaptive::BezierAdaptive;
-use lanebench_planners::bezier_comfort::BezierComfort;
-use lanebench_planners::bezier_cubic::BezierCubic;
-use lanebench_planners::bezier_optimal::{self, BezierOptimal, Objective, mid_slope};
-use lanebench_planners::bezier_risk::{BezierRisk, Bounds, Field};
-use lanebench_planners::quintic_polynomial::QuinticPolynomial;
+use lanebench_planners::baselines::bezier_cubic::BezierCubic;
+use lanebench_planners::baselines::quintic_polynomial::QuinticPolynomial;
+use lanebench_planners::baselines::trapezoidal::Trapezoidal;
+use lanebench_planners::papers::bezier_adaptive::BezierAdaptive;
+use lanebench_planners::papers::bezier_comfort::BezierComfort;
+use lanebench_planners::papers::bezier_optimal::{self, BezierOptimal, Objective, mid_slope};
+use lanebench_planners::papers::bezier_risk::{BezierRisk, Bounds, Field};
 use lanebench_planners::shape::{Shape, peak_curvature_per_m};
 use lanebench_planners::situation::{Nearby, Progress, Situation};
-use lanebench_planners::trapezoidal::Trapezoidal;
 
 const LANE_M: f64 = 3.5;
 const SIXTY_KMH: f64 = 60.0 / 3.6;

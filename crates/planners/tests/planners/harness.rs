@@ -1,19 +1,18 @@
 //! One episode with the MPC and the default vehicle.
 
-use lanebench_core::{EgoState, Params, Scenario, VehicleParams};
+use lanebench_core::{EgoState, Params, PlannerDef, Scenario, VehicleParams};
 use lanebench_sim::{Episode, Rates, Setup, Trace, run_episode};
 
 /// The planners that shape a lane change under the behaviour layer.
-pub const CHANGERS: [&str; 8] = [
-    "bezier-optimal",
-    "bezier-comfort",
-    "bezier-risk",
-    "bezier-adaptive",
-    "bezier-cubic",
-    "quintic-polynomial",
-    "trapezoidal",
-    "bezier-static",
-];
+pub fn changers() -> Vec<String> {
+    let chooses_lanes = |planner: &PlannerDef| {
+        planner.defaults().iter().any(|(spec, _)| spec.name == "behaviour.look_ahead_s")
+    };
+    let planners = lanebench_planners::planners().into_iter().filter(chooses_lanes);
+    let names: Vec<_> = planners.map(|planner| planner.name().to_owned()).collect();
+    assert!(!names.is_empty());
+    names
+}
 
 /// The planners that search for a whole trajectory themselves.
 pub const SEARCHERS: [&str; 2] = ["frenet", "rollout"];

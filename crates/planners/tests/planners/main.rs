@@ -1,7 +1,8 @@
-//! The path-shape methods against their papers, and the behaviour layer in closed loop.
+//! The methods against their papers, and every planner in closed loop.
 
 mod driving;
 mod geometry;
 mod harness;
+mod network;
+mod parameters;
 mod searching;
-mod suite;

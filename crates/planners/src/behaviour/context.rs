@@ -1,0 +1,88 @@
+//! One cycle's view of the world, and what a method is told of it.
+
+use lanebench_core::Observation;
+
+use super::choice::LaneChoice;
+use super::gap::{Caution, Gaps};
+use super::limits::{CREEP_MPS, grip_mps2};
+use super::neighbour::Neighbour;
+use super::params::ChangeParams;
+use super::speed::{SpeedControl, spare_gap_m};
+use super::traffic::Traffic;
+use crate::shape::{QUINTIC_PEAK, QUINTIC_TURN};
+use crate::situation::Situation;
+
+#[derive(Clone, Copy)]
+pub(super) struct DrivingContext<'a> {
+    pub observation: &'a Observation<'a>,
+    pub traffic: &'a Traffic,
+    pub params: &'a ChangeParams,
+    pub speed: &'a SpeedControl,
+    pub free_mps: f64,
+}
+
+impl DrivingContext<'_> {
+    pub fn gaps(&self, caution: Caution) -> Gaps<'_> {
+        Gaps { observation: self.observation, traffic: self.traffic, params: self.params, caution }
+    }
+
+    pub fn choice(&self, bound_to_target: bool) -> LaneChoice<'_> {
+        let Self { observation, traffic, params, free_mps, .. } = *self;
+        LaneChoice {
+            observation,
+            traffic,
+            params,
+            speed: &self.speed.params,
+            free_mps,
+            bound_to_target,
+        }
+    }
+
+    /// A change from `offset_m` left of `lane`'s centre, out of lane `from`.
+    pub fn situation(&self, from: usize, lane: usize, offset_m: f64) -> Situation {
+        let Observation { ego, road, vehicle, .. } = self.observation;
+        let speed_mps = ego.speed_mps.max(CREEP_MPS);
+        let leader = self.traffic.leader(self.observation, from).filter(|_| from != lane);
+        let corner = leader.and_then(|leader| {
+            let start_m = road.lanes[lane].centre_m(ego.s_m + leader.offset_m) + offset_m;
+            let edge_m = leader.edge_beyond_m(start_m, -offset_m.signum());
+            leader.nearby().corner(speed_mps, vehicle.length_m, vehicle.width_m, edge_m)
+        });
+        Situation {
+            speed_mps,
+            shift_m: offset_m.abs().max(0.01),
+            lane_width_m: road.lanes[lane].width_m(ego.s_m).max(vehicle.width_m),
+            ego_length_m: vehicle.length_m,
+            ego_width_m: vehicle.width_m,
+            ego_mass_kg: vehicle.mass_kg,
+            grip_mps2: self.spare_grip_mps2(speed_mps).min(self.steering_limit_mps2(speed_mps)),
+            leader: leader.map(Neighbour::nearby),
+            corner,
+            follower: self.traffic.follower(self.observation, lane).map(Neighbour::nearby),
+        }
+    }
+
+    /// The lateral acceleration that the road's own bend leaves to a lane change.
+    fn spare_grip_mps2(&self, speed_mps: f64) -> f64 {
+        let Observation { ego, road, .. } = self.observation;
+        let bend_mps2 = speed_mps * speed_mps * road.curvature_per_m(ego.s_m).abs();
+        let grip_mps2 = grip_mps2(self.observation);
+        (0.8 * grip_mps2 - bend_mps2).max(0.1 * grip_mps2)
+    }
+
+    /// The peak lateral acceleration of the shortest quintic change that the steering keeps up with.
+    fn steering_limit_mps2(&self, speed_mps: f64) -> f64 {
+        const SHIFT_M: f64 = 3.5;
+        let vehicle = self.observation.vehicle;
+        let cube = QUINTIC_TURN * SHIFT_M * vehicle.wheelbase_m() * speed_mps
+            / vehicle.max_steer_rate_radps;
+        QUINTIC_PEAK * SHIFT_M * (speed_mps / cube.cbrt()).powi(2)
+    }
+
+    /// The steady braking that the traffic in a lane would ask of the ego.
+    pub fn braking_needed_mps2(&self, lane: usize) -> f64 {
+        let leader = self.traffic.leader(self.observation, lane);
+        let speed_mps = self.observation.ego.speed_mps;
+        leader.map_or(0.0, |leader| leader.braking_needed_mps2(speed_mps, spare_gap_m(speed_mps)))
+    }
+}

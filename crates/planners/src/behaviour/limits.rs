@@ -1,0 +1,23 @@
+//! The thresholds and physical limits that all parts of the behaviour layer share.
+
+use lanebench_core::{GRAVITY_MPS2, Observation};
+
+/// Paths are planned and checked for at least this speed, so that they exist at standstill.
+pub(crate) const CREEP_MPS: f64 = 4.0;
+/// Slower than this may be the noise on something that stands.
+pub(crate) const STOPPED_MPS: f64 = 1.0;
+/// The room kept beside the ego's body.
+pub(crate) const SIDE_MARGIN_M: f64 = 0.3;
+
+/// The acceleration that the tyres can give in any direction.
+pub(crate) fn grip_mps2(observation: &Observation<'_>) -> f64 {
+    observation.road.friction * GRAVITY_MPS2
+}
+
+/// The hardest braking that leaves the tyres enough for the present turn.
+pub(crate) fn braking_limit_mps2(observation: &Observation<'_>) -> f64 {
+    let grip_mps2 = 0.97 * grip_mps2(observation);
+    let lateral_mps2 = (1.2 * observation.ego.lateral_accel_mps2.abs()).min(0.9 * grip_mps2);
+    let left_mps2 = (grip_mps2 * grip_mps2 - lateral_mps2 * lateral_mps2).sqrt();
+    left_mps2.min(observation.vehicle.max_brake_mps2)
+}

@@ -1,0 +1,126 @@
+//! The state of a lane change, and how one begins.
+
+use lanebench_core::curve::Boundary;
+use lanebench_core::{Observation, Point};
+
+use crate::behaviour::context::DrivingContext;
+use crate::behaviour::gap::Caution;
+use crate::behaviour::method::Method;
+use crate::behaviour::path::{Path, centre_line_m, ego_offset};
+
+/// How long a method that has refused is left alone, outside an emergency.
+pub(super) const RETRY_S: f64 = 0.35;
+/// When a change is taken to enter its lane, before a method has shaped it.
+pub(super) const USUAL_ENTRY_S: f64 = 1.6;
+/// The time in which the ego returns to its lane's centre.
+pub(super) const SETTLING_S: f64 = 3.0;
+/// Under a method with no bound of its own, the ego gains speed until the path asks for this much.
+const USUAL_LATERAL_MPS2: f64 = 2.0;
+/// A path may pass its method's bound by this factor, as the two are sampled at other points.
+const BOUND_SLACK: f64 = 1.05;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Stage {
+    Keeping,
+    Changing { from: usize, began: Point, origin: Origin },
+    Aborting,
+}
+
+/// Whose path a change follows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Origin {
+    Method,
+    /// The method's shape, but forced on a change under way, or blended beyond the method's bound.
+    Overridden,
+    StandIn,
+}
+
+pub(in crate::behaviour) struct Manoeuvre {
+    pub(in crate::behaviour) path: Path,
+    pub(super) stage: Stage,
+    /// The speed beyond which the path would be too sharp.
+    pub(super) path_speed_mps: f64,
+    /// The speed that brings the ego beside a gap in the wanted lane.
+    pub(super) yielding_mps: Option<f64>,
+    pub(super) bound_to_target: bool,
+    /// When the ego last had no need to change lanes.
+    pub(super) settled_at_s: f64,
+    pub(super) refused_at_s: f64,
+    pub(super) stuck_at_s: f64,
+    pub(super) paused_until_s: f64,
+}
+
+impl Manoeuvre {
+    pub fn new(observation: &Observation<'_>) -> Self {
+        let (lane, task) = (observation.ego.lane, observation.task);
+        Self {
+            path: Path::settling(observation, lane, ego_offset(observation, lane), SETTLING_S),
+            stage: Stage::Keeping,
+            path_speed_mps: f64::MAX,
+            yielding_mps: None,
+            bound_to_target: !task.goals.is_empty() || task.target_lane.is_some_and(|t| t != lane),
+            settled_at_s: 0.0,
+            refused_at_s: f64::MIN,
+            stuck_at_s: f64::MIN,
+            paused_until_s: 0.0,
+        }
+    }
+
+    /// Where a new path to `lane` starts: on the present one, so that the plan has no step.
+    pub(super) fn start(&self, observation: &Observation<'_>, lane: usize) -> Boundary {
+        let (s_m, road) = (observation.ego.s_m, observation.road);
+        let planned_m = self.path.d_m(road, s_m);
+        if (planned_m - observation.ego.d_m).abs() > 0.3 {
+            return ego_offset(observation, lane);
+        }
+        Boundary {
+            value: planned_m - centre_line_m(&road.lanes[lane], s_m),
+            ..self.path.offset(s_m)
+        }
+    }
+
+    pub(super) fn try_method(
+        &mut self,
+        context: &DrivingContext<'_>,
+        method: &mut impl Method,
+        lane: usize,
+        caution: Caution,
+    ) -> bool {
+        let observation = context.observation;
+        let start = self.start(observation, lane);
+        let situation = context.situation(observation.ego.lane, lane, start.value);
+        let Some(shape) = method.shape(&situation) else { return false };
+        let path = Path::new(observation, lane, start, shape);
+        let gaps = context.gaps(caution);
+        let accepted = path.is_drivable(situation.curvature_limit_per_m())
+            && gaps.is_clear(&path, caution.side_margin_m())
+            && gaps.is_open(&path)
+            && (caution == Caution::Minimal || !gaps.is_contested(lane));
+        if accepted {
+            let bound_mps2 = method.lateral_bound_mps2();
+            let keeps_bound = bound_mps2.is_none_or(|bound_mps2| {
+                path.is_drivable(BOUND_SLACK * bound_mps2 / situation.speed_mps.powi(2))
+            });
+            let replaces = matches!(self.stage, Stage::Changing { .. });
+            let origin = if keeps_bound && !replaces { Origin::Method } else { Origin::Overridden };
+            let limit_mps2 = bound_mps2.unwrap_or(USUAL_LATERAL_MPS2).min(situation.grip_mps2);
+            let speed_mps = (limit_mps2 / path.peak_curvature_per_m).sqrt();
+            self.begin(context, path, speed_mps.max(observation.ego.speed_mps), origin);
+        }
+        accepted
+    }
+
+    pub(super) fn begin(
+        &mut self,
+        context: &DrivingContext<'_>,
+        path: Path,
+        speed_mps: f64,
+        origin: Origin,
+    ) {
+        let from = context.observation.ego.lane;
+        let s_m = context.observation.ego.s_m;
+        self.stage =
+            Stage::Changing { from, began: Point::new(s_m, path.offset(s_m).value), origin };
+        (self.path, self.path_speed_mps, self.yielding_mps) = (path, speed_mps, None);
+    }
+}
