@@ -1,13 +1,15 @@
 """What runs on a Dask worker.
 
-Other releases call these two functions by name, so their names and arguments must stay.
+Other releases call the first two functions by name, so their names and arguments must stay.
 """
 
 import contextlib
 import os
 import select
+import signal
 import subprocess
 import tempfile
+from typing import Any
 
 from ._program import find_program, program_environment
 
@@ -25,6 +27,22 @@ def run_chunk(version: str, chunk: bytes, parcel: bytes) -> bytes | str:
     from distributed import get_worker
 
     worker = get_worker()
+    try:
+        status, output, said = drive(version, (chunk, parcel), worker)
+    except OSError as error:
+        raise RuntimeError(f"worker {worker.address} could not run lanebench: {error}") from None
+    if status == 0:
+        return output
+    if status == EXIT_REFUSED:
+        return f"worker {worker.address}: {said}"
+    ending = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+    hint = ", as happens when memory runs out" if status == -signal.SIGKILL else ""
+    last_words = f": {said}" if said else ""
+    raise RuntimeError(f"lanebench on worker {worker.address} {ending}{hint}{last_words}")
+
+
+def drive(version: str, parts: tuple[bytes, bytes], worker: Any) -> tuple[int, bytes, str]:
+    """The program's exit status, its output and the end of its log."""
     task = worker.state.tasks.get(worker.get_current_task())
     with (
         tempfile.TemporaryFile() as log,
@@ -40,7 +58,7 @@ def run_chunk(version: str, chunk: bytes, parcel: bytes) -> bytes | str:
         # A program of another version stops reading after the first line, and says why.
         with contextlib.suppress(BrokenPipeError):
             process.stdin.write(f"{version}\n".encode())
-            for part in (chunk, parcel):
+            for part in parts:
                 process.stdin.write(len(part).to_bytes(8, "little"))
                 process.stdin.write(part)
             process.stdin.flush()
@@ -53,10 +71,7 @@ def run_chunk(version: str, chunk: bytes, parcel: bytes) -> bytes | str:
         # The input has stayed open until now, because the program stops when it closes.
         with contextlib.suppress(BrokenPipeError):
             process.stdin.close()
-        if process.wait() == 0:
-            return b"".join(blocks)
+        status = process.wait()
         log.seek(0)
         said = log.read()[-4000:].decode(errors="replace").strip().removeprefix("error: ")
-    if process.returncode == EXIT_REFUSED:
-        return f"worker {worker.address}: {said}"
-    raise RuntimeError(f"lanebench ended with status {process.returncode} on a worker: {said}")
+    return status, b"".join(blocks), said

@@ -10,6 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 from conftest import finish, has_ended, planner_file, run, scenarios, start, wait_until
+from relay import slow_relay
 
 import lanebench
 from overhead.loopback import LoopbackCluster
@@ -91,6 +92,61 @@ def test_a_stopped_run_frees_the_workers(cluster, sent, exit_code):
     process.send_signal(sent)
     finish(process, exit_code)
     wait_until(lambda: all(map(has_ended, family)))
+
+
+def test_results_arrive_though_each_takes_seconds_to_fetch(cluster):
+    command = "bench --planners lane-keep --count 100"
+    with slow_relay(cluster.address, delay_s=1.5) as address:
+        run(f"{command} --cluster {address} --out remote")
+    run(f"{command} --out local")
+    assert same_bytes("episodes.parquet")
+
+
+def test_a_worker_without_the_package_is_named_and_lives_on(cluster):
+    for worker in cluster.workers:
+        worker.kill()
+        worker.wait()
+    wait_until(lambda: not cluster.client.nthreads())
+    command = f"bench --planners lane-keep --count 4 --cluster {cluster.address} --out out"
+    process = start(command)
+    assert "waiting for workers" in process.stderr.readline()
+    Path("bare").mkdir()
+    Path("bare/lanebench.py").write_text("raise ImportError('it was never installed')")
+    (worker,) = cluster.add_workers(1, PYTHONPATH=str(Path("bare").absolute()))
+    try:
+        joined_late, there_at_the_start = finish(process, 2), run(command, 2)
+        (address,) = cluster.client.nthreads()
+    finally:
+        worker.kill()
+        worker.wait()
+    expected = f"worker {address} lacks the lanebench wheel: it was never installed"
+    assert expected in joined_late and expected in there_at_the_start
+
+
+def killer(generations):
+    """A command whose one episode kills the program (1) or the Dask worker (2) that runs it."""
+    Path("planners/killer.py").write_text(
+        "import sys, psutil\n"
+        """print('{"type": "hello", "protocol": 1}', flush=True)\n"""
+        f"if sys.stdin.readline(): psutil.Process().parents()[{generations - 1}].kill()\n"
+    )
+    return f"bench --planners planners/killer.py --scenarios {scenarios(10)} --out out"
+
+
+def test_a_chunk_that_keeps_killing_its_program_is_named(cluster):
+    said = run(f"{killer(1)} --cluster {cluster.address}", exit_code=2)
+    assert "the chunk of `killer` on 000 failed 4 times" in said
+    assert "on worker tcp://127.0.0.1:" in said and "killed by signal 9" in said
+
+
+def test_a_chunk_that_keeps_killing_workers_is_named(cluster):
+    addresses = cluster.client.nthreads()
+    process = start(f"{killer(2)} --cluster {cluster.address}")
+    added = cluster.start_workers(2)
+    lost = finish(process, exit_code=2)
+    assert all(worker.wait() == -signal.SIGKILL for worker in added)
+    assert all(f"worker {each} was lost with the chunk of `killer`" in lost for each in addresses)
+    assert "4 workers died while they ran the chunk of `killer` on 000" in lost
 
 
 def test_a_worker_on_another_version_is_refused(cluster, folder):

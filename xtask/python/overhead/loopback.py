@@ -36,11 +36,15 @@ class LoopbackCluster:
     def add_workers(self, count: int, **environment: str) -> list[subprocess.Popen[bytes]]:
         """Starts workers of one thread each, and waits until they have joined."""
         wanted = len(self.client.nthreads()) + count
+        added = self.start_workers(count, **environment)
+        self.client.wait_for_workers(wanted, timeout=START_LIMIT_S)
+        return added
+
+    def start_workers(self, count: int, **environment: str) -> list[subprocess.Popen[bytes]]:
         flags = [self.address, "--nthreads", "1", "--no-nanny", "--death-timeout", "60"]
         flags += ["--local-directory", str(self.folder)]
         added = [self._start("worker", flags, environment) for _ in range(count)]
         self.workers += added
-        self.client.wait_for_workers(wanted, timeout=START_LIMIT_S)
         return added
 
     def close(self) -> None:

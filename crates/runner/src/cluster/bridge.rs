@@ -18,13 +18,15 @@ const SILENCE_LIMIT: Duration = Duration::from_secs(600);
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
-enum Order {
+enum Order<'a> {
     /// Bytes that every later chunk needs.
     Share {
         bytes: usize,
     },
     Submit {
         bytes: usize,
+        /// What messages call the chunk.
+        label: &'a str,
     },
     /// Asks for the oldest chunk's result.
     Collect,
@@ -34,9 +36,16 @@ enum Order {
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 enum Report {
-    Waiting { threads: usize },
-    Result { threads: usize, bytes: usize },
+    Waiting { status: Status },
+    Result { status: Status, bytes: usize },
     Error { message: String },
+}
+
+#[derive(Deserialize)]
+struct Status {
+    threads: usize,
+    /// What the user should hear of, such as a lost worker.
+    notes: Vec<String>,
 }
 
 pub(super) struct Bridge {
@@ -78,8 +87,8 @@ impl Bridge {
         self.send(&Order::Share { bytes: parcel.len() }, parcel)
     }
 
-    pub fn submit(&mut self, chunk: &[u8]) -> Result<()> {
-        self.send(&Order::Submit { bytes: chunk.len() }, chunk)
+    pub fn submit(&mut self, chunk: &[u8], label: &str) -> Result<()> {
+        self.send(&Order::Submit { bytes: chunk.len(), label }, chunk)
     }
 
     /// The oldest chunk's result, or `None` if it takes more than a moment longer.
@@ -112,14 +121,15 @@ impl Bridge {
                 Err(failure) => return Err(self.lost(failure)),
             }
         };
-        let (threads, result) = match report {
+        let (Status { threads, notes }, result) = match report {
             Report::Error { message } => return Err(self.refuse(&message)),
-            Report::Waiting { threads } => (threads, None),
-            Report::Result { threads, bytes } => {
+            Report::Waiting { status } => (status, None),
+            Report::Result { status, bytes } => {
                 let read = self.child.read_bytes(bytes, &mut patience).map(<[u8]>::to_vec);
-                (threads, Some(read.map_err(|failure| self.lost(failure))?))
+                (status, Some(read.map_err(|failure| self.lost(failure))?))
             }
         };
+        notes.iter().for_each(|note| (self.note)(note));
         if self.threads.replace(threads) != Some(0) && threads == 0 {
             (self.note)(&format!("waiting for workers to join the cluster at {}", self.address));
         }

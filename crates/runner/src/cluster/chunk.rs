@@ -30,6 +30,21 @@ pub(super) fn encode(job: Job, registry: &Registry) -> Result<Vec<u8>> {
     postcard::to_stdvec(&Chunk { job, declarations }).map_err(Error::refused)
 }
 
+/// Enough for a user to run the chunk's episodes again.
+pub(super) fn label(job: &Job) -> String {
+    let planners = match &job.entrants[..] {
+        [only] => format!("`{}`", only.planner.name),
+        all => format!("{} planners", all.len()),
+    };
+    let scenarios = match &job.scenarios[..] {
+        [first, .., last] => {
+            format!("{} scenarios from {} to {}", job.scenarios.len(), first.id(), last.id())
+        }
+        few => few.iter().map(|scenario| scenario.id()).collect(),
+    };
+    format!("the chunk of {planners} on {scenarios}")
+}
+
 pub(super) fn decode_result(output: &[u8]) -> Result<JobResult> {
     let mark = output.windows(RESULT_MARK.len()).position(|bytes| bytes == RESULT_MARK);
     decode(mark.map_or(&[], |at| &output[at + RESULT_MARK.len()..]))

@@ -37,7 +37,7 @@ struct Link {
 }
 
 impl ClusterExecutor {
-    /// `note` is told when the cluster has no workers, and the run therefore waits.
+    /// `note` is told what holds the run up: a lost worker, a slow link, or no workers at all.
     pub fn connect(registry: Arc<Registry>, address: &str, note: fn(&str)) -> Result<Self> {
         let bridge = Bridge::connect(address, note)?;
         // Chunks grow with the cluster, so that the scheduler sees about as many each second.
@@ -63,7 +63,8 @@ impl ClusterExecutor {
                     bridge.share(&postcard::to_stdvec(parcel).map_err(Error::refused)?)?;
                 }
                 for part in shares.cut(job, chunks_per_job) {
-                    bridge.submit(&chunk::encode(part, &self.registry)?)?;
+                    let label = chunk::label(&part);
+                    bridge.submit(&chunk::encode(part, &self.registry)?, &label)?;
                 }
             }
             if shares.under_way() == 0 {
