@@ -28,7 +28,12 @@ pub fn read_batches(
     let open =
         || File::open(path).map(ParquetReader::new).map_err(|e| InputError::new(path, None, e));
     let mut reader = open()?;
-    let metadata = decoded(path, || reader.get_metadata().cloned())?;
+    let mut metadata = decoded(path, || reader.get_metadata().cloned())?;
+    // Without the writer's note of its own types, a categorical column is the text that it stores.
+    if let Some(pairs) = &mut Arc::make_mut(&mut metadata).key_value_metadata {
+        pairs.retain(|pair| pair.key != "ARROW:schema");
+    }
+    reader.set_metadata(metadata.clone());
     let version =
         metadata.key_value_metadata().iter().flatten().find(|pair| pair.key == VERSION_KEY);
     if let Some(version) = version.and_then(|pair| pair.value.as_ref()?.parse().ok()) {
@@ -104,6 +109,12 @@ impl Batch<'_> {
 
     pub fn texts(&self, name: &str) -> Result<Vec<Option<&str>>> {
         let column = self.column(name)?;
+        // Some tools store text as plain bytes.
+        if let Ok(cells) = column.binary() {
+            let cells = cells.downcast_iter().flat_map(|chunk| chunk.iter());
+            let texts = cells.map(|cell| cell.map(str::from_utf8).transpose());
+            return texts.map(|text| text.map_err(|_| self.mistyped(column, "text"))).collect();
+        }
         let cells = column.str().map_err(|_| self.mistyped(column, "text"))?;
         Ok(cells.downcast_iter().flat_map(|chunk| chunk.iter()).collect())
     }
