@@ -2,6 +2,7 @@
 
 use lanebench_study::summary::Event;
 
+use super::latex::latex_text;
 use super::{Leaderboard, Line};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -118,22 +119,6 @@ fn markdown_text(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
-fn latex_text(text: &str) -> String {
-    let escape = |letter: char| match letter {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
-        '\\' => r"\textbackslash{}".to_owned(),
-        '~' => r"\textasciitilde{}".to_owned(),
-        '^' => r"\textasciicircum{}".to_owned(),
-        '<' => r"\textless{}".to_owned(),
-        '>' => r"\textgreater{}".to_owned(),
-        '|' => r"\textbar{}".to_owned(),
-        'µ' => r"$\mu$".to_owned(),
-        '·' => r"$\cdot$".to_owned(),
-        _ => letter.to_string(),
-    };
-    text.chars().map(escape).collect::<String>().replace("--", "-{}-").replace('–', "--")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -144,7 +129,6 @@ mod tests {
             (csv_text("srn-tuned"), "srn-tuned"),
             (csv_text("=SUM(A1,\"x\")"), "\"'=SUM(A1,\"\"x\"\")\""),
             (markdown_text("a|b <i>*c*"), r"a\|b &lt;i&gt;\*c\*"),
-            (latex_text(r"50%_a&b\input{x}--"), r"50\%\_a\&b\textbackslash{}input\{x\}-{}-"),
         ];
         for (written, expected) in cases {
             assert_eq!(written, expected);

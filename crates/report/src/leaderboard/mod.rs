@@ -1,6 +1,7 @@
 //! The leaderboard, for the page, the terminal and other documents.
 
 mod export;
+mod latex;
 
 use std::collections::BTreeMap;
 
