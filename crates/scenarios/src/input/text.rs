@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use toml_parser::Source;
+use toml_parser::lexer::TokenKind;
 
 use super::InputError;
 
@@ -19,7 +21,8 @@ pub fn read_bytes(path: impl AsRef<Path>) -> Result<Vec<u8>, InputError> {
     read_limited(path.as_ref(), MAX_FILE_BYTES)
 }
 
-/// A UTF-8 or UTF-16 file of up to 4 MiB, without its byte-order mark and with `\n` line ends.
+/// A TOML file of up to 4 MiB, without its byte-order mark and with `\n` line ends. It is in UTF-8
+/// or UTF-16, but for its comments.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, InputError> {
     let path = path.as_ref();
     let bytes = read_limited(path, MAX_TEXT_BYTES)?;
@@ -28,16 +31,26 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, InputError> {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         _ => (UTF_8, 0),
     });
-    let mut text = String::with_capacity(3 * bytes.len() + 16);
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let (result, _) =
-        decoder.decode_to_string_without_replacement(&bytes[mark_length..], &mut text, true);
+    let (text, has_errors) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
     let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    if result == DecoderResult::InputEmpty {
+    let Some(offset) = has_errors.then(|| unreadable_outside_comments(&text)).flatten() else {
         return Ok(text);
+    };
+    if text.contains('\0') {
+        return Err(InputError::new(path, None, "this is not a text file, and TOML is expected"));
     }
     let cause = format!("this is not valid {} text; save the file as UTF-8", encoding.name());
-    Err(InputError::new(path, Some(text.matches('\n').count() + 1), cause))
+    Err(InputError::new(path, Some(text[..offset].matches('\n').count() + 1), cause))
+}
+
+/// A file does not say which code page it is in, so its letters could only be guessed. In a
+/// comment they do not matter.
+fn unreadable_outside_comments(text: &str) -> Option<usize> {
+    let tokens = Source::new(text).lex().filter(|token| token.kind() != TokenKind::Comment);
+    tokens.map(|token| token.span()).find_map(|span| {
+        let within = text[span.start()..span.end()].find(char::REPLACEMENT_CHARACTER)?;
+        Some(span.start() + within)
+    })
 }
 
 fn read_limited(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, InputError> {

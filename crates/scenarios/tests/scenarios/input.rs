@@ -69,6 +69,20 @@ fn encodings_and_line_ends_read_alike() {
 }
 
 #[test]
+fn a_code_page_matters_only_outside_comments() {
+    let folder = tempdir().unwrap();
+    let read = |bytes: &[u8]| read_toml(write(folder.path(), "a.toml", bytes));
+    // Windows-1252, and then Shift JIS, in which a letter may end in the byte of a backslash.
+    let document = read(b"# M\xfcller's \xb0\r\na = '#1' # \x95\x5c\r\nb = 2 # \xe9").unwrap();
+    let root = document.table(&["a", "b"]).unwrap();
+    assert_eq!(root.require("a").unwrap().text().unwrap(), "#1");
+    assert_eq!(root.require("b").unwrap().count(0..=9).unwrap(), 2);
+    check_refused(read(b"# \xe9\na = '# \xe9'"), Some(2), "save the file as UTF-8");
+    check_refused(read(b"a = \"\"\"\n\n# \xe9\n\"\"\""), Some(3), "save the file as UTF-8");
+    check_refused(read(b"\x7fELF\x02\0\0\xff"), None, "not a text file");
+}
+
+#[test]
 fn unusable_files_are_refused() {
     let folder = tempdir().unwrap();
     let cases: [(Vec<u8>, _, _); 6] = [
