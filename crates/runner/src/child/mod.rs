@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use complaint::Complaint;
 pub(crate) use python::PythonPackage;
-pub(crate) use system::make_executable;
+pub(crate) use system::{is_executable, make_executable};
 pub(crate) use warden::Warden;
 pub use warden::keep_watch;
 

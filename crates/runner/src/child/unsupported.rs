@@ -31,3 +31,7 @@ pub fn wait_for_pipes(
 pub fn make_executable(_: &Path) -> io::Result<()> {
     refuse()
 }
+
+pub fn is_executable(_: &Path) -> bool {
+    true
+}

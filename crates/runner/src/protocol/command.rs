@@ -8,6 +8,7 @@ use lanebench_core::seed;
 use lanebench_scenarios::input::{InputError, Table, Value};
 use serde::{Deserialize, Serialize};
 
+use crate::child::is_executable;
 use crate::{Error, Result};
 
 const DEFAULT_TIME_LIMIT_S: f64 = 10.0;
@@ -46,17 +47,26 @@ impl PlannerCommand {
         })
     }
 
-    /// What a Python file stands for when it is given in place of a planner file.
-    pub(crate) fn for_script(script: &Path) -> Result<Self> {
-        script.metadata().map_err(Error::io(script))?;
-        let name = script.file_name().unwrap_or_default().to_string_lossy();
-        let name = if name.starts_with('-') { format!("./{name}") } else { name.into_owned() };
-        Ok(Self {
-            words: vec!["python3".to_owned(), name],
-            folder: folder_of(script)?,
-            time_limit_s: DEFAULT_TIME_LIMIT_S,
-            fingerprint: String::new(),
-        })
+    /// What a Python file or a program stands for when it is given in place of a planner file.
+    /// `None` for any other file.
+    pub(crate) fn for_program(file: &Path) -> Result<Option<Self>> {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        let here = format!("./{name}");
+        let words = match file.extension().and_then(|ending| ending.to_str()) {
+            Some("py") => {
+                file.metadata().map_err(Error::io(file))?;
+                vec!["python3".to_owned(), if name.starts_with('-') { here } else { name.into() }]
+            }
+            Some("toml") => return Ok(None),
+            _ if !starts_like_a_program(file) => return Ok(None),
+            _ if is_executable(file) => vec![here],
+            _ => {
+                let cause = "this program may not be run; allow it with `chmod +x`";
+                return Err(InputError::new(file, None, cause).into());
+            }
+        };
+        let (folder, time_limit_s) = (folder_of(file)?, DEFAULT_TIME_LIMIT_S);
+        Ok(Some(Self { words, folder, time_limit_s, fingerprint: String::new() }))
     }
 
     /// The lines of a planner file that say this, wherever that file lies.
@@ -103,6 +113,17 @@ fn read_words(value: &Value) -> std::result::Result<Vec<String>, InputError> {
         ));
     }
     Ok(words)
+}
+
+/// The permission alone does not tell, as every file has it on a disk that Windows wrote.
+fn starts_like_a_program(file: &Path) -> bool {
+    // A script, ELF, and Mach-O for one processor or several.
+    const MARKS: [&[u8]; 4] = [b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe"];
+    let mut start = [0; 4];
+    // What is read from a pipe would be lost to the reader of planner files.
+    file.is_file()
+        && File::open(file).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && MARKS.iter().any(|mark| start.starts_with(mark))
 }
 
 fn folder_of(file: &Path) -> Result<PathBuf> {

@@ -14,7 +14,7 @@ use crate::protocol::PlannerCommand;
 use crate::{Error, Result};
 
 impl Registry {
-    /// The planner that a user means by a name or by the path of a planner file.
+    /// The planner that a user means by a name or by the path of a planner file or a program.
     pub fn find(&self, name_or_path: impl AsRef<Path>) -> Result<PlannerSpec> {
         let path = name_or_path.as_ref();
         match self.registered(&path.to_string_lossy()) {
@@ -35,11 +35,17 @@ impl Registry {
 fn read_planner(path: &Path, registry: &Registry) -> Result<PlannerSpec> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let file = Some(path.to_string_lossy().into_owned());
-    if path.extension().is_some_and(|extension| extension == "py") {
-        let source = start(&PlannerCommand::for_script(path)?, registry)?;
+    if let Some(command) = PlannerCommand::for_program(path)? {
+        let source = start(&command, registry)?;
         return Ok(PlannerSpec { name: stem, source, file, params: BTreeMap::new() });
     }
-    let document = read_toml(path)?;
+    let document = read_toml(path).map_err(|mut error| {
+        if path.is_file() && !path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml")) {
+            error.cause += "; if it is a planner's program, give a planner file that says how to \
+                            start it, such as `command = [\"node\", \"planner.js\"]`";
+        }
+        error
+    })?;
     let keys = [["name", "planner", "params"], PlannerCommand::KEYS].concat();
     let root = document.table(&keys)?;
     let source = read_source(&root, path, registry)?;
