@@ -29,8 +29,8 @@ pub(crate) struct ScenarioFlags {
     /// A suite that `list suites` names, or a suite file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     suite: Option<PathBuf>,
-    /// Files or folders of scenario TOML, CommonRoad XML or corpus Parquet, in place of a suite
-    #[arg(long, value_name = "PATH", num_args = 1..)]
+    /// Files or folders of scenario TOML, CommonRoad XML or corpus Parquet, or scenario ids, in place of a suite
+    #[arg(long, value_name = "PATH|ID", num_args = 1..)]
     scenarios: Vec<PathBuf>,
     /// How many scenarios in all [default: the suite's own number]
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_COUNT))]
@@ -47,10 +47,19 @@ fn parse_split(text: &str) -> std::result::Result<Split, names::UnknownName> {
     names::position("split", text, Split::ALL.map(Split::name)).map(|index| Split::ALL[index])
 }
 
+/// People list scenarios as they list planners, but a file's name may hold a comma too, and so may
+/// the values after an OpenSCENARIO file's `#`.
+fn split_at_commas(path: &Path) -> Vec<PathBuf> {
+    match path.to_str().filter(|text| text.contains(',') && !text.contains('#') && !path.exists()) {
+        Some(list) => list.split_terminator(',').map(|item| item.trim().into()).collect(),
+        None => vec![path.to_owned()],
+    }
+}
+
 impl ScenarioFlags {
     pub fn config(&self) -> Config {
-        let paths =
-            (!self.scenarios.is_empty()).then(|| ScenarioSource::Paths(self.scenarios.clone()));
+        let paths: Vec<_> = self.scenarios.iter().flat_map(|path| split_at_commas(path)).collect();
+        let paths = (!paths.is_empty()).then_some(ScenarioSource::Paths(paths));
         let source = paths.or(self.suite.clone().map(ScenarioSource::Suite));
         Config {
             source,

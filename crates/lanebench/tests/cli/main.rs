@@ -5,5 +5,6 @@ mod commonroad;
 mod folders;
 mod formats;
 mod gate;
+mod inputs;
 mod long_runs;
 mod place;

@@ -134,7 +134,9 @@ impl Reader<'_> {
             (Some(distance_m), None) => (distance_m, 0.0),
             (None, Some(time_gap_s)) => (0.0, time_gap_s),
             _ => {
-                return Err(node.error("<LongitudinalDistanceAction> needs `distance` or `timeGap`"));
+                return Err(
+                    node.error("<LongitudinalDistanceAction> needs `distance` or `timeGap`")
+                );
             }
         };
         let sides = [

@@ -16,7 +16,7 @@ use lanebench_core::{Scenario, Split, names, seed};
 use serde::{Deserialize, Serialize};
 
 use crate::generate::parse_id;
-use crate::input::InputError;
+use crate::input::{InputError, is_meant_as_file};
 use crate::{Family, Suite, scenario_from_id, suites};
 
 /// The most scenarios in one run.
@@ -32,6 +32,15 @@ pub enum ScenarioRef {
 }
 
 impl ScenarioRef {
+    /// The scenario with this id: a generated one, or one of a built-in suite's files.
+    pub fn named(id: &str) -> Result<Self, InputError> {
+        scenario_from_id(id).map(|scenario| Self::Generated(scenario.id)).or_else(|unknown| {
+            let suites = suites().into_iter().filter_map(|suite| Suite::load(suite.name).ok());
+            let mut built_in = suites.flat_map(|suite| suite.files.scenarios);
+            built_in.find(|scenario| names::same(scenario.id(), id)).ok_or(unknown)
+        })
+    }
+
     pub fn id(&self) -> &str {
         match self {
             Self::Generated(id) => id,
@@ -70,8 +79,8 @@ impl ScenarioSet {
         Self { listed, generated }.unless_empty(split)
     }
 
-    /// The first `count` scenarios in `split` of these files and folders, with an even sample of
-    /// each variation file.
+    /// The first `count` scenarios in `split` of these files, folders and ids, with an even sample
+    /// of each variation file.
     pub fn from_paths(
         paths: &[impl AsRef<Path>],
         count: Option<usize>,
@@ -91,7 +100,15 @@ impl ScenarioSet {
     ) -> Result<Self, InputError> {
         let mut listed = Collection::with_ego(ego);
         for path in paths {
-            listed.add_path(path.as_ref(), read_corpus)?;
+            let path = path.as_ref();
+            match (!path.exists()).then(|| ScenarioRef::named(&path.to_string_lossy())) {
+                Some(Ok(scenario)) => listed.scenarios.push(scenario),
+                Some(Err(unknown)) if !is_meant_as_file(path) => {
+                    let cause = format!("there is no such file or folder, and {}", unknown.cause);
+                    return Err(InputError::new(path, None, cause));
+                }
+                _ => listed.add_path(path, read_corpus)?,
+            }
         }
         listed.make_ids_distinct();
         listed.select(checked(count.unwrap_or(MAX_COUNT))?, split);
@@ -102,16 +119,10 @@ impl ScenarioSet {
         Self { listed, generated: Generated::default() }.unless_empty(split)
     }
 
-    /// The one scenario with this id: a generated one, or one of a built-in suite's files.
+    /// The one scenario that [`ScenarioRef::named`] gives.
     pub fn from_id(id: &str) -> Result<Self, InputError> {
-        let scenario = scenario_from_id(id).map(|scenario| ScenarioRef::Generated(scenario.id));
-        let scenario = scenario.or_else(|unknown| {
-            let suites = suites().into_iter().filter_map(|suite| Suite::load(suite.name).ok());
-            let mut built_in = suites.flat_map(|suite| suite.files.scenarios);
-            built_in.find(|scenario| names::same(scenario.id(), id)).ok_or(unknown)
-        })?;
         let mut listed = Collection::default();
-        listed.scenarios.push(scenario);
+        listed.scenarios.push(ScenarioRef::named(id)?);
         Ok(Self { listed, generated: Generated::default() })
     }
 

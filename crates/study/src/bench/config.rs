@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use lanebench_core::{Params, Split, VehicleParams};
 use lanebench_runner::registry::{PlannerSpec, Registry, set_param};
 use lanebench_scenarios::input::{InputError, Table, Value, read_toml, vehicle_from_value};
-use lanebench_scenarios::{MAX_COUNT, Suite};
+use lanebench_scenarios::{MAX_COUNT, ScenarioRef, Suite};
 use lanebench_sim::{Rates, ScoreSettings};
 
 use crate::Result;
@@ -19,7 +19,7 @@ pub const MAX_THREADS: usize = 4096;
 pub enum ScenarioSource {
     /// A built-in suite's name, or a suite file.
     Suite(PathBuf),
-    /// Scenario files, corpora and folders of them.
+    /// Scenario files, corpora, folders of them, and scenario ids.
     Paths(Vec<PathBuf>),
 }
 
@@ -126,7 +126,11 @@ fn each<T>(value: &Value, read: impl Fn(&Value) -> Result<T>) -> Result<Vec<T>> 
 
 fn read_source(root: &Table) -> Result<Option<ScenarioSource>> {
     if let Some(paths) = root.get("scenarios") {
-        return Ok(Some(ScenarioSource::Paths(each(paths, |path| Ok(path.path()?))?)));
+        let path_or_id = |item: &Value| {
+            let (path, text) = (item.path()?, item.text()?);
+            Ok(if !path.exists() && ScenarioRef::named(text).is_ok() { text.into() } else { path })
+        };
+        return Ok(Some(ScenarioSource::Paths(each(paths, path_or_id)?)));
     }
     let Some(suite) = root.get("suite") else { return Ok(None) };
     let name_or_path = name_or_path(suite)?;
