@@ -28,7 +28,7 @@ pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
     let scores: Vec<f64> = results
         .entrants
         .iter()
-        .map(|e| e.marks.iter().flatten().map(|mark| mark.score).sum())
+        .map(|e| e.episodes.iter().flatten().map(|episode| episode.score).sum())
         .collect();
     let (identity, inputs) = ((&results.record.settings, scores), [arguments.run.clone()]);
     let mut folder = arguments.out.claim("baseline", &identity, &BASELINE_FILES, &inputs)?;

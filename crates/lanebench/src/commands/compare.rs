@@ -43,6 +43,9 @@ pub(crate) struct Arguments {
     /// Scenarios that every planner must pass, beside the config file's
     #[arg(long, value_name = "ID,ID", value_delimiter = ',')]
     must_pass: Vec<String>,
+    /// Fail on any new failure, even one that chance could explain
+    #[arg(long)]
+    strict: bool,
     /// The new run is meant to cover only some of the base's scenarios
     #[arg(long)]
     subset: bool,
@@ -64,6 +67,7 @@ fn settings(arguments: &Arguments) -> Result<GateSettings> {
         margin: arguments.margin.unwrap_or(file.margin),
         family_margin: arguments.family_margin.unwrap_or(file.family_margin),
         max_slowdown: arguments.max_slowdown.or(file.max_slowdown),
+        strict: arguments.strict || file.strict,
         subset: arguments.subset,
         ..file
     })

@@ -21,6 +21,7 @@ fn the_gate_passes_the_same_and_fails_the_worse() {
     let printed =
         place.check("compare kept bad --out verdict", 1, &["FAIL", AWKWARD, "score overall fell"]);
     assert!(!printed.contains("srn + mpc:"), "{printed}");
+    assert!(printed.contains("missed tasks rose") && printed.contains("New failures"), "{printed}");
     let replay = printed.lines().find_map(|line| line.trim().strip_prefix("lanebench ")).unwrap();
     place.check(replay, 0, &[]);
     assert!(
@@ -64,7 +65,16 @@ fn what_is_missing_fails_and_what_is_not_comparable_is_refused() {
     place.check("compare base fewer", 1, &["2 of the base's scenarios are missing"]);
     place.check("compare base fewer --subset", 0, &[]);
     place.check("compare fewer base", 0, &["2 scenarios are new"]);
-    place.check("compare base alone", 1, &["lane-keep + mpc: it is missing"]);
+    place.check("compare base alone --out verdict", 1, &["lane-keep + mpc: it is missing"]);
+    let junit = place.text("verdict/junit.xml");
+    let junit = roxmltree::Document::parse(&junit).unwrap();
+    let passed = |entrant: &str| -> Vec<&str> {
+        let own = junit.descendants().filter(|node| node.attribute("classname") == Some(entrant));
+        own.filter(|case| !case.has_children()).filter_map(|case| case.attribute("name")).collect()
+    };
+    assert_eq!(passed("lane-keep + mpc"), [""; 0]);
+    assert!(passed("srn + mpc").contains(&"road departures"));
+    assert!(!passed("srn + mpc").contains(&"planning time"));
     place.check("compare base reseeded", 2, &["different corpora", "seed 1"]);
     place.check("compare base reweighted", 2, &["different weights"]);
     place.check("compare base nowhere", 2, &["nowhere"]);

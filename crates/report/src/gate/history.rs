@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lanebench_study::Result;
-use lanebench_study::gate::{Ending, EntrantResults, Mark, RunResults};
+use lanebench_study::gate::{Ending, EntrantResults, EpisodeResult, RunResults};
 use lanebench_study::output::OutFolder;
 use minijinja::context;
 use serde::Serialize;
@@ -61,17 +61,22 @@ pub fn add_to_history(
 
 impl Entry {
     fn new(run: i64, label: &str, results: &RunResults, entrant: &EntrantResults) -> Self {
-        let marks = || entrant.marks.iter().flatten();
-        let mean = |value: &dyn Fn(&Mark) -> f64| {
-            Some(marks().map(value).sum::<f64>() / marks().count() as f64)
+        let episodes = || entrant.episodes.iter().flatten();
+        let mean = |value: &dyn Fn(&EpisodeResult) -> f64| {
+            Some(episodes().map(value).sum::<f64>() / episodes().count() as f64)
         };
-        let rate = |ending: Ending| mean(&|mark| f64::from(mark.ending == ending));
-        let corpus = &results.record.settings.scenarios.fingerprint;
+        let rate = |ending: Ending| mean(&|episode| f64::from(episode.ending == ending));
+        let fingerprint = &results.record.settings.scenarios.fingerprint;
+        // Scores of two versions are no more comparable than those of two corpora.
+        let corpus = &match results.record.score_version {
+            1 => fingerprint.clone(),
+            version => format!("{fingerprint}-score-{version}"),
+        };
         Self {
             run,
             texts: [label, corpus, &entrant.planner, &entrant.tracker].map(str::to_owned),
             numbers: [
-                mean(&|mark| mark.score),
+                mean(&|episode| episode.score),
                 rate(Ending::AVOIDABLE_AT_FAULT),
                 rate(Ending::PlannerError),
                 entrant.median_plan_s,

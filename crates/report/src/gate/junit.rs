@@ -23,7 +23,7 @@ pub(super) fn junit(verdict: &Verdict) -> io::Result<Vec<u8>> {
     let mut xml = Writer::new_with_indent(&mut bytes, b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     let mut entrants: Vec<&str> = verdict.lines.iter().map(|line| line.entrant.as_str()).collect();
-    for finding in &verdict.regressions {
+    for finding in verdict.regressions.iter().chain(&verdict.skipped) {
         if !entrants.contains(&finding.entrant.as_str()) {
             entrants.push(&finding.entrant);
         }
@@ -37,32 +37,65 @@ pub(super) fn junit(verdict: &Verdict) -> io::Result<Vec<u8>> {
 }
 
 fn suite(xml: &mut Xml, entrant: &str, verdict: &Verdict) -> io::Result<()> {
-    let findings = |check: Check| -> Vec<&FindingText> {
-        verdict.regressions.iter().filter(|f| f.entrant == entrant && f.check == check).collect()
-    };
-    let failures = verdict.checks.iter().filter(|&&check| !findings(check).is_empty()).count();
+    let cases: Vec<Case> = Check::all().map(|check| Case::new(entrant, check, verdict)).collect();
+    let count =
+        |is_counted: fn(&&Case) -> bool| cases.iter().filter(is_counted).count().to_string();
     let name = legal(entrant);
     xml.create_element("testsuite")
         .with_attribute(("name", name.as_str()))
-        .with_attribute(("tests", verdict.checks.len().to_string().as_str()))
-        .with_attribute(("failures", failures.to_string().as_str()))
-        .write_inner_content(|xml| {
-            verdict.checks.iter().try_for_each(|&check| case(xml, &name, check, &findings(check)))
-        })?;
+        .with_attribute(("tests", cases.len().to_string().as_str()))
+        .with_attribute(("failures", count(|case| !case.regressions.is_empty()).as_str()))
+        .with_attribute(("skipped", count(|case| case.skipped.is_some()).as_str()))
+        .write_inner_content(|xml| cases.iter().try_for_each(|case| case.write(xml, &name)))?;
     Ok(())
 }
 
-fn case(xml: &mut Xml, entrant: &str, check: Check, findings: &[&FindingText]) -> io::Result<()> {
-    let case = xml
-        .create_element("testcase")
-        .with_attributes([("classname", entrant), ("name", check.name())]);
-    let Some(first) = findings.first() else { return case.write_empty().map(drop) };
-    let details: Vec<String> = findings.iter().map(|finding| finding.plain()).collect();
-    case.write_inner_content(|xml| {
-        let failure = xml
-            .create_element("failure")
-            .with_attribute(("message", legal(&first.sentence).as_str()));
-        failure.write_text_content(BytesText::new(&legal(&details.join("\n")))).map(drop)
-    })?;
-    Ok(())
+/// One check of one entrant.
+struct Case<'v> {
+    check: Check,
+    regressions: Vec<&'v FindingText>,
+    skipped: Option<&'v FindingText>,
+    /// The entrant's, if this is a check of failures.
+    new_failures: Option<&'v FindingText>,
+}
+
+impl<'v> Case<'v> {
+    fn new(entrant: &str, check: Check, verdict: &'v Verdict) -> Self {
+        let is_own = |found: &&FindingText| found.entrant == entrant && found.check == check;
+        let is_listed =
+            |found: &&FindingText| found.entrant == entrant && matches!(check, Check::Failures(_));
+        Self {
+            check,
+            regressions: verdict.regressions.iter().filter(is_own).collect(),
+            skipped: verdict.skipped.iter().find(is_own),
+            new_failures: verdict.new_failures.iter().find(is_listed),
+        }
+    }
+
+    fn write(&self, xml: &mut Xml, entrant: &str) -> io::Result<()> {
+        let case = xml
+            .create_element("testcase")
+            .with_attributes([("classname", entrant), ("name", self.check.name())]);
+        let (tag, first, findings) =
+            match (self.regressions.first(), self.skipped, self.new_failures) {
+                (Some(&first), ..) => (
+                    "failure",
+                    first,
+                    self.regressions.iter().copied().chain(self.new_failures).collect(),
+                ),
+                (None, Some(skipped), _) => ("skipped", skipped, Vec::new()),
+                (None, None, Some(listed)) if listed.check == self.check => {
+                    ("system-out", listed, vec![listed])
+                }
+                _ => return case.write_empty().map(drop),
+            };
+        let details: String = findings.iter().map(|finding| finding.plain()).collect();
+        let message = legal(&first.sentence);
+        case.write_inner_content(|xml| {
+            let message = (tag != "system-out").then_some(("message", message.as_str()));
+            let element = xml.create_element(tag).with_attributes(message);
+            element.write_text_content(BytesText::new(&legal(&details))).map(drop)
+        })?;
+        Ok(())
+    }
 }

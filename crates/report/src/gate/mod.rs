@@ -2,6 +2,7 @@
 
 mod history;
 mod junit;
+mod markdown;
 mod page;
 mod results;
 mod tables;
@@ -14,16 +15,23 @@ use lanebench_study::{Error, Result};
 pub use results::{BASELINE_FILES, read_results, write_baseline};
 pub use verdict::Verdict;
 
-pub const VERDICT_FILES: [&str; 5] =
-    ["verdict.md", "junit.xml", "changes.parquet", "flips.parquet", "index.html"];
+pub const VERDICT_FILES: [&str; 6] = [
+    "verdict.md",
+    "junit.xml",
+    "changes.parquet",
+    "failures.parquet",
+    "flips.parquet",
+    "index.html",
+];
 
 impl Verdict {
     /// Writes [`VERDICT_FILES`].
     pub fn write(&self, comparison: &Comparison, folder: &mut OutFolder) -> Result<()> {
-        let [markdown, xml, changes, flips, html] = VERDICT_FILES;
-        folder.write(markdown, self.markdown())?;
+        let [markdown, xml, changes, failures, flips, html] = VERDICT_FILES;
+        folder.write(markdown, markdown::markdown(self))?;
         folder.write(xml, junit::junit(self).map_err(Error::io(xml))?)?;
         tables::write_changes(comparison, folder.create(changes)?)?;
+        tables::write_failures(comparison, folder.create(failures)?)?;
         tables::write_flips(comparison, folder.create(flips)?)?;
         folder.write(html, page::verdict_page(self, comparison)?)
     }

@@ -22,13 +22,12 @@ pub(super) fn verdict_page(verdict: &Verdict, comparison: &Comparison) -> Result
 /// `None` if there is only one family.
 fn family_map(verdict: &Verdict, comparison: &Comparison) -> Option<Markup> {
     const SMALLEST_SCALE: f64 = 0.02;
-    let changes = || comparison.entrants.iter().flat_map(|entrant| &entrant.changes);
+    let changes = || comparison.entrants.iter().flat_map(|entrant| &entrant.scores);
     let families: BTreeSet<&str> =
         changes().filter_map(|change| change.family.as_deref()).collect();
     let columns: Vec<&str> = families.into_iter().collect();
     let rows: Vec<&str> = verdict.lines.iter().map(|line| line.entrant.as_str()).collect();
-    let scale =
-        changes().map(|change| change.differences.mean().abs()).fold(SMALLEST_SCALE, f64::max);
+    let scale = changes().map(|change| change.score.mean().abs()).fold(SMALLEST_SCALE, f64::max);
     let map = HeatMap {
         title: "Change in score",
         rows: &rows,
@@ -38,10 +37,10 @@ fn family_map(verdict: &Verdict, comparison: &Comparison) -> Option<Markup> {
     };
     let cell = |row: usize, column: usize| {
         let change = comparison.entrants[row]
-            .changes
+            .scores
             .iter()
             .find(|c| c.family.as_deref() == Some(columns[column]))?;
-        let value = change.differences.mean();
+        let value = change.score.mean();
         let star = if change.shift == Shift::Same { "" } else { "*" };
         Some(HeatCell {
             value,

@@ -3,17 +3,19 @@
 use std::path::Path;
 
 use lanebench_study::bench::{RUN_FILE, RunRecord};
-use lanebench_study::gate::{Ending, EntrantResults, Mark, RunResults, TERM_NAMES};
+use lanebench_study::gate::{Ending, EntrantResults, EpisodeResult, RunResults, TERM_NAMES};
 use lanebench_study::output::OutFolder;
 use lanebench_study::{Error, Result};
 
 use crate::table::{
     Batch, EPISODES_FILE, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, TRACE_FILE, Table,
-    read_batches, read_scenarios,
+    has_column, read_batches, read_scenarios,
 };
 
 pub const BASELINE_FILES: [&str; 4] = [EPISODES_FILE, SCENARIOS_FILE, TIMING_FILE, RUN_FILE];
 
+/// The first baselines do not have it.
+const TASK_COLUMN: &str = "goal_reached";
 const COLUMNS: [&str; 12] = [
     "scenario_id",
     "planner",
@@ -44,7 +46,11 @@ pub fn read_results(folder: &Path) -> Result<RunResults> {
         Ok(())
     })?;
     let mut results = RunResults::new(folder.display().to_string(), record, scenarios);
-    read_batches(&folder.join(EPISODES_FILE), &COLUMNS, |batch| add_episodes(batch, &mut results))?;
+    let episodes = folder.join(EPISODES_FILE);
+    results.records_tasks = has_column(&episodes, TASK_COLUMN);
+    let columns: Vec<&str> =
+        COLUMNS.into_iter().chain(results.records_tasks.then_some(TASK_COLUMN)).collect();
+    read_batches(&episodes, &columns, |batch| add_episodes(batch, &mut results))?;
     read_batches(&folder.join(TIMING_FILE), &["planner", "tracker", "plan_median_s"], |batch| {
         let names = batch.texts("planner")?.into_iter().zip(batch.texts("tracker")?);
         for (names, median_s) in names.zip(batch.numbers("plan_median_s")?) {
@@ -79,6 +85,7 @@ fn add_episodes(batch: &Batch, results: &mut RunResults) -> Result<()> {
     };
     let (ids, planners, trackers) = (texts("scenario_id")?, texts("planner")?, texts("tracker")?);
     let (at_fault, avoidable) = (batch.flags("at_fault")?, batch.flags("avoidable")?);
+    let reached = results.records_tasks.then(|| batch.flags(TASK_COLUMN)).transpose()?;
     let (scores, gates) = (numbers("score")?, numbers("score_gate")?);
     let terms: Vec<_> =
         TERM_NAMES.iter().map(|term| numbers(&format!("score_{term}"))).collect::<Result<_>>()?;
@@ -87,17 +94,20 @@ fn add_episodes(batch: &Batch, results: &mut RunResults) -> Result<()> {
             at_fault: at_fault[row] == Some(true),
             avoidable: avoidable[row] == Some(true),
         };
-        let completed = if gates[row] > 0.0 { Ending::Passed } else { Ending::Stalled };
+        let completed = Ending::completed(
+            gates[row],
+            reached.as_ref().is_none_or(|all| all[row] == Some(true)),
+        );
         let endings = [completed, collision, Ending::OffRoad, Ending::PlannerError];
         let ending = endings.into_iter().find(|ending| ending.outcome() == outcome);
-        let mark = Mark {
+        let episode = EpisodeResult {
             ending: ending
                 .ok_or_else(|| batch.error(row, format!("`{outcome}` is not an outcome")))?,
             score: scores[row],
             terms: std::array::from_fn(|term| terms[term][row] as f32),
         };
         results
-            .add(ids[row], planners[row], trackers[row], mark)
+            .add(ids[row], planners[row], trackers[row], episode)
             .map_err(|cause| batch.error(row, cause))?;
     }
     Ok(())
@@ -106,14 +116,17 @@ fn add_episodes(batch: &Batch, results: &mut RunResults) -> Result<()> {
 pub fn write_baseline(results: &RunResults, folder: &mut OutFolder) -> Result<()> {
     let mut lines = Vec::new();
     for (place, scenario) in results.scenarios.iter().enumerate() {
-        lines.extend(results.entrants.iter().filter_map(|e| Some((scenario, e, e.marks[place]?))));
+        lines.extend(
+            results.entrants.iter().filter_map(|e| Some((scenario, e, e.episodes[place]?))),
+        );
     }
-    let collision = |mark: &Mark| match mark.ending {
+    let collision = |episode: &EpisodeResult| match episode.ending {
         Ending::Collision { at_fault, avoidable } => Some((at_fault, avoidable)),
         _ => None,
     };
-    let is_open = |mark: &Mark| {
-        mark.ending == Ending::Passed || (collision(mark).is_some() && mark.score > 0.0)
+    let is_open = |episode: &EpisodeResult| {
+        matches!(episode.ending, Ending::Passed | Ending::MissedTask)
+            || (collision(episode).is_some() && episode.score > 0.0)
     };
     let mut table = Table::of(&lines)
         .text("scenario_id", |line| &*line.0.id)
@@ -125,6 +138,9 @@ pub fn write_baseline(results: &RunResults, folder: &mut OutFolder) -> Result<()
         .flag("avoidable", |line| collision(&line.2).map(|(_, avoidable)| avoidable))
         .number("score", |line| line.2.score)
         .number("score_gate", |line| f64::from(is_open(&line.2)));
+    if results.records_tasks {
+        table = table.flag(TASK_COLUMN, |line| line.2.ending == Ending::Passed);
+    }
     for (term, name) in TERM_NAMES.iter().enumerate() {
         table = table.number(&format!("score_{name}"), |line| line.2.coarse_term(term));
     }

@@ -3,26 +3,32 @@
 use std::fmt::Write;
 
 use lanebench_study::gate::{
-    Check, Comparison, Count, EntrantComparison, Finding, Flip, GateSettings, RunResults,
+    Check, Comparison, EntrantComparison, EpisodePair, FailureKind, Finding, GateSettings,
+    RunResults,
 };
 use serde::Serialize;
 
-const HEADINGS: [&str; 8] = [
+/// A finding lists this many episodes, and gives the commands of the first few.
+const MAX_LISTED: usize = 50;
+const MAX_COMMANDS: usize = 5;
+
+const HEADINGS: [&str; 9] = [
     "planner",
     "base",
     "new",
     "change (95% interval)",
     "avoidable at fault",
-    "errors",
-    "flipped",
+    "failures",
+    "newly failing",
+    "mended",
     "median plan µs",
 ];
 
 /// An episode that came out differently, with the command that replays it.
 #[derive(Serialize)]
 pub(super) struct Example {
-    what: String,
-    command: String,
+    pub what: String,
+    pub command: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -31,32 +37,30 @@ pub(super) struct FindingText {
     #[serde(skip)]
     pub check: Check,
     pub sentence: String,
-    examples: Vec<Example>,
+    pub examples: Vec<Example>,
 }
 
 #[derive(Serialize)]
 pub(super) struct Line {
     pub entrant: String,
-    cells: [String; 7],
+    cells: [String; 8],
 }
 
 #[derive(Serialize)]
 pub struct Verdict {
     passes: bool,
-    headline: String,
-    rule: String,
-    headings: [&'static str; 8],
+    pub(super) headline: String,
+    pub(super) rule: String,
+    headings: [&'static str; 9],
     pub(super) lines: Vec<Line>,
     pub(super) regressions: Vec<FindingText>,
     #[serde(skip)]
     improvements: Vec<FindingText>,
-    /// Episodes that newly fail without failing the gate.
     #[serde(skip)]
-    other_flips: Vec<FindingText>,
-    notes: Vec<String>,
-    /// Those that were made.
+    pub(super) new_failures: Vec<FindingText>,
+    pub(super) notes: Vec<String>,
     #[serde(skip)]
-    pub(super) checks: Vec<Check>,
+    pub(super) skipped: Vec<FindingText>,
 }
 
 impl Verdict {
@@ -74,29 +78,17 @@ impl Verdict {
             1 => "FAIL: 1 regression".to_owned(),
             count => format!("FAIL: {count} regressions"),
         };
-        let is_made = |check: &Check| match check {
-            Check::MustPass => !settings.must_pass.is_empty(),
-            Check::PlanningTime => settings.max_slowdown.is_some(),
-            _ => true,
-        };
         Self {
             passes: comparison.passes(),
             headline: format!("{outcome} in {} against {}", new.name, base.name),
-            rule: format!(
-                "A score regresses when it falls by more than {} overall or {} in a family, with p below {} \
-                 after Holm's correction over all {} tests. The safety margin may fall by three times as much.",
-                settings.margin,
-                settings.family_margin,
-                settings.significance,
-                comparison.entrants.iter().map(|entrant| 2 * entrant.changes.len()).sum::<usize>()
-            ),
+            rule: rule(settings),
             headings: HEADINGS,
             lines: comparison.entrants.iter().map(Line::new).collect(),
             regressions: texts(&comparison.regressions),
             improvements: texts(&comparison.improvements),
-            other_flips: texts(&comparison.tolerated),
+            new_failures: texts(&comparison.new_failures),
             notes: comparison.notes.clone(),
-            checks: Check::ALL.into_iter().filter(is_made).collect(),
+            skipped: texts(&comparison.skipped),
         }
     }
 
@@ -112,8 +104,8 @@ impl Verdict {
     pub(super) fn sections(&self) -> impl Iterator<Item = (&str, &[FindingText])> {
         let sections = [
             ("Worse", &self.regressions),
+            ("New failures", &self.new_failures),
             ("Better", &self.improvements),
-            ("Newly failing, within the margins", &self.other_flips),
         ];
         sections
             .into_iter()
@@ -131,38 +123,26 @@ impl Verdict {
         self.notes.iter().for_each(|note| text += &format!("\nNote: {note}"));
         format!("{text}\n{}", self.headline)
     }
+}
 
-    pub(super) fn markdown(&self) -> String {
-        let mut text = format!("## {}\n\n{}\n\n", literal(&self.headline), self.rule);
-        for (index, row) in self.table().iter().enumerate() {
-            let cells: Vec<String> = row.iter().map(|cell| literal(cell)).collect();
-            let _ = writeln!(text, "| {} |", cells.join(" | "));
-            if index == 0 {
-                let _ = writeln!(text, "|---|{}", "--:|".repeat(row.len() - 1));
-            }
-        }
-        for (title, findings) in self.sections() {
-            let _ = writeln!(text, "\n### {title}\n");
-            for finding in findings {
-                let _ = writeln!(
-                    text,
-                    "- **{}**: {}",
-                    literal(&finding.entrant),
-                    literal(&finding.sentence)
-                );
-                for example in &finding.examples {
-                    let _ = writeln!(
-                        text,
-                        "  - {}: {}",
-                        literal(&example.what),
-                        code(&example.command)
-                    );
-                }
-            }
-        }
-        self.notes.iter().for_each(|note| text += &format!("\n{}\n", literal(note)));
-        text
-    }
+fn rule(settings: &GateSettings) -> String {
+    let GateSettings { margin, family_margin, significance, .. } = settings;
+    let failures = if settings.strict {
+        "Any new failure is a regression.".to_owned()
+    } else {
+        format!(
+            "A kind of failure regresses when new cases outnumber mended ones with p below {}.",
+            settings.failure_significance()
+        )
+    };
+    let allowance = settings.allowed_collision_rise.map_or(String::new(), |rise| {
+        format!(" Avoidable at-fault collisions may rise by {rise}.")
+    });
+    format!(
+        "Each planner is judged on its own. {failures}{allowance} A score regresses when it falls by \
+         more than {margin} overall or {family_margin} in a family, with a corrected p below \
+         {significance}. The safety margin may fall by three times as much."
+    )
 }
 
 pub(super) fn entrant_label(planner: &str, tracker: &str) -> String {
@@ -171,74 +151,57 @@ pub(super) fn entrant_label(planner: &str, tracker: &str) -> String {
 
 impl Line {
     fn new(entrant: &EntrantComparison) -> Self {
-        let (overall, interval) = (&entrant.changes[0], entrant.interval);
-        let count = |Count { before, after }| format!("{before} → {after}");
+        let (overall, interval) = (&entrant.scores[0], entrant.interval);
+        let count = |kind| {
+            let change = entrant.failures_of(kind);
+            format!("{} → {}", change.before, change.after)
+        };
         let cells = [
             format!("{:.4}", overall.base_score),
             format!("{:.4}", overall.new_score()),
             format!("{:+.4} ({:+.4} to {:+.4})", interval.value, interval.low, interval.high),
-            count(entrant.collisions),
-            count(entrant.errors),
-            entrant.flips.len().to_string(),
+            count(FailureKind::AvoidableAtFault),
+            count(FailureKind::Any),
+            entrant.flips().filter(|flip| flip.is_new_failure()).count().to_string(),
+            entrant.mended().to_string(),
             entrant.plan_time_s.map_or(String::new(), |(before, after)| {
                 format!("{:.1} → {:.1}", before * 1e6, after * 1e6)
             }),
         ];
-        Self { entrant: entrant_label(&entrant.planner, &entrant.tracker), cells }
+        Self { entrant: entrant_label(entrant.planner, entrant.tracker), cells }
     }
 }
 
 impl FindingText {
     fn new(finding: &Finding, new: &RunResults) -> Self {
-        let example = |Flip { scenario, before, after }: &Flip| Example {
-            what: format!(
-                "{}: {} ({:.3}) → {} ({:.3})",
-                scenario.id,
-                before.ending.words(),
-                before.score,
-                after.ending.words(),
-                after.score
-            ),
-            command: new.record.rerun_command(
-                scenario.file.as_deref().unwrap_or(&scenario.id),
-                &finding.planner,
-                &finding.tracker,
-            ),
+        let Finding { planner, tracker, check, .. } = *finding;
+        let example = |(index, pair): (usize, &EpisodePair)| {
+            let EpisodePair { scenario, before, after } = pair;
+            let [before, after] =
+                [before, after].map(|side| format!("{} ({:.3})", side.ending.words(), side.score));
+            let file_or_id = scenario.file.as_deref().unwrap_or(&scenario.id);
+            Example {
+                what: format!("{}: {before} → {after}", scenario.id),
+                command: (index < MAX_COMMANDS)
+                    .then(|| new.record.rerun_command(file_or_id, planner, tracker)),
+            }
         };
-        Self {
-            entrant: entrant_label(&finding.planner, &finding.tracker),
-            check: finding.check,
-            sentence: finding.sentence.clone(),
-            examples: finding.examples.iter().map(example).collect(),
+        let mut examples: Vec<_> =
+            finding.examples.iter().take(MAX_LISTED).enumerate().map(example).collect();
+        if let unlisted @ 1.. = finding.examples.len() - examples.len() {
+            let what = format!("and {unlisted} more, which --out writes to flips.parquet");
+            examples.push(Example { what, command: None });
         }
+        let sentence = finding.sentence.clone();
+        Self { entrant: entrant_label(planner, tracker), check, sentence, examples }
     }
 
     pub fn plain(&self) -> String {
-        let example =
-            |example: &Example| format!("      {}\n        {}\n", example.what, example.command);
-        format!(
-            "  {}: {}\n{}",
-            self.entrant,
-            self.sentence,
-            self.examples.iter().map(example).collect::<String>()
-        )
-    }
-}
-
-/// Text that Markdown shows as it is.
-fn literal(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        if "\\`*_[]<>|&~#$@!".contains(character) {
-            escaped.push('\\');
+        let mut text = format!("  {}: {}\n", self.entrant, self.sentence);
+        for Example { what, command } in &self.examples {
+            let _ = writeln!(text, "      {what}");
+            command.iter().for_each(|command| text += &format!("        {command}\n"));
         }
-        escaped.push(if character.is_control() { ' ' } else { character });
+        text
     }
-    escaped
-}
-
-/// A code span, with a fence longer than any run of backticks in it.
-fn code(text: &str) -> String {
-    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
-    format!("{fence} {} {fence}", text.replace(char::is_control, " "))
 }

@@ -9,7 +9,7 @@ mod trace;
 mod write;
 
 pub use episodes::{EPISODES_FILE, EpisodeWriter, read_episodes};
-pub use read::{Batch, read_batches};
+pub use read::{Batch, has_column, read_batches};
 pub use scenarios::{SCENARIOS_FILE, ScenarioWriter, is_corpus, read_corpus_ids, read_scenarios};
 pub(crate) use summary::{FAMILIES_FILE, PAIRS_FILE, SUMMARY_FILE, write_summary};
 pub use timing::{TIMING_FILE, timing_table};

@@ -63,6 +63,12 @@ pub fn read_batches(
     Ok(())
 }
 
+/// False too for a file that cannot be read; reading it then says why.
+pub fn has_column(path: &Path, name: &str) -> bool {
+    let schema = |file| decoded(path, || ParquetReader::new(file).schema()).ok();
+    File::open(path).ok().and_then(schema).is_some_and(|schema| schema.contains(name))
+}
+
 /// polars panics on some damaged files, where it should fail.
 fn decoded<T>(path: &Path, decode: impl FnOnce() -> PolarsResult<T>) -> Result<T> {
     let cause = match catch_unwind(AssertUnwindSafe(decode)) {

@@ -1,8 +1,84 @@
-//! Whether two runs can be compared, and which of their scenarios are the same.
+//! Whether two runs can be compared, and which of their episodes belong together.
 
-use super::RunResults;
+use std::sync::Arc;
+
+use super::failures::FailureKind;
+use super::{Ending, EntrantResults, EpisodeResult, RunResults};
 use crate::bench::Corpus;
-use crate::{Error, Result};
+use crate::{Error, Result, ScenarioInfo};
+
+/// Under score version 1, a missed task takes more than this from the progress term.
+const TASK_PROGRESS: f64 = 0.05;
+
+/// One entrant's episode of one scenario, in the base and in the new run.
+#[derive(Clone, Copy, Debug)]
+pub struct EpisodePair<'r> {
+    /// As the new run has it.
+    pub scenario: &'r ScenarioInfo,
+    pub before: EpisodeResult,
+    pub after: EpisodeResult,
+}
+
+impl EpisodePair<'_> {
+    /// New score less base score.
+    pub fn change(&self) -> f64 {
+        self.after.score - self.before.score
+    }
+
+    pub(super) fn endings(&self) -> (Ending, Ending) {
+        (self.before.ending, self.after.ending)
+    }
+
+    pub fn is_flip(&self) -> bool {
+        self.before.ending != self.after.ending
+    }
+
+    pub fn is_new_failure(&self) -> bool {
+        FailureKind::ALL.iter().any(|kind| kind.is_new(self.before.ending, self.after.ending))
+    }
+
+    /// Fills in the base's missed task where one run does not record tasks.
+    fn align_tasks(&mut self, base: &RunResults, new: &RunResults) {
+        let rise = self.after.progress() - self.before.progress();
+        self.before.ending = match self.endings() {
+            (Ending::MissedTask, _) if !new.records_tasks => Ending::Passed,
+            (ending, _) if base.records_tasks || !new.records_tasks => ending,
+            (Ending::Passed, Ending::MissedTask) if rise > -TASK_PROGRESS => Ending::MissedTask,
+            (Ending::Passed, Ending::Passed) if rise > TASK_PROGRESS => Ending::MissedTask,
+            (ending, _) => ending,
+        };
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Paired<'r> {
+    pub pairs: Vec<EpisodePair<'r>>,
+    /// The base's scenarios for which the entrant has no new row.
+    pub missing: Vec<Arc<str>>,
+}
+
+/// `places` is from [`pair_scenarios`]. With `subset`, scenarios that were not run are not missing.
+pub(super) fn pair_episodes<'r>(
+    (base, base_entrant): (&RunResults, &EntrantResults),
+    (new, new_entrant): (&'r RunResults, &EntrantResults),
+    places: &[Option<usize>],
+    subset: bool,
+) -> Paired<'r> {
+    let mut paired = Paired::default();
+    for ((own, before), &place) in base.scenarios.iter().zip(&base_entrant.episodes).zip(places) {
+        let Some(before) = *before else { continue };
+        match place.and_then(|place| Some((&new.scenarios[place], new_entrant.episodes[place]?))) {
+            Some((scenario, after)) => {
+                let mut pair = EpisodePair { scenario, before, after };
+                pair.align_tasks(base, new);
+                paired.pairs.push(pair);
+            }
+            None if subset && place.is_none() => {}
+            None => paired.missing.push(own.id.clone()),
+        }
+    }
+    paired
+}
 
 /// For each of the base's scenarios, its place in the new run, if it has one.
 pub(super) fn pair_scenarios(base: &RunResults, new: &RunResults) -> Result<Vec<Option<usize>>> {
@@ -50,41 +126,4 @@ fn describe(corpus: &Corpus, seed: u64) -> String {
         Some(suite) => format!("{} of the suite `{suite}` with seed {seed}{split}", corpus.count),
         None => format!("{} from {}{split}", corpus.count, corpus.paths.join(", ")),
     }
-}
-
-/// Differences that do not stop a comparison, but may explain its result.
-pub(super) fn notes(base: &RunResults, new: &RunResults) -> Vec<String> {
-    let (before, after) = (&base.record.settings, &new.record.settings);
-    let mut notes = Vec::new();
-    if before.vehicle != after.vehicle {
-        notes.push("The runs drove different vehicles.".to_owned());
-    }
-    if before.rates != after.rates {
-        notes.push("The runs used different rates.".to_owned());
-    }
-    if let Some(extra) =
-        new.scenarios.len().checked_sub(base.scenarios.len()).filter(|&extra| extra > 0)
-    {
-        notes.push(format!("{extra} scenarios are new, and have no base to be compared with."));
-    }
-    for entrant in new.entrants.iter().filter(|e| base.entrant(&e.planner, &e.tracker).is_none()) {
-        notes.push(format!(
-            "{} with {} is new, and has no base to be compared with.",
-            entrant.planner, entrant.tracker
-        ));
-    }
-    for (planner, params) in &after.resolved_params {
-        let Some(earlier) = before.resolved_params.get(planner) else { continue };
-        let change = |(name, value): (&String, &f64)| {
-            earlier
-                .get(name)
-                .filter(|was| *was != value)
-                .map(|was| format!("{name} {was} → {value}"))
-        };
-        let changes: Vec<String> = params.iter().filter_map(change).collect();
-        if !changes.is_empty() {
-            notes.push(format!("{planner} has other parameters: {}.", changes.join(", ")));
-        }
-    }
-    notes
 }

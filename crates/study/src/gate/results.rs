@@ -3,62 +3,28 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use lanebench_sim::Outcome;
-
+use super::Ending;
 use crate::bench::RunRecord;
 use crate::{Row, ScenarioInfo};
 
-/// The score's terms, in the order of [`Mark::terms`].
+/// The score's terms, in the order of [`EpisodeResult::terms`].
 pub const TERM_NAMES: [&str; 4] = ["progress", "margin", "comfort", "rules"];
 
-/// How an episode ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
-    Passed,
-    Stalled,
-    Collision { at_fault: bool, avoidable: bool },
-    OffRoad,
-    PlannerError,
-}
-
-impl Ending {
-    pub const AVOIDABLE_AT_FAULT: Self = Self::Collision { at_fault: true, avoidable: true };
-
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::Passed => "passed",
-            Self::Stalled => "stood still with a way on",
-            Self::Collision { at_fault: false, .. } => "collision, not at fault",
-            Self::Collision { avoidable: false, .. } => "at-fault collision, no way through found",
-            Self::Collision { .. } => "avoidable at-fault collision",
-            Self::OffRoad => "left the road",
-            Self::PlannerError => "planner error",
-        }
-    }
-
-    /// The value of the `outcome` column that it stands for.
-    pub fn outcome(self) -> &'static str {
-        match self {
-            Self::Passed | Self::Stalled => "completed",
-            Self::Collision { .. } => "collision",
-            Self::OffRoad => "off_road",
-            Self::PlannerError => "planner_error",
-        }
-    }
-}
-
-/// One episode.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mark {
+pub struct EpisodeResult {
     pub ending: Ending,
     pub score: f64,
     pub terms: [f32; 4],
 }
 
-impl Mark {
+impl EpisodeResult {
     /// The score's safety margin, on the grid that a baseline keeps it on.
     pub fn safety(&self) -> f64 {
         self.coarse_term(1)
+    }
+
+    pub(super) fn progress(&self) -> f64 {
+        self.coarse_term(0)
     }
 
     /// A term on a grid that compresses well, and that is far finer than any margin of the gate.
@@ -67,20 +33,10 @@ impl Mark {
     }
 
     pub fn of(row: &Row) -> Self {
-        let (outcome, score) = (&row.episode.outcome, &row.score);
-        let ending = match outcome {
-            Outcome::Completed if score.gate > 0.0 => Ending::Passed,
-            Outcome::Completed => Ending::Stalled,
-            Outcome::Collision(_) => Ending::Collision {
-                at_fault: outcome.is_at_fault(),
-                avoidable: row.avoidable == Some(true),
-            },
-            Outcome::OffRoad => Ending::OffRoad,
-            Outcome::PlannerError(_) => Ending::PlannerError,
-        };
+        let score = &row.score;
         let terms =
             [score.progress, score.margin, score.comfort, score.rules].map(|term| term as f32);
-        Self { ending, score: score.total, terms }
+        Self { ending: Ending::of(row), score: score.total, terms }
     }
 }
 
@@ -90,8 +46,14 @@ pub struct EntrantResults {
     pub planner: String,
     pub tracker: String,
     /// One for each of the run's scenarios, unless its row is missing.
-    pub marks: Vec<Option<Mark>>,
+    pub episodes: Vec<Option<EpisodeResult>>,
     pub median_plan_s: Option<f64>,
+}
+
+impl EntrantResults {
+    pub fn names(&self) -> (&str, &str) {
+        (&self.planner, &self.tracker)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -101,6 +63,10 @@ pub struct RunResults {
     pub record: RunRecord,
     pub scenarios: Vec<ScenarioInfo>,
     pub entrants: Vec<EntrantResults>,
+    /// False for a baseline that was written without `goal_reached`; it has no missed tasks then.
+    pub records_tasks: bool,
+    /// The score version that it was stored with, if it has been judged anew under an older one.
+    pub rescored_from: Option<u32>,
     places: HashMap<Arc<str>, usize>,
 }
 
@@ -111,7 +77,15 @@ impl RunResults {
             .enumerate()
             .map(|(place, scenario)| (scenario.id.clone(), place))
             .collect();
-        Self { name, record, scenarios, entrants: Vec::new(), places }
+        Self {
+            name,
+            record,
+            scenarios,
+            entrants: Vec::new(),
+            records_tasks: true,
+            rescored_from: None,
+            places,
+        }
     }
 
     /// Where a scenario stands in `scenarios`.
@@ -131,7 +105,7 @@ impl RunResults {
         scenario_id: &str,
         planner: &str,
         tracker: &str,
-        mark: Mark,
+        episode: EpisodeResult,
     ) -> Result<(), String> {
         let place = self
             .place(scenario_id)
@@ -139,11 +113,11 @@ impl RunResults {
         let known = self.entrants.iter().position(|e| e.planner == planner && e.tracker == tracker);
         let index = known.unwrap_or_else(|| {
             let (planner, tracker) = (planner.to_owned(), tracker.to_owned());
-            let marks = vec![None; self.scenarios.len()];
-            self.entrants.push(EntrantResults { planner, tracker, marks, median_plan_s: None });
+            let episodes = vec![None; self.scenarios.len()];
+            self.entrants.push(EntrantResults { planner, tracker, episodes, median_plan_s: None });
             self.entrants.len() - 1
         });
-        match self.entrants[index].marks[place].replace(mark) {
+        match self.entrants[index].episodes[place].replace(episode) {
             None => Ok(()),
             Some(_) => {
                 Err(format!("`{planner}` with `{tracker}` has a second row for `{scenario_id}`"))

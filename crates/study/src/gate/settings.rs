@@ -5,6 +5,15 @@ use std::path::Path;
 use lanebench_scenarios::input::{InputError, Value, read_toml};
 use serde::Serialize;
 
+/// Which way something moved, beyond what the gate puts down to chance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shift {
+    Worse,
+    #[default]
+    Same,
+    Better,
+}
+
 /// A scenario that must be passed.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Pin {
@@ -19,12 +28,14 @@ pub struct GateSettings {
     pub margin: f64,
     /// The same within one family.
     pub family_margin: f64,
-    /// The chance of any false alarm from the score tests, all together.
+    /// For each entrant, the chance of a false alarm from its score tests, all together.
     pub significance: f64,
-    /// How many more avoidable at-fault collisions a planner may have.
-    pub allowed_collision_rise: u64,
-    /// How many more planner errors a planner may have.
-    pub allowed_error_rise: u64,
+    /// Whether any new failure fails the gate, however many others were mended.
+    pub strict: bool,
+    /// How many more avoidable at-fault collisions a planner may have. It replaces the paired test.
+    pub allowed_collision_rise: Option<u64>,
+    /// How many more planner errors a planner may have. With none, any new one fails.
+    pub allowed_error_rise: Option<u64>,
     /// The greatest ratio of new to base median planning time. With none, time never gates.
     pub max_slowdown: Option<f64>,
     pub must_pass: Vec<Pin>,
@@ -38,8 +49,9 @@ impl Default for GateSettings {
             margin: 0.002,
             family_margin: 0.01,
             significance: 0.05,
-            allowed_collision_rise: 0,
-            allowed_error_rise: 0,
+            strict: false,
+            allowed_collision_rise: None,
+            allowed_error_rise: None,
             max_slowdown: None,
             must_pass: Vec::new(),
             subset: false,
@@ -48,12 +60,18 @@ impl Default for GateSettings {
 }
 
 impl GateSettings {
+    /// For each kind of failure. It is stricter than `significance`, as several kinds are tested.
+    pub fn failure_significance(&self) -> f64 {
+        self.significance / 4.0
+    }
+
     pub fn read(path: &Path) -> Result<Self, InputError> {
         let document = read_toml(path)?;
         let root = document.table(&[
             "margin",
             "family_margin",
             "significance",
+            "strict",
             "allowed_collision_rise",
             "allowed_error_rise",
             "max_slowdown",
@@ -69,9 +87,9 @@ impl GateSettings {
             significance: root
                 .number("significance", "", 1e-9..=0.5)?
                 .unwrap_or(default.significance),
-            allowed_collision_rise: rise("allowed_collision_rise")?
-                .unwrap_or(default.allowed_collision_rise),
-            allowed_error_rise: rise("allowed_error_rise")?.unwrap_or(default.allowed_error_rise),
+            strict: root.optional("strict", Value::boolean)?.unwrap_or(default.strict),
+            allowed_collision_rise: rise("allowed_collision_rise")?,
+            allowed_error_rise: rise("allowed_error_rise")?,
             max_slowdown: root.number("max_slowdown", "", 1.0..=1e6)?,
             must_pass: root.list("must_pass").iter().map(read_pin).collect::<Result<_, _>>()?,
             subset: false,

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use statrs::distribution::{Binomial, DiscreteCDF};
+use statrs::function::beta::checked_beta_reg;
 
 use super::{Estimate, SIGNIFICANCE};
 
@@ -32,6 +33,14 @@ pub fn discordant_p(only_first: u64, only_second: u64) -> f64 {
 /// The one-sided form of [`discordant_p`]: small when the event is more common after than before.
 pub fn discordant_p_of_rise(only_before: u64, only_after: u64) -> f64 {
     Binomial::new(0.5, only_before + only_after).map_or(1.0, |tosses| tosses.cdf(only_before))
+}
+
+/// The chance of `more` or more events of one kind beside `fewer` of another that is as likely.
+///
+/// `prior` is the number of events that each kind is granted beforehand. With 1, this is the exact
+/// sign test; with less, a few events that all agree weigh more.
+pub fn sign_test_p(more: u64, fewer: u64, prior: f64) -> f64 {
+    checked_beta_reg(more as f64, fewer as f64 + prior, 0.5).unwrap_or(1.0)
 }
 
 /// Holm's adjusted p-values, in the order given.

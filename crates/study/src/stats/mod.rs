@@ -8,7 +8,7 @@ mod histogram;
 mod sample;
 
 pub use bootstrap::{Buckets, Resamples};
-pub use exact::{Test, discordant_p, discordant_p_of_rise, holm, wilson};
+pub use exact::{Test, discordant_p, discordant_p_of_rise, holm, sign_test_p, wilson};
 pub use histogram::Histogram;
 pub use sample::{Difference, Moments, Sample, mean, paired_difference};
 use serde::Serialize;
