@@ -7,6 +7,7 @@ use lanebench_sim::{Frame, OtherFrame, Outcome, PlanFrame, Trace};
 use lanebench_study::Row;
 use serde::{Deserialize, Serialize};
 
+use super::markings::notices;
 use super::road::{RoadPicture, VIEW_M};
 use super::series::{Line, Series};
 use crate::description;
@@ -47,11 +48,17 @@ struct Recording {
     ego: Body,
     others: Vec<Body>,
     plans: Vec<Plan>,
+    /// The limit, friction and target lane from each time on, if they change.
+    #[serde(default)]
+    notices: Vec<(f64, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Body {
     name: String,
+    /// Whether it is a pedestrian or a cyclist.
+    #[serde(default)]
+    vulnerable: bool,
     /// Its shape about its centre, if that is not its rectangle.
     outline: Vec<Line>,
     /// When the ego's sensors could first see it.
@@ -130,6 +137,7 @@ impl Recording {
                 .filter_map(|(actor, seen)| Body::other(actor, seen, OTHERS_STEP_S * stretch))
                 .collect(),
             plans: plans.into_iter().map(Plan::new).collect(),
+            notices: notices(scenario, &trace.frames),
         }
     }
 }
@@ -180,6 +188,7 @@ impl Body {
         );
         Self {
             name: "ego".to_owned(),
+            vulnerable: false,
             outline: Vec::new(),
             revealed_s: Some(0.0),
             lost_and_found_s: Series::default(),
@@ -209,6 +218,7 @@ impl Body {
             .map(|spell| spell[0].0.time_s);
         Some(Self {
             name: actor.id.clone(),
+            vulnerable: actor.kind.is_vulnerable(),
             outline: actor
                 .outline
                 .iter()

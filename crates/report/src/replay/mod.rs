@@ -1,6 +1,7 @@
 //! Replays: episodes as a page's player shows them.
 
 mod data;
+mod markings;
 mod road;
 mod series;
 mod store;

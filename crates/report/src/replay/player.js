@@ -34,7 +34,13 @@ const player = new (class {
       signals: Object.fromEntries(Object.entries(stored.signals).map(([name, steps]) => [name, series(steps)])),
     });
     const trackersDiffer = drives.some(({ tracker }) => tracker !== drives[0].tracker);
-    this.road = { ...road, lanes: strips(road.lanes), pavement: strips(road.pavement), goals: road.goals.map(line) };
+    const { solid_lines, arrows, patches, signs } = road.markings;
+    this.road = {
+      ...road,
+      lanes: strips(road.lanes), oncoming: strips(road.oncoming), pavement: strips(road.pavement), goals: road.goals.map(line),
+      solidLines: solid_lines.map(line), arrows: arrows.map(line), patches: patches.map(line),
+      signs: signs.map(([place, text]) => [line(place)[0], text]),
+    };
     this.drives = drives.map((drive, place) => ({
       ...drive,
       label: trackersDiffer ? `${drive.planner} · ${drive.tracker}` : drive.planner,

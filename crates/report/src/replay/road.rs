@@ -3,6 +3,7 @@
 use lanebench_core::{Goal, Lane, Road, Scenario};
 use serde::{Deserialize, Serialize};
 
+use super::markings::Markings;
 use super::series::Line;
 
 /// Vehicles that never come this near cannot come into view.
@@ -15,8 +16,16 @@ pub(super) struct RoadPicture {
     /// Each strip's right and left edge.
     lanes: Vec<[Line; 2]>,
     pavement: Vec<[Line; 2]>,
+    /// Each one's edge that is nearer to `lanes`, and then its other.
+    #[serde(default)]
+    oncoming: Vec<[Line; 2]>,
+    #[serde(default)]
+    markings: Markings,
     /// The lane that the task asks for, by its place in `lanes`.
     target_lane: Option<usize>,
+    /// Each later time at which it asks for another, and that lane.
+    #[serde(default)]
+    commands: Vec<(f64, usize)>,
     goals: Vec<Line>,
     /// The offsets of the rightmost and the leftmost edge, for the camera.
     span_m: (f64, f64),
@@ -33,14 +42,26 @@ impl RoadPicture {
                 Line::through(along.iter().map(|&s_m| road.to_world(s_m, edge.at(s_m)).position))
             })
         };
-        let offsets = road.lanes.iter().map(|lane| lane.edges_m(driven_m.0));
+        let inner_first = |lane: &Lane| {
+            let [right, left] = edges(lane);
+            let s_m = driven_m.0.max(lane.start_m);
+            if lane.centre_m(s_m) > road.lanes[0].centre_m(s_m) {
+                [right, left]
+            } else {
+                [left, right]
+            }
+        };
+        let offsets = road.all_lanes().map(|lane| lane.edges_m(driven_m.0));
         let span_m = offsets.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
         let goals =
             scenario.task.goals.iter().flat_map(|goal| outlines(goal, road, shown_m, span_m));
         Self {
             lanes: road.lanes.iter().map(edges).collect(),
             pavement: road.pavement.iter().map(edges).collect(),
+            oncoming: road.oncoming_lanes.iter().map(inner_first).collect(),
+            markings: Markings::new(road, shown_m),
             target_lane: scenario.task.target_lane,
+            commands: scenario.lane_commands.iter().map(|each| (each.time_s, each.lane)).collect(),
             goals: goals.collect(),
             span_m,
         }
@@ -48,7 +69,7 @@ impl RoadPicture {
 }
 
 /// Evenly spaced, ends included; none if the ends are the wrong way round.
-fn stations(from_m: f64, to_m: f64) -> Vec<f64> {
+pub(super) fn stations(from_m: f64, to_m: f64) -> Vec<f64> {
     if to_m <= from_m {
         return Vec::new();
     }

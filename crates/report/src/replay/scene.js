@@ -44,6 +44,7 @@ class Scene {
   static COLOURS = {
     verge: "#e9eee6", pavement: "#d9dce1", lane: "#c9ced6", paint: "#ffffff", edge: "#7c8693", ink: "#1b2430",
     goal: "rgb(0 158 115 / .2)", other: "#66717f", struck: "#c1272d", fallback: "#e66100",
+    oncoming: "#d8cfc4", patch: "rgb(86 180 233 / .35)", vulnerable: "#a23fa0",
   };
 
   constructor(canvas, { road, drive, ghost, time, viewMetres }) {
@@ -60,6 +61,7 @@ class Scene {
     this.drawBody(drive.ego, drive.colour, Scene.COLOURS.ink, drive.label, 0);
     this.drawLabels();
     this.drawScaleBar(viewMetres / 12);
+    this.drawNotice(drive.notices.findLast(([from]) => from <= time + 1e-6)?.[1]);
   }
 
   aim({ span_m: [right, left] }, ego, viewMetres) {
@@ -88,21 +90,41 @@ class Scene {
     this.context.fill();
   }
 
-  drawRoad({ lanes, pavement, goals, target_lane }) {
+  drawRoad({ lanes, oncoming, pavement, goals, target_lane, commands, solidLines, arrows, patches, signs }) {
     const { verge, edge, paint, goal, ...surface } = Scene.COLOURS;
     const around = ([right, left]) => [...right, ...left.toReversed()];
     this.context.fillStyle = verge;
     this.context.fillRect(0, 0, this.width, this.height);
     pavement.forEach(strip => this.fill(around(strip), surface.pavement));
     // Surfaces cover the inner half of every outline, which leaves only the road's own edge.
-    lanes.forEach(lane => this.stroke([...around(lane), ...lane[0].slice(0, 1)], edge, 4));
-    for (const lane of lanes) {
-      this.fill(around(lane), surface.lane);
-      this.stroke(lane[0], surface.lane, 1);
+    [...lanes, ...oncoming].forEach(lane => this.stroke([...around(lane), ...lane[0].slice(0, 1)], edge, 4));
+    for (const [strips, colour] of [[lanes, surface.lane], [oncoming, surface.oncoming]]) {
+      for (const lane of strips) {
+        this.fill(around(lane), colour);
+        this.stroke(lane[0], colour, 1);
+      }
     }
-    const wanted = goals.length > 0 || target_lane === null ? goals : [around(lanes[target_lane])];
+    patches.forEach(outline => this.fill(outline, surface.patch));
+    const target = commands.findLast(([from]) => from <= this.time + 1e-6)?.[1] ?? target_lane;
+    const wanted = goals.length > 0 || target === null ? goals : [around(lanes[target])];
     wanted.forEach(outline => this.fill(outline, goal));
-    lanes.slice(1).forEach(([right]) => this.stroke(right, paint, 1.5, [3 * this.scale, 6 * this.scale]));
+    [...lanes.slice(1), ...oncoming].forEach(([inner]) => this.stroke(inner, paint, 1.5, [3 * this.scale, 6 * this.scale]));
+    solidLines.forEach(line => this.stroke(line, paint, 2.5));
+    arrows.forEach(line => this.stroke(line, paint, 1.5));
+    signs.forEach(([place, text]) => this.drawSign(place, text));
+  }
+
+  drawSign(place, text) {
+    const { context } = this;
+    const [x, y] = this.toScreen(place);
+    strokePath(context, [[x, y - 8], [x, y + 8]], Scene.COLOURS.ink, 2);
+    Object.assign(context, { textAlign: "left", fillStyle: Scene.COLOURS.ink });
+    context.fillText(text, x + 5, y);
+  }
+
+  drawNotice(text) {
+    Object.assign(this.context, { textAlign: "right", fillStyle: Scene.COLOURS.ink });
+    if (text) this.context.fillText(`Now: ${text}`, this.width - 14, this.height - 15);
   }
 
   drawTrail({ ego, colour }, width) {
@@ -115,7 +137,7 @@ class Scene {
   drawOther(other, isStruck) {
     const times = other.signals.time_s;
     if (this.time < times[0] - 0.01 || this.time > times.at(-1) + 0.01) return;
-    const colour = isStruck ? Scene.COLOURS.struck : Scene.COLOURS.other;
+    const colour = Scene.COLOURS[isStruck ? "struck" : other.vulnerable ? "vulnerable" : "other"];
     const changes = [other.revealed_s ?? Infinity, ...other.lost_and_found_s];
     const isSeen = changes.filter(time => time <= this.time + 1e-6).length % 2 === 1;
     this.drawBody(other, isSeen ? colour : "transparent", colour, isSeen ? other.name : `${other.name} (unseen)`, isStruck ? 1 : 2);
@@ -134,6 +156,13 @@ class Scene {
     const nose = [[front - 0.7 * side, 0.6 * side], [front - 0.2 * side, 0], [front - 0.7 * side, -0.6 * side]];
     if (body.outline.length === 0) this.stroke(nose.map(toWorld), Scene.COLOURS.paint, 1.25);
     const [x, y] = this.toScreen([x_m, y_m]);
+    // A person is a few pixels wide, so a ring makes one easy to find.
+    if (body.vulnerable) {
+      this.context.beginPath();
+      this.context.arc(x, y, front * this.scale + 5, 0, 2 * Math.PI);
+      this.context.strokeStyle = edge;
+      this.context.stroke();
+    }
     const text = `${name.length > 32 ? `${name.slice(0, 31)}…` : name} · ${speed_mps.toFixed(1)} m/s`;
     this.labels.push({ text, x, y, halfWidth: front * this.scale, halfHeight: side * this.scale, edge, labelRank });
   }
