@@ -1,6 +1,7 @@
 """Runs planners on CommonRoad files, and compares lanebench's verdicts with the official ones."""
 
 import argparse
+import faulthandler
 import logging
 import sys
 import warnings
@@ -30,6 +31,12 @@ def parse_arguments() -> argparse.Namespace:
         type=lambda names: names.split(","),
         metavar="A,B",
         help=f"names or planner files (default: {','.join(USUAL_PLANNERS)})",
+    )
+    parser.add_argument(
+        "--suite",
+        default="default",
+        metavar="NAME|FILE",
+        help="where the generated scenarios come from (default: %(default)s)",
     )
     parser.add_argument(
         "--count",
@@ -71,8 +78,8 @@ def check_file(
         return []
     cases = []
     for planner, run in zip(planners, runs, strict=True):
-        is_mishap = run.outcome in ("collision", "off_road")
-        verdict = judge.verdict(run.solution, run.duration_s, not (quick or is_mishap))
+        ended_early = run.outcome in ("collision", "off_road")
+        verdict = judge.verdict(run.solution, run.duration_s, not (quick or ended_early))
         cases.append(Case(file.stem, planner, run, verdict))
     print(*cases, sep="\n", flush=True)
     return cases
@@ -107,7 +114,7 @@ def cross_check(arguments: argparse.Namespace) -> list[str]:
         if name not in known and not Path(name).is_file():
             raise Refused(f"`{name}` is neither a planner nor a planner file")
     count = arguments.count or (3 if arguments.scenarios else 20)
-    exports = lanebench.export_generated(count, out / "exports")
+    exports = lanebench.export_generated(arguments.suite, count, out / "exports")
     files = files_in(arguments.scenarios) if arguments.scenarios else exports
     cases = []
     for number, file in enumerate(files):
@@ -116,6 +123,8 @@ def cross_check(arguments: argparse.Namespace) -> list[str]:
         )
 
     print(f"\n{summary.table(cases)}\n")
+    called = [case.theirs.valid for case in cases if case.theirs.valid is not None]
+    print(f"solutions to exports that `valid_solution` accepts: {sum(called)}/{len(called)}")
     failures = summary.failures(cases)
     if not arguments.scenarios and len(cases) < len(exports) * len(planners):
         failures.append("an export could not be read back")
@@ -128,6 +137,8 @@ def main() -> int:
     # The official reader remarks on every oddity of every file.
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
+    # The official checker can crash in native code; this says where.
+    faulthandler.enable()
     arguments = parse_arguments()
     try:
         failures = cross_check(arguments)

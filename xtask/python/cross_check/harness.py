@@ -43,10 +43,10 @@ class Lanebench:
         (row,) = _rows(out / "episodes.parquet")
         return Run(out, row["outcome"], row["goal_reached"], row["duration_s"])
 
-    def export_generated(self, count: int, folder: Path) -> list[Path]:
-        """Writes the first scenarios of the default suite as CommonRoad files."""
+    def export_generated(self, suite: str, count: int, folder: Path) -> list[Path]:
+        """Writes the first scenarios of a suite as CommonRoad files."""
         corpus = folder / "corpus.parquet"
-        self._call("generate", "--count", str(count), "--out", corpus)
+        self._call("generate", "--suite", suite, "--count", str(count), "--out", corpus, "--force")
         files = [folder / f"{row['scenario_id']}.xml" for row in _rows(corpus)]
         for file in files:
             self._call("export", file.stem, "--out", file, "--force")

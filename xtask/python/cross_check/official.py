@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,8 @@ class Verdict:
     """None if it was not checked."""
     objections: tuple[str, ...]
     """Which parts of the checker's `valid_solution` fail; none if it accepts the solution."""
+    valid: bool | None
+    """What `valid_solution` itself says; None if it was not called."""
 
 
 def schema_error(file: Path, schema_name: str) -> str | None:
@@ -52,10 +54,7 @@ class Judge:
     def __init__(self, file: Path) -> None:
         self._scenario, self._problems = CommonRoadFileReader(str(file)).open()
         self._under_ego: list[Any] = []
-        # The triangles that `boundary_collision` tests against. It builds them anew for each
-        # solution, and crashes on some maps when it turns them into polygons.
-        parts = construction.construct(self._scenario, ["section_triangles", "triangulation"])
-        self._boundary = parts["triangulation"]
+        self._is_export = self._scenario.author == "lanebench"
 
     def verdict(self, solution_file: Path, driven_s: float, check_feasibility: bool) -> Verdict:
         solution = CommonRoadSolutionReader.open(str(solution_file))
@@ -65,9 +64,9 @@ class Judge:
         self._set_aside_obstacles_under(problem.initial_state)
 
         collision = _objects(checker.obstacle_collision, *case)
-        ego = checker._create_pp_solution_collision_object(self._problems, drive, self._scenario.dt)
-        off_road = bool(ego.collide(self._boundary))
-        feasible = self._is_feasible(solution) if check_feasibility else None
+        off_road = self._is_off_road(solution)
+        valid = self._is_valid(solution) if self._is_export and check_feasibility else None
+        feasible = (valid or self._is_feasible(solution)) if check_feasibility else None
         objections = {
             "other problems": _objects(checker.solved_all_problems, self._problems, solution),
             "start": _objects(checker.starts_at_correct_state, solution, self._problems),
@@ -85,7 +84,27 @@ class Judge:
             goal_reached=any(problem.goal.is_reached(state) for state in driven),
             feasible=feasible,
             objections=tuple(name for name, stands in objections.items() if stands),
+            valid=valid,
         )
+
+    def _is_valid(self, solution: Any) -> bool:
+        try:
+            return bool(checker.valid_solution(self._scenario, self._problems, solution)[0])
+        except checker.SolutionCheckerException:
+            return False
+
+    def _is_off_road(self, solution: Any) -> bool:
+        if self._is_export:
+            return _objects(checker.boundary_collision, self._scenario, self._problems, solution)
+        (drive,) = solution.planning_problem_solutions
+        ego = checker._create_pp_solution_collision_object(self._problems, drive, self._scenario.dt)
+        return bool(ego.collide(self._boundary))
+
+    @cached_property
+    def _boundary(self) -> Any:
+        """The triangles of `boundary_collision`, which crashes on some of other people's maps."""
+        parts = construction.construct(self._scenario, ["section_triangles", "triangulation"])
+        return parts["triangulation"]
 
     def _set_aside_obstacles_under(self, start: Any) -> None:
         body = VehicleDynamics.ST(VehicleType.BMW_320i).shape

@@ -42,6 +42,11 @@ def failures(cases: Sequence[Case]) -> list[str]:
         if not case.agrees_on(topic)
     ]
     found += [f"wrong first state in {case}" for case in cases if "start" in case.theirs.objections]
+    found += [
+        f"`valid_solution` disagrees with its parts on {case}"
+        for case in cases
+        if case.theirs.valid == bool(case.theirs.objections)
+    ]
     feasible = _feasible(cases)
     if sum(feasible) < MIN_FEASIBLE_SHARE * len(feasible):
         found.append(f"only {_share(feasible)} completed runs are feasible")
