@@ -27,22 +27,26 @@ impl Lane {
 }
 
 impl Road {
+    /// Whether two lanes of either direction exist at `s_m` and share an edge there.
+    #[doc(hidden)]
+    pub fn are_side_by_side(&self, first: usize, second: usize, s_m: f64) -> bool {
+        if first.max(second) >= self.lane_count() || first == second {
+            return false;
+        }
+        let (first, second) = (self.lane(first), self.lane(second));
+        let (one_m, other_m) = (first.edges_m(s_m), second.edges_m(s_m));
+        let gap_m = (other_m.0 - one_m.1).max(one_m.0 - other_m.1);
+        first.exists_at(s_m) && second.exists_at(s_m) && gap_m < TOUCHING_M
+    }
+
     /// Whether two lanes of either direction lie side by side at `s_m`, with no solid line that
     /// forbids going from the first to the second.
     pub fn may_cross(&self, from_lane: usize, to_lane: usize, s_m: f64) -> bool {
-        let count = self.lane_count();
-        if from_lane >= count || to_lane >= count || from_lane == to_lane {
-            return false;
+        self.are_side_by_side(from_lane, to_lane, s_m) && {
+            let from = self.lane(from_lane);
+            let is_leftwards = self.lane(to_lane).centre_m(s_m) > from.centre_m(s_m);
+            !if is_leftwards { from.is_solid_left(s_m) } else { from.is_solid_right(s_m) }
         }
-        let (from, to) = (self.lane(from_lane), self.lane(to_lane));
-        let ((from_right_m, from_left_m), (to_right_m, to_left_m)) =
-            (from.edges_m(s_m), to.edges_m(s_m));
-        let (gap_m, is_solid) = if to.centre_m(s_m) > from.centre_m(s_m) {
-            (to_right_m - from_left_m, from.is_solid_left(s_m))
-        } else {
-            (from_right_m - to_left_m, from.is_solid_right(s_m))
-        };
-        from.exists_at(s_m) && to.exists_at(s_m) && gap_m < TOUCHING_M && !is_solid
     }
 
     /// Whether a point that moves sideways at `s_m` leaves a lane over a solid line.

@@ -14,7 +14,7 @@ use std::path::Path;
 use lanebench_core::{CommonRoadOrigin, Footprint, Scenario, VehicleParams, vehicle_presets};
 
 use crate::input::{self, InputError};
-use file::{Fault, File, Problem};
+use file::{Fault, File, Obstacle, Problem};
 use road::{Carriageway, Network};
 use timeline::Timeline;
 pub use write::{Exported, export, solution};
@@ -40,6 +40,9 @@ pub struct Loaded {
 /// Reads a scenario file. The error's cause is the reason why it cannot be driven.
 pub fn read(path: &Path) -> Result<Loaded, InputError> {
     let bytes = input::read_bytes(path)?;
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pb")) {
+        return Err(InputError::new(path, None, file::PROTOBUF));
+    }
     let id = path.file_stem().unwrap_or_default().to_string_lossy();
     load(&id, &bytes).map_err(|Fault { line, cause }| InputError::new(path, line, cause))
 }
@@ -49,12 +52,7 @@ fn load(id: &str, bytes: &[u8]) -> Result<Loaded, Fault> {
     let network = Network::new(&file.lanelets);
     let mut warnings: Vec<_> =
         file.ignored.iter().map(|kind| format!("{kind} are ignored")).collect();
-    warnings.extend(file.obstacles.iter().filter(|obstacle| obstacle.repeats_steps).map(
-        |obstacle| {
-            let id = &obstacle.id;
-            format!("obstacle {id} repeats a time step; as in the official checker, that delays it")
-        },
-    ));
+    warnings.extend(file.obstacles.iter().flat_map(Obstacle::warnings));
     let (mut scenarios, mut first_reason) = (Vec::new(), None);
     for (index, problem) in file.problems.iter().enumerate() {
         let id = if index == 0 { id.to_owned() } else { format!("{id}-problem-{}", problem.id) };

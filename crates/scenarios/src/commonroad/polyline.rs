@@ -15,6 +15,8 @@ pub struct Polyline {
 #[derive(Clone, Copy)]
 pub struct Crossing {
     pub offset_m: f64,
+    /// How far along the polyline it lies.
+    pub along_m: f64,
     /// The cosine of the angle between the polyline and the direction that the line is normal to.
     pub alignment: f64,
 }
@@ -90,7 +92,9 @@ impl Polyline {
                 let chord = to - from;
                 let offset_m = from.y_m - chord.y_m * from.x_m / chord.x_m;
                 if offset_m.abs() < nearest.map_or(reach_m, |best| best.offset_m.abs()) {
-                    nearest = Some(Crossing { offset_m, alignment: chord.x_m / chord.length() });
+                    let alignment = chord.x_m / chord.length();
+                    let along_m = self.distances_m[index] - from.x_m / alignment;
+                    nearest = Some(Crossing { offset_m, along_m, alignment });
                 }
             }
             // No crossing can come sooner along the polyline than the line is away.

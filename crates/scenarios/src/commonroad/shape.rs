@@ -12,22 +12,30 @@ pub enum Shape {
 }
 
 impl Shape {
-    /// Turned about its own centre and then moved, which is how CommonRoad's tools place a shape.
-    pub fn placed(&self, at: Pose) -> Self {
+    /// The centre of its area.
+    pub fn centre(&self) -> Point {
+        match self {
+            Self::Rectangle { pose, .. } => pose.position,
+            Self::Circle { centre, .. } => *centre,
+            Self::Polygon(vertices) => centroid(vertices),
+        }
+    }
+
+    /// Turned about `pivot` by the pose's heading, and then moved by its position.
+    pub fn placed(&self, at: Pose, pivot: Point) -> Self {
+        let turn = Point::unit(at.heading_rad);
+        let place = |point: &Point| (*point - pivot).rotated(turn) + pivot + at.position;
         match *self {
             Self::Rectangle { pose, length_m, width_m } => {
-                let position = pose.position + at.position;
-                let pose = Pose { position, heading_rad: pose.heading_rad + at.heading_rad };
-                Self::Rectangle { pose, length_m, width_m }
+                let heading_rad = pose.heading_rad + at.heading_rad;
+                Self::Rectangle {
+                    pose: Pose { position: place(&pose.position), heading_rad },
+                    length_m,
+                    width_m,
+                }
             }
-            Self::Circle { centre, radius_m } => {
-                Self::Circle { centre: centre + at.position, radius_m }
-            }
-            Self::Polygon(ref vertices) => {
-                let (pivot, turn) = (centroid(vertices), Point::unit(at.heading_rad));
-                let place = |&vertex: &Point| (vertex - pivot).rotated(turn) + pivot + at.position;
-                Self::Polygon(vertices.iter().map(place).collect())
-            }
+            Self::Circle { centre, radius_m } => Self::Circle { centre: place(&centre), radius_m },
+            Self::Polygon(ref vertices) => Self::Polygon(vertices.iter().map(place).collect()),
         }
     }
 

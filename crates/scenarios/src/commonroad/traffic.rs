@@ -6,7 +6,7 @@ use lanebench_core::actor::{Motion, Occupancy, RecordedState, Trigger};
 use lanebench_core::geometry::wrap_angle;
 use lanebench_core::{Actor, FAR_M, Footprint, Interval, Point, Pose, Road};
 
-use super::file::{Obstacle, Position, Prediction, State};
+use super::file::{Body, Obstacle, Pivot, Position, Prediction, State};
 use super::shape::{self, Shape};
 use super::timeline::Timeline;
 
@@ -16,7 +16,7 @@ const SPEED_TOLERANCE_MPS: f64 = 1.5;
 const MAX_VERTICES: usize = 20_000_000;
 
 /// An obstacle at one step, in the world frame.
-struct Sighting {
+struct Snapshot {
     shapes: Vec<Shape>,
     heading_rad: f64,
     speed_mps: Option<f64>,
@@ -57,7 +57,7 @@ fn vertex_count(obstacle: &Obstacle, timeline: &Timeline) -> usize {
     let count = |shapes: &[Shape]| shapes.iter().map(|shape| shape.vertices().len()).sum::<usize>();
     match &obstacle.prediction {
         Prediction::Static => 0,
-        Prediction::Trajectory(states) => states.len() * count(&obstacle.shapes),
+        Prediction::Trajectory(states) => states.len() * count(&obstacle.body.shapes),
         Prediction::Occupancies(all) => all
             .iter()
             .map(|each| {
@@ -69,9 +69,9 @@ fn vertex_count(obstacle: &Obstacle, timeline: &Timeline) -> usize {
 
 fn actor(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> Option<Actor> {
     let (body, motion) = if let Prediction::Static = obstacle.prediction {
-        let Sighting { shapes, heading_rad, .. } = sighting(obstacle, &obstacle.initial, || 0.0);
+        let Snapshot { shapes, heading_rad, .. } = snapshot(obstacle, &obstacle.initial, || 0.0);
         // A polygon in world coordinates says nothing of its heading; the road's boxes it best.
-        let has_heading = heading_rad != 0.0;
+        let has_heading = heading_rad != 0.0 || obstacle.body.hitch.is_some();
         let centre = shape::enclose(&shapes, 0.0).0.position;
         let (pose, body) = shape::body(
             &shapes,
@@ -79,7 +79,7 @@ fn actor(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> Option<Actor>
         );
         (body, Motion::Fixed(pose))
     } else {
-        let mut states = recording(sightings(obstacle, road, timeline), timeline);
+        let mut states = recording(snapshots(obstacle, road, timeline), timeline);
         let body = states.first()?.occupancy.clone()?;
         for state in &mut states {
             state.occupancy.take_if(|occupancy| *occupancy == body);
@@ -110,13 +110,13 @@ fn centre(state: &State) -> Point {
 }
 
 /// By step.
-fn sightings(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> BTreeMap<u32, Sighting> {
+fn snapshots(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> BTreeMap<u32, Snapshot> {
     let mut states = vec![&obstacle.initial];
     if let Prediction::Trajectory(later) = &obstacle.prediction {
         states.extend(later);
     }
 
-    let mut sightings = BTreeMap::new();
+    let mut snapshots = BTreeMap::new();
     let mut last_heading_rad = road_heading_rad(road, centre(&obstacle.initial));
     for (index, state) in states.iter().enumerate() {
         let course_rad = || {
@@ -125,10 +125,10 @@ fn sightings(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> BTreeMap<
             let moved = centre(after) - centre(before);
             if moved.length() > 0.01 { moved.y_m.atan2(moved.x_m) } else { last_heading_rad }
         };
-        let seen = sighting(obstacle, state, course_rad);
+        let seen = snapshot(obstacle, state, course_rad);
         last_heading_rad = seen.heading_rad;
         if timeline.steps().contains(&state.step) {
-            sightings.insert(state.step, seen);
+            snapshots.insert(state.step, seen);
         }
     }
     if let Prediction::Occupancies(all) = &obstacle.prediction {
@@ -136,53 +136,61 @@ fn sightings(obstacle: &Obstacle, road: &Road, timeline: &Timeline) -> BTreeMap<
             let steps = timeline.within(occupied.first_step, occupied.last_step);
             for step in steps.filter(|&step| step > obstacle.initial.step) {
                 let empty =
-                    Sighting { shapes: Vec::new(), heading_rad: last_heading_rad, speed_mps: None };
-                sightings.entry(step).or_insert(empty).shapes.extend_from_slice(&occupied.shapes);
+                    Snapshot { shapes: Vec::new(), heading_rad: last_heading_rad, speed_mps: None };
+                snapshots.entry(step).or_insert(empty).shapes.extend_from_slice(&occupied.shapes);
             }
         }
     }
-    sightings
+    snapshots
 }
 
-fn sighting(obstacle: &Obstacle, state: &State, course_rad: impl FnOnce() -> f64) -> Sighting {
+fn snapshot(obstacle: &Obstacle, state: &State, course_rad: impl FnOnce() -> f64) -> Snapshot {
     let heading_rad = state.heading_rad.map_or_else(course_rad, Interval::middle);
     let swing_rad = state.heading_rad.map_or(0.0, |range| 0.5 * (range.max - range.min));
     let shapes = match state.position {
-        Position::Exact(position) if swing_rad == 0.0 => obstacle
-            .shapes
-            .iter()
-            .map(|shape| shape.placed(Pose { position, heading_rad }))
-            .collect(),
+        Position::Exact(position) if swing_rad == 0.0 => {
+            obstacle.body.placed(Pose { position, heading_rad }, state.hitch_rad)
+        }
         Position::Exact(position) => {
-            vec![swept(&obstacle.shapes, (Pose { position, heading_rad }, 0.0, 0.0), swing_rad)]
+            vec![swept(
+                &obstacle.body,
+                state,
+                (Pose { position, heading_rad }, 0.0, 0.0),
+                swing_rad,
+            )]
         }
         Position::Within(ref region) => {
-            vec![swept(&obstacle.shapes, shape::enclose(region, heading_rad), swing_rad)]
+            vec![swept(&obstacle.body, state, shape::enclose(region, heading_rad), swing_rad)]
         }
     };
-    Sighting { shapes, heading_rad, speed_mps: state.speed_mps }
+    Snapshot { shapes, heading_rad, speed_mps: state.speed_mps }
 }
 
-/// The rectangle that holds a body whose centre is anywhere in a rectangular region, and which is
+/// The rectangle that holds a body whose position is anywhere in a rectangular region, and which is
 /// turned by up to `swing_rad` either way.
-fn swept(body: &[Shape], region: (Pose, f64, f64), swing_rad: f64) -> Shape {
-    let (_, length_m, width_m) = shape::enclose(body, 0.0);
+fn swept(body: &Body, state: &State, region: (Pose, f64, f64), swing_rad: f64) -> Shape {
+    let (own, length_m, width_m) =
+        shape::enclose(&body.placed(Pose::default(), state.hitch_rad), 0.0);
+    // A centre that is off the pivot moves along an arc.
+    let arm = if body.pivot == Pivot::Origin { own.position } else { Point::default() };
+    let play_m = 2.0 * arm.length() * swing_rad.min(2.0);
     let extent_m = |along_m: f64, across_m: f64| {
         let (sin, cos) = swing_rad.min(across_m.atan2(along_m)).sin_cos();
         along_m * cos + across_m * sin
     };
-    let (pose, region_length_m, region_width_m) = region;
+    let (mut pose, region_length_m, region_width_m) = region;
+    pose.position = pose.position + arm.rotated(Point::unit(pose.heading_rad));
     Shape::Rectangle {
         pose,
-        length_m: region_length_m + extent_m(length_m, width_m),
-        width_m: region_width_m + extent_m(width_m, length_m),
+        length_m: region_length_m + extent_m(length_m, width_m) + play_m,
+        width_m: region_width_m + extent_m(width_m, length_m) + play_m,
     }
 }
 
 /// States whose headings never jump by a full turn, and whose speeds agree with their positions.
-fn recording(sightings: BTreeMap<u32, Sighting>, timeline: &Timeline) -> Vec<RecordedState> {
+fn recording(snapshots: BTreeMap<u32, Snapshot>, timeline: &Timeline) -> Vec<RecordedState> {
     let mut states: Vec<RecordedState> = Vec::new();
-    for (&step, seen) in &sightings {
+    for (&step, seen) in &snapshots {
         let (mut pose, body) = shape::body(&seen.shapes, seen.heading_rad);
         let last_rad = states.last().map_or(0.0, |last| last.pose.heading_rad);
         pose.heading_rad = last_rad + wrap_angle(pose.heading_rad - last_rad);
@@ -193,7 +201,7 @@ fn recording(sightings: BTreeMap<u32, Sighting>, timeline: &Timeline) -> Vec<Rec
             occupancy: Some(body),
         });
     }
-    for (index, seen) in sightings.values().enumerate() {
+    for (index, seen) in snapshots.values().enumerate() {
         let shown_mps = shown_speed_mps(&states, index);
         let agrees = |stated_mps: &f64| {
             shown_mps.is_none_or(|shown| (shown - stated_mps).abs() <= SPEED_TOLERANCE_MPS)

@@ -122,3 +122,14 @@ fn each_planning_problem_is_a_scenario_or_a_warning() {
     assert_eq!(ids, ["sample", "sample-problem-32"]);
     assert!(loaded.warnings[0].starts_with("planning problem 31 is skipped"));
 }
+
+#[test]
+fn protobuf_is_named_as_such_whatever_the_file_is_called() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("map.pb");
+    std::fs::write(&path, b"").unwrap();
+    let misnamed = load(b"\x0a\x0b\x0a\x09\x08\x00\x12\x052020a");
+    for error in [lanebench_scenarios::commonroad::read(&path), misnamed].map(Result::unwrap_err) {
+        assert!(error.cause.contains("file_format=FileFormat.XML"), "{error}");
+    }
+}

@@ -1,9 +1,9 @@
 //! Obstacles as actors.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use lanebench_core::actor::{Motion, RecordedState};
-use lanebench_core::{Actor, Point, Pose};
+use lanebench_core::{Actor, Footprint, Point, Pose};
 
 use crate::build::*;
 
@@ -128,5 +128,61 @@ fn an_obstacle_under_the_ego_is_dropped_with_a_warning() {
             (loaded.scenarios[0].actors.len(), loaded.warnings.len()),
             (1 - dropped, dropped)
         );
+    }
+}
+
+const TRUCK: &str = "<truckShape><truckDims><length>6</length><width>2.5</width><wheelbase>4</wheelbase>\
+    <distFromRearToRearAxle>1</distFromRearToRearAxle><cabinLength>2</cabinLength>\
+    <distFromRearAxleToHitch>0.5</distFromRearAxleToHitch></truckDims><originXShift>-2</originXShift></truckShape>";
+
+/// The least and greatest x, and then y, that a static obstacle covers, and the file's warnings.
+fn extent(shape: &str, state_tags: &str, date: &str) -> ([f64; 4], Vec<String>) {
+    let standing = obstacle("staticObstacle", shape, &state(0, 80.0, 0.0, state_tags), "");
+    let text = file(&[&two_lanes(), &standing, &five_seconds()]);
+    let loaded =
+        load(text.replace("timeStepSize", &format!("date='{date}' timeStepSize"))).unwrap();
+    let actor = &loaded.scenarios[0].actors[0];
+    let Motion::Fixed(pose) = actor.motion else { panic!("{actor:?} moves") };
+    let corners = Footprint::new(pose, actor.length_m, actor.width_m).corners();
+    let ends =
+        |values: [f64; 4]| [f64::min, f64::max].map(|end| values.into_iter().reduce(end).unwrap());
+    let ([x0, x1], [y0, y1]) = (ends(corners.map(|c| c.x_m)), ends(corners.map(|c| c.y_m)));
+    ([x0, x1, y0, y1].map(|m| (m * 100.0).round() / 100.0), loaded.warnings)
+}
+
+#[test]
+fn shapes_of_commonroad_io_2026_lie_about_their_origin() {
+    let shifted =
+        "<rectangle><length>12</length><width>2</width><originXShift>-4</originXShift></rectangle>";
+    // The hitch is 0.5 m ahead of the origin, and the trailer reaches from 1 m before it to 9 m behind.
+    let semi = format!(
+        "<semiTrailerTruckShape>{TRUCK}<trailerDims><length>10</length><width>2</width><wheelbase>7</wheelbase>\
+        <distFromFrontToHitch>1</distFromFrontToHitch></trailerDims></semiTrailerTruckShape>"
+    );
+    for (shape, tags, expected) in [
+        (shifted, moving(0.0, 0.0), [78.0, 90.0, -1.0, 1.0]),
+        (shifted, moving(FRAC_PI_2, 0.0), [79.0, 81.0, -2.0, 10.0]),
+        (TRUCK, moving(0.0, 0.0), [79.0, 85.0, -1.25, 1.25]),
+        (&semi, moving(0.0, 0.0), [71.5, 85.0, -1.25, 1.25]),
+        (&semi, moving(PI, 0.0), [75.0, 88.5, -1.25, 1.25]),
+        (&semi, moving(0.0, 0.0) + &exact("hitchAngle", FRAC_PI_2), [79.0, 85.0, -9.0, 1.25]),
+    ] {
+        assert_eq!(extent(shape, &tags, "2026-03-01"), (expected, vec![]), "{shape} {tags}");
+    }
+}
+
+#[test]
+fn a_polygon_turns_as_its_writer_meant_with_a_warning_where_that_matters() {
+    let corners = [(0.0, -1.0), (10.0, -1.0), (10.0, 1.0), (0.0, 1.0)].map(|(x, y)| point(x, y));
+    let polygon = format!("<polygon>{}</polygon>", corners.concat());
+    for (date, from_m, pivot) in [("2026-03-01", 70.0, "origin"), ("2024-11-01", 80.0, "centroid")]
+    {
+        let (covered, warnings) = extent(&polygon, &moving(PI, 0.0), date);
+        assert_eq!(covered, [from_m, from_m + 10.0, -1.0, 1.0]);
+        assert!(
+            warnings[0].contains(&format!("is turned about its {pivot}"))
+                && warnings[0].contains("10.00 m")
+        );
+        assert_eq!(extent(&polygon, &moving(0.0, 0.0), date), ([80.0, 90.0, -1.0, 1.0], vec![]));
     }
 }

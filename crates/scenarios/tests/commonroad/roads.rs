@@ -87,13 +87,14 @@ fn at_a_fork_the_road_goes_to_the_goal_or_else_straight_on() {
 }
 
 #[test]
-fn oncoming_lanes_and_shoulders_are_paved_but_are_not_lanes() {
+fn oncoming_lanes_are_kept_apart_and_shoulders_are_only_paved() {
     let road = road(&[
         &lanelet(1, &[(-50.0, 0.0), (300.0, 0.0)], "<adjacentLeft ref='2' drivingDir='opposite'/>"),
         &lanelet(2, &[(300.0, 4.0), (-50.0, 4.0)], ""),
         &lanelet(3, &[(-50.0, -4.0), (300.0, -4.0)], "<laneletType>shoulder</laneletType>"),
     ]);
-    assert_eq!(road.lanes.len(), 1);
+    assert_eq!((road.lanes.len(), road.oncoming_lanes.len()), (1, 1));
+    assert_near(road.oncoming_lanes[0].centre_m(100.0), 4.0, 1e-9);
     assert_eq!([5.0, -5.0, 7.0].map(|y| off_road_by_m(&road, 100.0, y)), [0.0, 0.0, 1.0]);
 }
 
@@ -102,4 +103,59 @@ fn a_ring_road_is_followed_once() {
     let road = road(&[&bend(1, 0.0, 60.0, std::f64::consts::TAU)]);
     assert_near(road.curvature_per_m(150.0), 1.0 / 60.0, 3e-4);
     assert_near(road.lanes[0].width_m(150.0), 4.0, 0.02);
+}
+
+#[test]
+fn oncoming_lanes_may_lie_on_the_right() {
+    let oncoming = |id, y| lanelet(id, &[(300.0, y), (-50.0, y)], "");
+    let road = road(&[&two_lanes(), &oncoming(3, -8.0), &oncoming(4, -4.0)]);
+    let centres_m: Vec<f64> = road.all_lanes().map(|lane| lane.centre_m(0.0).round()).collect();
+    assert_eq!(centres_m, [0.0, 4.0, -4.0, -8.0]);
+}
+
+#[test]
+fn a_speed_limit_holds_until_a_lanelet_names_another() {
+    let sign = |id: u32, kind: &str, value: &str| {
+        format!(
+            "<trafficSign id='{id}'><trafficSignElement><trafficSignID>{kind}</trafficSignID>{value}</trafficSignElement></trafficSign>"
+        )
+    };
+    let tags = [
+        "<speedLimit>30</speedLimit>",
+        "<trafficSignRef ref='8'/>",
+        "",
+        "<trafficSignRef ref='9'/>",
+    ];
+    let piece = |index: u32| {
+        let x = 100.0 * f64::from(index);
+        lanelet(index, &[(x - 50.0, 0.0), (x + 50.0, 0.0)], tags[index as usize])
+    };
+    let signs = sign(8, "274", "<additionalValue>15</additionalValue>") + &sign(9, "278", "");
+    let road = road(&[&(0..4).map(piece).collect::<String>(), &signs]);
+    let limits_mps = [49.0, 51.0, 200.0, 251.0].map(|s_m| road.speed_limit_at_mps(s_m));
+    assert_eq!(limits_mps, [Some(30.0), Some(15.0), Some(15.0), None]);
+}
+
+#[test]
+fn line_markings_say_which_way_a_line_may_be_crossed() {
+    let marked = |lanelet: String, bound: &str, marking: &str| {
+        lanelet.replace(bound, &format!("<lineMarking>{marking}</lineMarking>{bound}"))
+    };
+    for (marking, expected) in [
+        ("dashed", [true, true]),
+        ("no_marking", [true, true]),
+        ("broad_solid", [false, false]),
+        ("solid_dashed", [true, false]),
+        ("dashed_solid", [false, true]),
+    ] {
+        for beside in [[(-50.0, 4.0), (300.0, 4.0)], [(300.0, 4.0), (-50.0, 4.0)]] {
+            let road = road(&[
+                &lanelet(1, &[(-50.0, 0.0), (100.0, 0.0)], ""),
+                &marked(lanelet(2, &[(100.0, 0.0), (300.0, 0.0)], ""), "</leftBound>", marking),
+                &lanelet(3, &beside, ""),
+            ]);
+            let allowed = |s_m| [road.may_cross(0, 1, s_m), road.may_cross(1, 0, s_m)];
+            assert_eq!((allowed(99.0), allowed(101.0)), ([true; 2], expected), "{marking}");
+        }
+    }
 }

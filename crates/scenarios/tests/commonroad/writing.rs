@@ -121,3 +121,53 @@ fn a_solution_has_whole_steps_and_shows_a_mishap_between_two() {
         );
     }
 }
+
+#[test]
+fn two_way_roads_limits_solid_lines_and_commands_survive_an_export() {
+    for side in ["left", "right"] {
+        let text = format!(
+            "duration = 10
+            ego = {{ lane = 0, speed = 20, commands = [{{ time = 3, target_lane = 1 }}] }}
+            [road]
+            lanes = 2
+            oncoming_lanes = 2
+            oncoming_side = '{side}'
+            speed_limit = 30
+            width_changes = [{{ lane = 1, start = 20, width = 2.5 }}]
+            zones = [{{ start = 60, end = 120, speed_limit = 15 }}, {{ start = 200, speed_limit = 'none' }}]
+            solid_lines = [{{ from = 1, to = 0, start = 40, end = 90 }}, {{ from = 2, to = 3, start = 150 }}]"
+        );
+        let original = lanebench_scenarios::parse_scenario("a.toml".as_ref(), &text).unwrap();
+        let copy = read_back(&original, &[]);
+        assert_eq!((copy.task.target_lane, copy.road.oncoming_lanes.len()), (Some(1), 2));
+        for s_m in [10.0, 50.0, 80.0, 100.0, 170.0, 250.0] {
+            let rules = |road: &Road| {
+                let allowed: Vec<_> =
+                    (0..16).map(|pair| road.may_cross(pair / 4, pair % 4, s_m)).collect();
+                (road.speed_limit_at_mps(s_m), allowed)
+            };
+            assert_eq!(rules(&copy.road), rules(&original.road), "{side} at {s_m}");
+            assert_near(copy.road.lanes[1].width_m(s_m), original.road.lanes[1].width_m(s_m), 0.05);
+        }
+    }
+}
+
+#[test]
+fn the_points_at_a_roads_end_are_not_in_a_row() {
+    // The official boundary check crashes on those. Of three lanes, the inner edges lie 8/9 of 5 cm out.
+    let (original, text) = (lane_drop(), export(&lane_drop(), &[]).xml);
+    let document = roxmltree::Document::parse(&text).unwrap();
+    let bounds = document.descendants().filter(|node| node.has_tag_name("leftBound"));
+    let first_s_m = |bound: roxmltree::Node| {
+        let mut numbers = bound
+            .descendants()
+            .filter_map(|node| node.is_text().then(|| node.text()?.parse().ok())?);
+        original
+            .road
+            .to_frame(lanebench_core::Point::new(numbers.next().unwrap(), numbers.next().unwrap()))
+            .s_m
+    };
+    for (s_m, bow_m) in bounds.map(first_s_m).zip([0.0444, 0.0444, 0.0]) {
+        assert_near(s_m, -50.0 - bow_m, 1e-3);
+    }
+}

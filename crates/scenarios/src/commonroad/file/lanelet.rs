@@ -1,4 +1,4 @@
-//! Lanelets and their speed limits.
+//! Lanelets, with their speed limits and line markings.
 
 use std::collections::{HashMap, HashSet};
 
@@ -13,6 +13,8 @@ const MAX_BOUND_POINTS: usize = 20_000;
 /// The maximum-speed signs of the countries that CommonRoad knows.
 const SPEED_SIGNS: [&str; 11] =
     ["274", "274.1", "3.24", "57", "B14", "B31", "C43", "R15", "R2-1", "r301", "Ρ-32"];
+/// The signs that end a speed limit.
+const END_SIGNS: [&str; 3] = ["274.2", "278", "282"];
 const NOT_FOR_DRIVING: [&str; 8] = [
     "sidewalk",
     "crosswalk",
@@ -24,6 +26,59 @@ const NOT_FOR_DRIVING: [&str; 8] = [
     "restricted_area",
 ];
 
+/// What a lanelet says about speed, from the strictest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Limit {
+    Of(f64),
+    Lifted,
+    Unstated,
+}
+
+impl Limit {
+    pub fn mps(self) -> Option<f64> {
+        if let Self::Of(mps) = self { Some(mps) } else { None }
+    }
+
+    fn stricter(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+}
+
+/// The line on one bound, as it is seen from inside the lanelet.
+#[derive(Clone, Copy)]
+pub enum Marking {
+    Unstated,
+    Line { is_solid_inside: bool, is_solid_beyond: bool },
+}
+
+impl Marking {
+    /// A pair of lines is named from left to right, as the lanelet runs.
+    fn read(bound: Element) -> Self {
+        let (left, right) = match bound.find("lineMarking").map_or("unknown", Element::text) {
+            "unknown" => return Self::Unstated,
+            "solid" | "broad_solid" | "solid_solid" | "curb" => (true, true),
+            "solid_dashed" => (true, false),
+            "dashed_solid" => (false, true),
+            _ => (false, false),
+        };
+        let marking = Self::Line { is_solid_inside: left, is_solid_beyond: right };
+        if bound.name() == "leftBound" { marking.seen_from_beyond() } else { marking }
+    }
+
+    pub fn seen_from_beyond(self) -> Self {
+        match self {
+            Self::Unstated => self,
+            Self::Line { is_solid_inside, is_solid_beyond } => {
+                Self::Line { is_solid_inside: is_solid_beyond, is_solid_beyond: is_solid_inside }
+            }
+        }
+    }
+
+    pub fn forbids_leaving(self) -> bool {
+        matches!(self, Self::Line { is_solid_inside: true, .. })
+    }
+}
+
 pub struct Lanelet {
     pub id: String,
     pub left: Polyline,
@@ -33,7 +88,9 @@ pub struct Lanelet {
     pub predecessors: Vec<String>,
     /// Those beside it that run the same way.
     pub neighbours: Vec<String>,
-    pub speed_limit_mps: Option<f64>,
+    pub limit: Limit,
+    /// On its right and its left bound.
+    pub markings: [Marking; 2],
     pub for_driving: bool,
 }
 
@@ -44,10 +101,10 @@ impl Lanelet {
 }
 
 pub fn read_all(root: Element) -> Result<Vec<Lanelet>, Fault> {
-    let limits_mps = speed_signs(root)?;
+    let limits = speed_signs(root)?;
     let mut ids = HashSet::new();
     let read_one = |element: Element| {
-        let lanelet = read(element, &limits_mps)?;
+        let lanelet = read(element, &limits)?;
         if !ids.insert(lanelet.id.clone()) {
             return Err(element.fault(format!("a second lanelet with the id {}", lanelet.id)));
         }
@@ -56,29 +113,32 @@ pub fn read_all(root: Element) -> Result<Vec<Lanelet>, Fault> {
     root.at_most(MAX_LANELETS, "lanelet")?.map(read_one).collect()
 }
 
-fn speed_signs(root: Element<'_>) -> Result<HashMap<&str, f64>, Fault> {
-    let mut limits_mps = HashMap::new();
+fn speed_signs(root: Element<'_>) -> Result<HashMap<&str, Limit>, Fault> {
+    let mut limits = HashMap::new();
     for sign in root.all("trafficSign") {
         for part in sign.all("trafficSignElement") {
-            if SPEED_SIGNS.contains(&part.child("trafficSignID")?.text())
-                && let Some(limit_mps) = part.optional("additionalValue", speed_limit)?.flatten()
+            let kind = part.child("trafficSignID")?.text();
+            if END_SIGNS.contains(&kind) {
+                limits.entry(sign.attribute("id")?).or_insert(Limit::Lifted);
+            } else if SPEED_SIGNS.contains(&kind)
+                && let Some(limit) = part.optional("additionalValue", speed_limit)?
             {
-                limits_mps.insert(sign.attribute("id")?, limit_mps);
+                limits.insert(sign.attribute("id")?, limit);
             }
         }
     }
-    Ok(limits_mps)
+    Ok(limits)
 }
 
 /// Converters write "no limit" as infinity or zero.
-fn speed_limit(element: Element) -> Result<Option<f64>, Fault> {
+fn speed_limit(element: Element) -> Result<Limit, Fault> {
     if element.text().parse() == Ok(f64::INFINITY) {
-        return Ok(None);
+        return Ok(Limit::Lifted);
     }
-    Ok(Some(element.number()?).filter(|&limit_mps| limit_mps > 0.0))
+    Ok(Some(element.number()?).filter(|&mps| mps > 0.0).map_or(Limit::Lifted, Limit::Of))
 }
 
-fn read(element: Element, limits_mps: &HashMap<&str, f64>) -> Result<Lanelet, Fault> {
+fn read(element: Element, limits: &HashMap<&str, Limit>) -> Result<Lanelet, Fault> {
     let (left, right) = (bound(element.child("leftBound")?)?, bound(element.child("rightBound")?)?);
     if left.len() != right.len() {
         let (left, right) = (left.len(), right.len());
@@ -93,8 +153,8 @@ fn read(element: Element, limits_mps: &HashMap<&str, f64>) -> Result<Lanelet, Fa
             .collect()
     };
     let signs = references("trafficSignRef")?;
-    let signed_mps = signs.iter().filter_map(|id| limits_mps.get(id.as_str()).copied());
-    let tagged_mps = element.optional("speedLimit", speed_limit)?.flatten();
+    let signed = signs.iter().filter_map(|id| limits.get(id.as_str()).copied());
+    let tagged = element.optional("speedLimit", speed_limit)?.unwrap_or(Limit::Unstated);
     Ok(Lanelet {
         id: element.attribute("id")?.to_owned(),
         centre: left.iter().zip(&right).map(|(&left, &right)| (left + right) * 0.5).collect(),
@@ -103,7 +163,8 @@ fn read(element: Element, limits_mps: &HashMap<&str, f64>) -> Result<Lanelet, Fa
         successors: references("successor")?,
         predecessors: references("predecessor")?,
         neighbours: [references("adjacentLeft")?, references("adjacentRight")?].concat(),
-        speed_limit_mps: signed_mps.chain(tagged_mps).reduce(f64::min),
+        limit: signed.fold(tagged, Limit::stricter),
+        markings: [element.child("rightBound")?, element.child("leftBound")?].map(Marking::read),
         for_driving: !element.all("laneletType").any(|kind| NOT_FOR_DRIVING.contains(&kind.text())),
     })
 }

@@ -1,12 +1,14 @@
 //! What a CommonRoad file says, alike for formats 2018b and 2020a.
 
+mod body;
 mod lanelet;
 mod obstacle;
 mod values;
 
 use lanebench_core::{EgoStart, Interval, Pose};
 
-pub use lanelet::Lanelet;
+pub use body::{Body, Pivot};
+pub use lanelet::{Lanelet, Limit, Marking};
 pub use obstacle::{Obstacle, Prediction};
 pub use values::{Position, State};
 pub use xml::Fault;
@@ -20,6 +22,8 @@ const MAX_GOALS: usize = 100;
 const MAX_GOAL_SHAPES: usize = 500;
 const STEP_S: Interval = Interval::new(0.001, 10.0);
 const MAX_SPEED_MPS: f64 = 100.0;
+pub const PROTOBUF: &str = "it is in CommonRoad's protobuf format, and lanebench reads only XML; \
+    write it with `CommonRoadFileWriter(..., file_format=FileFormat.XML)`";
 
 pub struct File {
     pub benchmark_id: String,
@@ -50,6 +54,9 @@ pub struct GoalState {
 
 impl File {
     pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
+        if is_protobuf(bytes) {
+            return Err(PROTOBUF.into());
+        }
         let text = xml::decode(bytes)?;
         let document = xml::parse(&text)?;
         let root = Element(document.root_element());
@@ -79,6 +86,13 @@ impl File {
                 .collect(),
         })
     }
+}
+
+/// commonroad-io writes protobuf unless it is told otherwise, whatever the file is called. That
+/// starts with the tag and the length of its first field, and soon has bytes that no text has.
+fn is_protobuf(bytes: &[u8]) -> bool {
+    let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    matches!(bytes, [0x0a, 1..=255, rest @ ..] if rest.iter().take(64).any(is_binary))
 }
 
 fn format_version(root: Element<'_>) -> Result<&str, Fault> {

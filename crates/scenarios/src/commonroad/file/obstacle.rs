@@ -2,6 +2,7 @@
 
 use lanebench_core::ActorKind;
 
+use super::body::{Body, Pivot};
 use super::values::{self, State};
 use super::xml::{Element, Fault};
 use crate::commonroad::shape::Shape;
@@ -13,11 +14,37 @@ pub struct Obstacle {
     pub kind: ActorKind,
     /// A kerb or a wall that follows the road's edge.
     pub is_road_boundary: bool,
-    pub shapes: Vec<Shape>,
+    pub body: Body,
     pub initial: State,
     pub prediction: Prediction,
     /// Whether its trajectory gave a step twice, so that later states were put back.
     pub repeats_steps: bool,
+}
+
+impl Obstacle {
+    /// What the user should know about how it is read.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        const NOTICEABLE_M: f64 = 0.01;
+        let id = &self.id;
+        let repeats = self.repeats_steps.then(|| {
+            format!("obstacle {id} repeats a time step; as in the official checker, that delays it")
+        });
+        let later =
+            if let Prediction::Trajectory(states) = &self.prediction { &states[..] } else { &[] };
+        let headings_rad =
+            [&self.initial].into_iter().chain(later).filter_map(|state| state.heading_rad);
+        let apart_m =
+            headings_rad.map(|rad| self.body.pivot_difference_m(rad.middle())).fold(0.0, f64::max);
+        let (old, new) = (
+            "its centroid, as commonroad-io 2024.3 does",
+            "its origin, as commonroad-io 2026.1 does",
+        );
+        let (used, other) = if self.body.pivot == Pivot::Origin { (new, old) } else { (old, new) };
+        let pivot = (apart_m > NOTICEABLE_M).then(|| {
+            format!("obstacle {id} is a polygon, and is turned about {used}; turned about {other}, it would lie up to {apart_m:.2} m away")
+        });
+        repeats.into_iter().chain(pivot)
+    }
 }
 
 pub enum Prediction {
@@ -34,7 +61,7 @@ pub struct Occupied {
 }
 
 pub fn read_all(root: Element) -> Result<Vec<Obstacle>, Fault> {
-    let mut obstacles = Vec::new();
+    let (mut obstacles, polygons) = (Vec::new(), Pivot::of_polygons(root));
     for element in root.children() {
         let is_static = match element.name() {
             "staticObstacle" => true,
@@ -57,11 +84,13 @@ pub fn read_all(root: Element) -> Result<Vec<Obstacle>, Fault> {
             kind: match kind {
                 "car" | "taxi" | "parkedVehicle" | "priorityVehicle" => ActorKind::Car,
                 "truck" | "bus" | "train" => ActorKind::Truck,
-                "motorcycle" | "bicycle" => ActorKind::Motorcycle,
+                "motorcycle" => ActorKind::Motorcycle,
+                "bicycle" => ActorKind::Cyclist,
+                "pedestrian" => ActorKind::Pedestrian,
                 _ => ActorKind::Obstacle,
             },
             is_road_boundary: kind == "roadBoundary",
-            shapes: values::some_shapes(element.child("shape")?)?,
+            body: Body::read(element.child("shape")?, polygons)?,
             initial,
             prediction,
             repeats_steps,

@@ -19,6 +19,8 @@ pub struct State {
     pub position: Position,
     pub heading_rad: Option<Interval>,
     pub speed_mps: Option<f64>,
+    /// A trailer's heading less its truck's.
+    pub hitch_rad: f64,
 }
 
 pub fn state(element: Element) -> Result<State, Fault> {
@@ -40,6 +42,7 @@ pub fn state(element: Element) -> Result<State, Fault> {
         },
         heading_rad,
         speed_mps,
+        hitch_rad: element.optional("hitchAngle", middle)?.unwrap_or(0.0),
     })
 }
 
@@ -81,6 +84,11 @@ pub fn shapes(element: Element) -> Result<Vec<Shape>, Fault> {
         let size = |name| child.child(name)?.positive_number();
         match child.name() {
             "rectangle" => {
+                if child.optional("originXShift", Element::number)?.is_some_and(|m| m != 0.0) {
+                    return Err(
+                        child.fault("only an obstacle's one shape can have an <originXShift>")
+                    );
+                }
                 let heading_rad = child.optional("orientation", Element::number)?.unwrap_or(0.0);
                 let pose = Pose { position: centre, heading_rad };
                 let (length_m, width_m) = (size("length")?, size("width")?);
@@ -88,7 +96,7 @@ pub fn shapes(element: Element) -> Result<Vec<Shape>, Fault> {
             }
             "circle" => shapes.push(Shape::Circle { centre, radius_m: size("radius")? }),
             "polygon" => shapes.push(polygon(child)?),
-            "shapeGroup" | "shape" => shapes.extend(self::shapes(child)?),
+            "shapeGroup" | "absoluteShapeGroup" | "shape" => shapes.extend(self::shapes(child)?),
             "lanelet" => {}
             other => return Err(child.fault(format!("<{other}> is not a shape"))),
         }

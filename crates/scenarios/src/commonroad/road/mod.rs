@@ -1,8 +1,9 @@
-//! From a network of lanelets to one carriageway along the ego's route.
+//! From a network of lanelets to one road along the ego's route.
 
 mod line;
 mod network;
 mod route;
+mod rules;
 mod strip;
 
 use lanebench_core::{FAR_M, FramePoint, Lane, Pose, ReferenceLine, Road};
@@ -51,58 +52,114 @@ pub fn build(
 
     let targets: Vec<FramePoint> =
         goal.iter().map(|shape| line.project(centroid(&shape.vertices()))).collect();
-    let mut lanes =
-        into_lanes(side_by_side(&strips, &line, line.project(ego.position), &targets), &line);
-    if lanes.is_empty() {
+    let ego = line.project(ego.position);
+    let ego_station = ((ego.s_m - line.start_m()) / line::SPACING_M) as usize;
+    let section = CrossSection::find(&strips, &line, ego, &targets);
+    let same_way = into_lanes(section.same_way());
+    if same_way.is_empty() {
         return Err(if ends_at_turn { super::JUNCTION_TURN } else { NOT_IN_LANE });
     }
+    let oncoming: Vec<Strip> =
+        section.oncoming.iter().filter_map(|strip| strip.trimmed(MIN_LANE_WIDTH_M)).collect();
+    let all: Vec<&Strip> = same_way.iter().chain(&oncoming).collect();
+    let marked = |strip| rules::marked_lane(strip, &all, &line, TOUCHING_M);
+    let mut lanes: Vec<Lane> = same_way.iter().map(marked).collect();
+    let oncoming_lanes = oncoming.iter().map(marked).collect();
     let end_m = open_ends(&mut lanes);
     let pavement = strips.iter().map(|strip| strip.lane(&line)).collect();
+    let limit_mps = network.lanelets[start].limit.mps();
+    let speed_limits = rules::speed_limits(&section.nearest_first(), &line, ego_station, limit_mps);
     let mut road = Road::new(line, lanes);
-    road.end_m = end_m;
-    road.pavement = pavement;
-    road.speed_limit_mps = network.lanelets[start].speed_limit_mps;
+    (road.oncoming_lanes, road.pavement, road.end_m) = (oncoming_lanes, pavement, end_m);
+    (road.speed_limit_mps, road.speed_limits) = (limit_mps, speed_limits);
     Ok(Carriageway { road, ends_at_turn })
 }
 
-/// The ego's strip and those that can be reached from it, from right to left. Of several that
-/// follow each other along one side, it takes the one with a target, or else the longest ahead.
-fn side_by_side(
-    strips: &[Strip],
-    line: &ReferenceLine,
-    ego: FramePoint,
-    targets: &[FramePoint],
-) -> Vec<Strip> {
-    let outside_m =
-        |strip: &Strip, place: FramePoint| strip.lane(line).outside_by_m(place.s_m, place.d_m);
-    let mut unused: Vec<&Strip> = strips.iter().filter(|strip| !strip.is_oncoming).collect();
-    let nearest = (0..unused.len())
-        .min_by(|&a, &b| outside_m(unused[a], ego).total_cmp(&outside_m(unused[b], ego)));
-    let Some(own) = nearest.map(|index| unused.remove(index)) else { return Vec::new() };
-    let ego_station = ((ego.s_m - line.start_m()) / line::SPACING_M) as usize;
-
-    let mut outwards = |gap_m: fn((f64, f64), (f64, f64)) -> f64| {
-        let next = |&inner: &&Strip| {
-            let candidates = unused.iter().enumerate().filter_map(|(index, outer)| {
-                let touches =
-                    |&at: &usize| gap_m(inner.edges_m(at), outer.edges_m(at)).abs() < TOUCHING_M;
-                let shared: Vec<usize> = inner.shared_stations(outer).filter(touches).collect();
-                let has_target =
-                    !shared.is_empty() && targets.iter().any(|&at| outside_m(outer, at) == 0.0);
-                let ahead = shared.iter().filter(|&&at| at >= ego_station).count();
-                let is_lane = outer.for_driving && outer.trimmed(MIN_LANE_WIDTH_M).is_some();
-                (shared.len() >= 5 && (is_lane || has_target)).then_some((has_target, ahead, index))
-            });
-            candidates.max().map(|(.., index)| unused.remove(index))
-        };
-        std::iter::successors(Some(own), next).skip(1).take(MAX_LANES_EACH_SIDE).collect::<Vec<_>>()
-    };
-    let right = outwards(|inner, outer| inner.0 - outer.1);
-    let left = outwards(|inner, outer| outer.0 - inner.1);
-    right.into_iter().rev().chain([own]).chain(left).cloned().collect()
+/// The ego's strip and those that can be reached from it, each side's from the nearest outwards.
+#[derive(Default)]
+struct CrossSection<'a> {
+    own: Option<&'a Strip>,
+    right: Vec<&'a Strip>,
+    left: Vec<&'a Strip>,
+    oncoming: Vec<&'a Strip>,
 }
 
-fn into_lanes(mut strips: Vec<Strip>, line: &ReferenceLine) -> Vec<Lane> {
+/// The gap from an inner strip to an outer one, given their edges.
+type Gap = fn((f64, f64), (f64, f64)) -> f64;
+
+impl<'a> CrossSection<'a> {
+    /// Of several strips that follow each other along one side, it takes the one with a target,
+    /// or else the longest ahead.
+    fn find(
+        strips: &'a [Strip],
+        line: &ReferenceLine,
+        ego: FramePoint,
+        targets: &[FramePoint],
+    ) -> Self {
+        let outside_m =
+            |strip: &Strip, place: FramePoint| strip.lane(line).outside_by_m(place.s_m, place.d_m);
+        let (mut against, mut along): (Vec<&Strip>, Vec<&Strip>) =
+            strips.iter().partition(|strip| strip.is_oncoming);
+        let nearest = (0..along.len())
+            .min_by(|&a, &b| outside_m(along[a], ego).total_cmp(&outside_m(along[b], ego)));
+        let Some(own) = nearest.map(|index| along.remove(index)) else { return Self::default() };
+        let ego_station = ((ego.s_m - line.start_m()) / line::SPACING_M) as usize;
+
+        let outwards = |from: &'a Strip, unused: &mut Vec<&'a Strip>, gap_m: Gap| {
+            let next = |&inner: &&Strip| {
+                let candidates = unused.iter().enumerate().filter_map(|(index, outer)| {
+                    let touches = |&at: &usize| {
+                        gap_m(inner.edges_m(at), outer.edges_m(at)).abs() < TOUCHING_M
+                    };
+                    let shared: Vec<usize> = inner.shared_stations(outer).filter(touches).collect();
+                    let has_target =
+                        !shared.is_empty() && targets.iter().any(|&at| outside_m(outer, at) == 0.0);
+                    let ahead = shared.iter().filter(|&&at| at >= ego_station).count();
+                    let is_lane = outer.for_driving && outer.trimmed(MIN_LANE_WIDTH_M).is_some();
+                    (shared.len() >= 5 && (is_lane || has_target))
+                        .then_some((has_target, ahead, index))
+                });
+                candidates.max().map(|(.., index)| unused.remove(index))
+            };
+            std::iter::successors(Some(from), next)
+                .skip(1)
+                .take(MAX_LANES_EACH_SIDE)
+                .collect::<Vec<_>>()
+        };
+        let (rightwards, leftwards): (Gap, Gap) =
+            (|inner, outer| inner.0 - outer.1, |inner, outer| outer.0 - inner.1);
+        let (right, left) =
+            (outwards(own, &mut along, rightwards), outwards(own, &mut along, leftwards));
+        // Oncoming traffic is beyond the outermost lane: on the left, or else on the right.
+        let beyond =
+            [(&left, leftwards), (&right, rightwards)].into_iter().flat_map(|(side, gap_m)| {
+                side.iter().rev().copied().chain([own]).map(move |strip| (strip, gap_m))
+            });
+        let mut found = beyond.map(|(strip, gap_m)| outwards(strip, &mut against, gap_m));
+        let oncoming = found.find(|strips| !strips.is_empty()).unwrap_or_default();
+        drop(found);
+        Self { own: Some(own), right, left, oncoming }
+    }
+
+    /// From right to left.
+    fn same_way(&self) -> Vec<Strip> {
+        self.right
+            .iter()
+            .rev()
+            .chain(&self.own)
+            .chain(&self.left)
+            .map(|&strip| strip.clone())
+            .collect()
+    }
+
+    /// The strips that run the ego's way, in the order in which it would take them if its own ended.
+    fn nearest_first(&self) -> Vec<&'a Strip> {
+        self.own.iter().chain(&self.left).chain(&self.right).copied().collect()
+    }
+}
+
+/// Strips that share their edges, are wide enough, and are smooth.
+fn into_lanes(mut strips: Vec<Strip>) -> Vec<Strip> {
     for index in 1..strips.len() {
         let (right, left) = strips.split_at_mut(index);
         right[index - 1].abut(&mut left[0], TOUCHING_M);
@@ -113,7 +170,7 @@ fn into_lanes(mut strips: Vec<Strip>, line: &ReferenceLine) -> Vec<Lane> {
         strip.right_m = line::smooth(&strip.right_m, EDGE_SMOOTHING_M);
         strip.left_m = line::smooth(&strip.left_m, EDGE_SMOOTHING_M);
     }
-    strips.iter().map(|strip| strip.lane(line)).collect()
+    strips
 }
 
 /// Lets the lanes that reach the map's edges run on, and returns where the map ends.

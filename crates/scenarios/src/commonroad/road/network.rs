@@ -1,4 +1,4 @@
-//! How lanelets connect. Tags are often missing, one-sided or wrong, so geometry has the last word.
+//! How lanelets connect. Tags are often missing, one-sided or wrong, so geometry decides.
 
 use std::collections::HashMap;
 

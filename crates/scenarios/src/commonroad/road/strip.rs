@@ -5,7 +5,7 @@ use std::ops::Range;
 use lanebench_core::{Lane, Profile, ReferenceLine};
 
 use super::line::SPACING_M;
-use crate::commonroad::file::Lanelet;
+use crate::commonroad::file::{Lanelet, Limit, Marking};
 use crate::commonroad::polyline::Polyline;
 
 /// Lanelets further to the side than this belong to another road.
@@ -15,12 +15,21 @@ const ALONG: f64 = 0.7;
 /// An edge that moves further from one station to the next belongs to another stretch.
 const MAX_JUMP_M: f64 = 3.0;
 
+/// What the lanelet at one station says.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    pub limit: Limit,
+    /// On the road's right and left, whichever way the lanelet runs.
+    pub markings: [Marking; 2],
+}
+
 /// The edges of a strand of lanelets at consecutive stations of the reference line.
 #[derive(Clone)]
 pub struct Strip {
     first: usize,
     pub right_m: Vec<f64>,
     pub left_m: Vec<f64>,
+    rules: Vec<Rules>,
     pub is_oncoming: bool,
     pub for_driving: bool,
 }
@@ -32,6 +41,7 @@ impl Strip {
             strand.iter().flat_map(|&lanelet| bound(lanelet).points()).copied().collect()
         };
         let bounds = [join(|lanelet| &lanelet.right), join(|lanelet| &lanelet.left)];
+        let starts_m = starts_m(strand);
         let mut strips: Vec<Self> = Vec::new();
         for (index, station) in line.stations().iter().enumerate() {
             let cross =
@@ -39,7 +49,7 @@ impl Strip {
             let Some(one) = cross(&bounds[0]) else { continue };
             let Some(other) = cross(&bounds[1]) else { continue };
             let alignment = 0.5 * (one.alignment + other.alignment);
-            // One bound may double back for a few centimetres, so the other can vouch for it.
+            // One bound may double back for a few centimetres, so the other's direction counts then.
             let alignment = match strips.last() {
                 Some(strip) if strip.stations().end == index && alignment.abs() < ALONG => {
                     let sign = if strip.is_oncoming { -1.0 } else { 1.0 };
@@ -52,15 +62,22 @@ impl Strip {
             }
             let (right_m, left_m) =
                 (one.offset_m.min(other.offset_m), one.offset_m.max(other.offset_m));
+            let lanelet = strand[starts_m[1..].partition_point(|&start_m| start_m <= one.along_m)];
+            let mut rules = Rules { limit: lanelet.limit, markings: lanelet.markings };
+            if alignment < 0.0 {
+                rules.markings.reverse();
+            }
             match strips.last_mut() {
                 Some(strip) if strip.continues_at(index, right_m) => {
                     strip.right_m.push(right_m);
                     strip.left_m.push(left_m);
+                    strip.rules.push(rules);
                 }
                 _ => strips.push(Self {
                     first: index,
                     right_m: vec![right_m],
                     left_m: vec![left_m],
+                    rules: vec![rules],
                     is_oncoming: alignment < 0.0,
                     for_driving: strand[0].for_driving,
                 }),
@@ -84,6 +101,10 @@ impl Strip {
     /// Right and left, at one of its stations.
     pub fn edges_m(&self, station: usize) -> (f64, f64) {
         (self.right_m[station - self.first], self.left_m[station - self.first])
+    }
+
+    pub fn rules_at(&self, station: usize) -> Rules {
+        self.rules[station - self.first]
     }
 
     /// Makes this strip's left edge and the right edge of `left` one, where they overlap or all
@@ -112,7 +133,8 @@ impl Strip {
         Some(Self {
             first: self.first + kept.start(),
             right_m: self.right_m[kept.clone()].to_vec(),
-            left_m: self.left_m[kept].to_vec(),
+            left_m: self.left_m[kept.clone()].to_vec(),
+            rules: self.rules[kept].to_vec(),
             ..*self
         })
     }
@@ -130,4 +152,14 @@ impl Strip {
         lane.end_m = lane.start_m + self.left_m.len() as f64 * SPACING_M;
         lane
     }
+}
+
+/// Where each lanelet begins along the strand's joined right bound.
+fn starts_m(strand: &[&Lanelet]) -> Vec<f64> {
+    let mut starts_m = vec![0.0];
+    for (index, pair) in strand.windows(2).enumerate() {
+        let gap_m = (pair[1].right.first() - pair[0].right.last()).length();
+        starts_m.push(starts_m[index] + pair[0].right.length_m() + gap_m);
+    }
+    starts_m
 }

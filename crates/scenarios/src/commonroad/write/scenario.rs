@@ -65,7 +65,11 @@ pub fn export(scenario: &Scenario, tracks: &[Vec<RecordedState>]) -> Exported {
         });
     });
     let losses = [
-        (scenario.road.friction != Road::DRY_FRICTION, "the road's friction"),
+        (
+            scenario.road.friction != Road::DRY_FRICTION || !scenario.road.frictions.is_empty(),
+            "the road's friction",
+        ),
+        (!scenario.lane_commands.is_empty(), "when lane changes are commanded"),
         (scenario.vehicle.is_some() || scenario.load_kg != 0.0, "the ego's vehicle and load"),
         (scenario.task.desired_speed_mps != scenario.ego.speed_mps, "the desired speed"),
         (scenario.sensor != Sensor::default(), "the sensors' limits and errors"),
@@ -130,20 +134,18 @@ fn write_motion(xml: &mut Xml, step: f64, pose: Pose, speed_mps: f64) {
 }
 
 fn write_static(xml: &mut Xml, actor: &Actor, pose: Pose) {
-    write_body(
-        xml,
-        if actor.kind == ActorKind::Obstacle { "unknown" } else { "parkedVehicle" },
-        actor,
-    );
+    let is_vehicle = !(actor.kind == ActorKind::Obstacle || actor.kind.is_vulnerable());
+    write_body(xml, if is_vehicle { "parkedVehicle" } else { "unknown" }, actor);
     xml.element("initialState", |xml| write_motion(xml, 0.0, pose, 0.0));
 }
 
 fn write_dynamic(xml: &mut Xml, actor: &Actor, track: &[(f64, &RecordedState)]) {
-    write_body(
-        xml,
-        if actor.kind == ActorKind::Obstacle { "unknown" } else { actor.kind.name() },
-        actor,
-    );
+    let kind = match actor.kind {
+        ActorKind::Obstacle => "unknown",
+        ActorKind::Cyclist => "bicycle",
+        kind => kind.name(),
+    };
+    write_body(xml, kind, actor);
     let write_state = |xml: &mut Xml, name, &(step, state): &(f64, &RecordedState)| {
         xml.element(name, |xml| write_motion(xml, step, state.pose, state.speed_mps));
     };
@@ -167,8 +169,8 @@ fn write_problem(xml: &mut Xml, scenario: &Scenario, lanelets: &Lanelets, stretc
     if task.goals.is_empty() {
         xml.element("goalState", |xml| {
             write_steps(xml, Interval::new(scenario.duration_s, scenario.duration_s), scenario);
-            let ids: Vec<String> =
-                task.target_lane.iter().flat_map(|&lane| lanelets.of_lane(lane)).collect();
+            let lane = scenario.target_lane_at(scenario.duration_s);
+            let ids: Vec<String> = lane.iter().flat_map(|&lane| lanelets.of_lane(lane)).collect();
             if !ids.is_empty() {
                 xml.element("position", |xml| {
                     ids.iter().for_each(|id| xml.empty("lanelet", &[("ref", id)]))
