@@ -150,6 +150,9 @@ class Bridge:
                 self.told_of_slow_link = True
             return None
         if isinstance(oldest.outcome, BaseException):
+            if self.events:
+                # The workers that were lost on the way are named first.
+                return None
             raise Refusal(explain(oldest.outcome, oldest.label))
         if isinstance(oldest.outcome, str):
             raise Refusal(oldest.outcome)

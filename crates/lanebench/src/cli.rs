@@ -69,6 +69,7 @@ impl Cli {
     }
 
     fn dispatch(self, command: Command) -> Result<Status> {
+        crate::allocator::fit_address_space();
         let mut registry = Registry::default();
         self.planners.into_iter().try_for_each(|planner| registry.add(planner))?;
         // It fails only if the host program has a handler of its own, which then stays in charge.

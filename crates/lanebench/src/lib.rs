@@ -47,6 +47,7 @@
 
 #![warn(missing_docs)]
 
+mod allocator;
 mod cli;
 mod commands;
 mod flags;

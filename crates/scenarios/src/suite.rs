@@ -154,7 +154,7 @@ impl Suite {
             Origin::Disk if !path.exists() => {
                 Err(listed.error(format!("there is no file or folder `{}`", path.display())))
             }
-            Origin::Disk => self.files.add_path(&path, &|corpus| {
+            Origin::Disk => self.files.add_path(&path, &|corpus, _| {
                 Err(InputError::new(corpus, None, "a suite cannot list a corpus; use --scenarios"))
             }),
         }

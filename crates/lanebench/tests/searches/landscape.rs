@@ -136,6 +136,6 @@ pub fn read_study(folder: &Path, text: &str) -> Result<Study> {
     registry.add(PlannerDef::new("bowl", "", params, |_| NeverDriven))?;
     let path = folder.join("study.toml");
     std::fs::write(&path, format!("planner = 'bowl'\n{text}")).unwrap();
-    let load = |config: &lanebench_study::bench::Config| config.scenarios(&|_| unreachable!());
+    let load = |config: &lanebench_study::bench::Config| config.scenarios(&|_, _| unreachable!());
     Study::new(&Request::read(&path, &registry)?, &registry, &load)
 }

@@ -62,7 +62,7 @@ fn a_bad_study_is_refused_with_its_place_and_cause() {
 fn the_first_releases_study_file_and_journals_open() {
     let registry = Registry::default();
     let request = Request::read(&in_crate("tests/searches/samples/study.toml"), &registry).unwrap();
-    let study = Study::new(&request, &registry, &|config| config.scenarios(&|_| unreachable!()));
+    let study = Study::new(&request, &registry, &|config| config.scenarios(&|_, _| unreachable!()));
     let settings = study.unwrap().settings;
     assert_eq!((settings.space.dimensions.len(), settings.objective.limits.len()), (2, 2));
 
@@ -90,6 +90,7 @@ fn the_shipped_studies_are_valid() {
     assert!(!files.is_empty());
     for file in files {
         let request = Request::read(&file.path(), &registry).unwrap();
-        Study::new(&request, &registry, &|config| config.scenarios(&|_| unreachable!())).unwrap();
+        Study::new(&request, &registry, &|config| config.scenarios(&|_, _| unreachable!()))
+            .unwrap();
     }
 }

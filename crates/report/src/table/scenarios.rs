@@ -100,16 +100,18 @@ fn scenarios(batch: &Batch) -> Result<Vec<ScenarioInfo>> {
 }
 
 /// The `scenario_id` column of any Parquet file, which is all that a corpus needs.
-pub fn read_corpus_ids(path: &Path) -> std::result::Result<Vec<String>, InputError> {
-    let mut ids = Vec::new();
+pub fn read_corpus_ids(
+    path: &Path,
+    visit: &mut dyn FnMut(&str) -> std::result::Result<(), InputError>,
+) -> std::result::Result<(), InputError> {
     let read = read_batches(path, &["scenario_id"], |batch| {
         for (row, cell) in batch.texts("scenario_id")?.into_iter().enumerate() {
-            ids.push(batch.required("scenario_id", row, cell)?.to_owned());
+            visit(batch.required("scenario_id", row, cell)?)?;
         }
         Ok(())
     });
     match read {
-        Ok(()) => Ok(ids),
+        Ok(()) => Ok(()),
         Err(Error::Input(error)) => Err(error),
         Err(error) => Err(InputError::new(path, None, error)),
     }

@@ -8,11 +8,13 @@ mod chunk;
 mod files;
 mod shares;
 
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bridge::Bridge;
 pub use chunk::serve_chunk;
 use files::Parcel;
+use lanebench_scenarios::memory;
 use shares::Shares;
 
 use crate::execute::{Executor, Job, JobResult};
@@ -53,6 +55,9 @@ impl ClusterExecutor {
         jobs: &mut dyn Iterator<Item = Job>,
         sink: &mut dyn FnMut(JobResult) -> Result<()>,
     ) -> Result<()> {
+        // Dask holds a chunk until its result is back, so only so many bytes are given to it.
+        let (mut unsent, mut sent_bytes) = (VecDeque::new(), VecDeque::new());
+        let most_sent_bytes = memory::usable_bytes() / 16;
         loop {
             let ahead = (bridge.threads() * CHUNKS_AHEAD_PER_THREAD).max(MIN_CHUNKS_AHEAD);
             let batch: Vec<Job> = jobs.take(ahead.saturating_sub(shares.under_way())).collect();
@@ -62,17 +67,22 @@ impl ClusterExecutor {
                 if parcel.add_planners(&job.entrants, &self.registry)? {
                     bridge.share(&postcard::to_stdvec(parcel).map_err(Error::refused)?)?;
                 }
-                for part in shares.cut(job, chunks_per_job) {
-                    let label = chunk::label(&part);
-                    bridge.submit(&chunk::encode(part, &self.registry)?, &label)?;
-                }
+                unsent.extend(shares.cut(job, chunks_per_job));
+            }
+            let mut total_bytes: usize = sent_bytes.iter().sum();
+            while let Some(part) = unsent.pop_front_if(|_| total_bytes < most_sent_bytes) {
+                let label = chunk::label(&part);
+                let bytes = chunk::encode(part, &self.registry)?;
+                bridge.submit(&bytes, &label)?;
+                sent_bytes.push_back(bytes.len());
+                total_bytes += bytes.len();
             }
             if shares.under_way() == 0 {
                 return Ok(());
             }
-            if let Some(bytes) = bridge.collect()?
-                && let Some(result) = shares.join(chunk::decode_result(&bytes)?)
-            {
+            let Some(bytes) = bridge.collect()? else { continue };
+            sent_bytes.pop_front();
+            if let Some(result) = shares.join(chunk::decode_result(&bytes)?) {
                 sink(result)?;
             }
         }

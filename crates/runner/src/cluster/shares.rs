@@ -1,4 +1,5 @@
-//! Cutting jobs into smaller chunks when there are too few to give every thread one.
+//! Cutting jobs into smaller chunks when there are too few to give every thread one, or when
+//! their scenarios are large.
 
 use std::collections::VecDeque;
 
@@ -6,6 +7,8 @@ use crate::execute::{Job, JobResult, Timing};
 
 /// Handing over a shorter chunk costs more than sharing the work gains.
 const SHORTEST_CHUNK_S: f64 = 0.2;
+/// Of scenarios in memory, unless one alone is larger.
+const LARGEST_CHUNK_BYTES: usize = 32 << 20;
 
 #[derive(Default)]
 pub(super) struct Shares {
@@ -22,7 +25,7 @@ impl Shares {
         self.ends_job.len()
     }
 
-    /// At most `wanted` chunks, whose results must be given to [`Self::join`] in order.
+    /// At most `wanted` chunks, or as many as their size needs. Their results must be given to [`Self::join`] in order.
     pub fn cut(&mut self, job: Job, wanted: usize) -> Vec<Job> {
         let worthwhile = match self.pace.episodes {
             0 => wanted,
@@ -32,16 +35,27 @@ impl Shares {
             }
         };
         let size = job.scenarios.len().div_ceil(wanted.min(worthwhile).max(1));
-        let chunks = if size == job.scenarios.len() {
-            vec![job]
-        } else {
-            let with = |part: &[_]| Job {
-                scenarios: part.to_vec(),
-                entrants: job.entrants.clone(),
-                ..job
-            };
-            job.scenarios.chunks(size).map(with).collect()
-        };
+        let mut chunks: Vec<Job> = Vec::new();
+        let mut last_bytes = 0;
+        for scenario in job.scenarios {
+            let bytes = scenario.size().bytes;
+            match chunks.last_mut() {
+                Some(last)
+                    if last.scenarios.len() < size && last_bytes + bytes <= LARGEST_CHUNK_BYTES =>
+                {
+                    last.scenarios.push(scenario);
+                    last_bytes += bytes;
+                }
+                _ => {
+                    chunks.push(Job {
+                        scenarios: vec![scenario],
+                        entrants: job.entrants.clone(),
+                        ..job
+                    });
+                    last_bytes = bytes;
+                }
+            }
+        }
         self.ends_job.extend((1..=chunks.len()).map(|number| number == chunks.len()));
         chunks
     }

@@ -9,8 +9,8 @@ use lanebench_scenarios::ScenarioRef;
 use lanebench_sim::{Episode, Rates, Setup, Trace, is_avoidable, run_episode};
 use serde::{Deserialize, Serialize};
 
-use super::Timing;
 use super::guard::Guarded;
+use super::{MemoryClaim, Timing};
 use crate::registry::{Entrant, Registry, ResolvedEntrant};
 use crate::{Result, ScenarioInfo, interrupt};
 
@@ -79,6 +79,7 @@ pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
     let mut timings = vec![Timing::default(); entrants.len()];
     let mut scenarios = Vec::with_capacity(job.scenarios.len());
     for reference in &job.scenarios {
+        let _claim = MemoryClaim::for_episodes(reference, job.conditions.rates, 0);
         let scenario = reference.resolve()?;
         let mut episodes = Vec::with_capacity(entrants.len());
         for (entrant, timing) in entrants.iter().zip(&mut timings) {

@@ -1,13 +1,15 @@
 //! Running episodes. A study cuts its work into jobs, and an executor runs them wherever it likes.
 
+mod claim;
 mod guard;
 mod job;
 mod threads;
 mod timing;
 
+pub use claim::MemoryClaim;
 pub(crate) use job::run_job;
 pub use job::{Conditions, Job, JobResult, ScenarioResult, drive, has_way_through};
-pub use threads::LocalExecutor;
+pub use threads::{LocalExecutor, thread_pool};
 pub use timing::Timing;
 
 use crate::Result;

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 
+use lanebench_scenarios::memory;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Executor, Job, JobResult, run_job};
@@ -14,18 +15,31 @@ use crate::{Error, Result};
 /// Enough to keep every thread busy behind a slow job or a slow sink, and to bound memory.
 const JOBS_AHEAD_PER_THREAD: usize = 64;
 
+/// For a thread's stack, its jobs and their results.
+const BYTES_PER_THREAD: usize = 32 << 20;
+
+/// With no number of threads, it takes every core. It never takes more than memory has room for.
+pub fn thread_pool(threads: Option<NonZeroUsize>) -> Result<ThreadPool> {
+    let wanted = threads.map_or_else(default_threads, NonZeroUsize::get);
+    let threads = wanted.min(memory::usable_bytes() / BYTES_PER_THREAD).max(1);
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::refused(format!("cannot start threads: {error}")))
+}
+
+fn default_threads() -> usize {
+    let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|text| text.parse().ok());
+    asked.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+}
+
 pub struct LocalExecutor {
     registry: Arc<Registry>,
     pool: ThreadPool,
 }
 
 impl LocalExecutor {
-    /// With no number of threads, it takes every core.
+    /// See [`thread_pool`].
     pub fn new(registry: Arc<Registry>, threads: Option<NonZeroUsize>) -> Result<Self> {
-        let builder = ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get));
-        let pool =
-            builder.build().map_err(|e| Error::refused(format!("cannot start threads: {e}")))?;
-        Ok(Self { registry, pool })
+        Ok(Self { registry, pool: thread_pool(threads)? })
     }
 
     pub fn threads(&self) -> usize {

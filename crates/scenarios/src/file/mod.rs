@@ -25,7 +25,9 @@ const OFFSETS_M: RangeInclusive<f64> = -10.0..=10.0;
 fn limited_list<'a>(table: &Table<'a>, key: &str, most: usize) -> Result<&'a [Value], InputError> {
     let values = table.list(key);
     match values.get(most) {
-        Some(excess) => Err(excess.error(format!("there are more {key} than the limit of {most}"))),
+        Some(excess) => {
+            Err(excess.error(format!("there are more {key} than the limit of {most}")).over_limit())
+        }
         None => Ok(values),
     }
 }

@@ -33,7 +33,10 @@ pub fn parse_scenario(path: &Path, text: &str) -> Result<Scenario, InputError> {
         "vehicles",
         "parameters",
     ])?;
-    let duration_s = root.require("duration")?.number("s", 0.1..=*TIMES_S.end())?;
+    let duration = root.require("duration")?;
+    let duration_s = duration.number("s", 0.1..=*TIMES_S.end()).map_err(|error| {
+        if duration.number("s", 0.1..=f64::MAX).is_ok() { error.over_limit() } else { error }
+    })?;
     let road = read_road(root.require("road")?)?;
     let ego = root.require("ego")?.table(&[
         "lane",

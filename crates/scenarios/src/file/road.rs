@@ -120,7 +120,9 @@ fn read_line(values: &[Value], layout: &Layout) -> Result<ReferenceLine, InputEr
         }
         total_m += length_m;
         if total_m > MAX_BENDS_M {
-            return Err(table.error(format!("the segments exceed the limit of {MAX_BENDS_M} m")));
+            return Err(table
+                .error(format!("the segments exceed the limit of {MAX_BENDS_M} m"))
+                .over_limit());
         }
         segments.push(Segment { length_m, start_curvature_per_m: start, end_curvature_per_m: end });
     }

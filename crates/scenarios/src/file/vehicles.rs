@@ -37,9 +37,9 @@ pub(super) fn read_vehicles(
     scenario: &Scenario,
 ) -> Result<Vec<Actor>, InputError> {
     if let Some(excess) = values.get(MAX_VEHICLES) {
-        return Err(
-            excess.error(format!("there are more vehicles than the limit of {MAX_VEHICLES}"))
-        );
+        return Err(excess
+            .error(format!("there are more vehicles than the limit of {MAX_VEHICLES}"))
+            .over_limit());
     }
     let ego = scenario.vehicle.unwrap_or_default();
     let mut placed =

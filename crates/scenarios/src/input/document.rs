@@ -94,7 +94,8 @@ impl Source {
         let line = Some(self.line_of(parsed.span().start));
         let refuse = |cause: String| InputError::new(&self.file, line, cause);
         if depth > MAX_NESTING {
-            return Err(refuse(format!("nested deeper than the limit of {MAX_NESTING} levels")));
+            return Err(refuse(format!("nested deeper than the limit of {MAX_NESTING} levels"))
+                .over_limit());
         }
         let too_large = || refuse(format!("`{key}` is too large a number"));
         let data = match parsed.get_ref() {

@@ -11,11 +11,22 @@ pub struct InputError {
     /// Counted from 1.
     pub line: Option<usize>,
     pub cause: String,
+    /// The file may be sound, and is only more than lanebench takes. A run skips such a file.
+    pub is_over_limit: bool,
 }
 
 impl InputError {
     pub fn new(file: impl AsRef<Path>, line: Option<usize>, cause: impl fmt::Display) -> Self {
-        Self { file: file.as_ref().to_owned(), line, cause: cause.to_string() }
+        Self {
+            file: file.as_ref().to_owned(),
+            line,
+            cause: cause.to_string(),
+            is_over_limit: false,
+        }
+    }
+
+    pub fn over_limit(self) -> Self {
+        Self { is_over_limit: true, ..self }
     }
 
     /// A fault in something that the user typed, such as a name or an id.
@@ -26,7 +37,7 @@ impl InputError {
 
 impl fmt::Display for InputError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { file, line, cause } = self;
+        let Self { file, line, cause, .. } = self;
         match line {
             _ if file.as_os_str().is_empty() => write!(formatter, "{cause}"),
             Some(line) => write!(formatter, "{}:{line}: {cause}", file.display()),

@@ -19,6 +19,8 @@ mod units;
 mod value;
 mod vehicle;
 pub(crate) mod xml;
+mod xml_parts;
+mod xml_tree;
 
 pub use document::{FORMAT_VERSION, parse_toml, read_toml};
 pub use error::InputError;

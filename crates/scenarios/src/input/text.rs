@@ -58,12 +58,14 @@ fn read_limited(path: &Path, limit_bytes: u64) -> Result<Vec<u8>, InputError> {
     let file = File::open(path).map_err(unreadable)?;
     let mut bytes = Vec::new();
     // A pipe reports no length, so the read is bounded too.
-    if file.metadata().map_err(unreadable)?.len() <= limit_bytes {
+    let length = file.metadata().map_err(unreadable)?.len();
+    if length <= limit_bytes {
+        bytes.reserve_exact(length as usize);
         file.take(limit_bytes + 1).read_to_end(&mut bytes).map_err(unreadable)?;
         if bytes.len() as u64 <= limit_bytes {
             return Ok(bytes);
         }
     }
     let cause = format!("the file is larger than the limit of {} MiB", limit_bytes / MEBIBYTE);
-    Err(InputError::new(path, None, cause))
+    Err(InputError::new(path, None, cause).over_limit())
 }

@@ -4,11 +4,14 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use roxmltree::{Document, Node};
 
-use super::{InputError, read_bytes};
+use super::xml_tree::{Document, Node};
+use super::{InputError, MAX_FILE_BYTES, read_bytes};
 
-const MAX_NESTING: usize = 64;
+/// How much text the parser is given at a time.
+const PART_BYTES: usize = 1 << 20;
+/// Other encodings can take less room than UTF-8.
+const MAX_DECODED_BYTES: usize = MAX_FILE_BYTES as usize / 2 * 3;
 /// Beyond any map coordinate, and small enough that no product of two overflows.
 pub const MAX_MAGNITUDE: f64 = 1e9;
 
@@ -24,7 +27,7 @@ impl Fault {
         InputError::new(path, self.line, self.cause)
     }
 
-    fn after(before: &[u8], cause: String) -> Self {
+    pub(super) fn after(before: &[u8], cause: String) -> Self {
         Self { line: Some(1 + before.iter().filter(|&&byte| byte == b'\n').count()), cause }
     }
 }
@@ -43,7 +46,13 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
         (None, [0, 1..=127, ..]) => (UTF_16BE, 0),
         (None, _) => (declared_encoding(bytes)?, 0),
     };
-    let (text, had_errors) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    let (mut text, had_errors) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    if let Cow::Owned(text) = &mut text {
+        text.shrink_to_fit();
+    }
+    if text.len() > MAX_DECODED_BYTES {
+        return Err(format!("in UTF-8 it is larger than {} MiB", MAX_DECODED_BYTES >> 20).into());
+    }
     if had_errors {
         let valid = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
         let cause = format!(
@@ -81,57 +90,7 @@ fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, Fault> {
 }
 
 pub fn parse(text: &str) -> Result<Document<'_>, Fault> {
-    check_nesting(text)?;
-    Document::parse(text).map_err(|error| {
-        let line = match error {
-            roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
-                text.lines().count()
-            }
-            _ => error.pos().row as usize,
-        };
-        Fault { line: Some(line), cause: format!("malformed XML: {error}") }
-    })
-}
-
-/// The parser recurses, so depth must be known before it runs.
-fn check_nesting(text: &str) -> Result<(), Fault> {
-    let mut depth = 0_usize;
-    let mut rest = text;
-    while let Some((_, tag)) = rest.split_once('<') {
-        let past = |end: &str| tag.split_once(end).map_or("", |(_, after)| after);
-        rest = match tag.as_bytes() {
-            [b'!', b'-', b'-', ..] => tag[3..].split_once("-->").map_or("", |(_, after)| after),
-            [b'!', b'[', ..] => past("]]>"),
-            [b'?', ..] => past("?>"),
-            [b'/', ..] => {
-                depth = depth.saturating_sub(1);
-                tag
-            }
-            _ => {
-                let (inside, after) = tag.split_at(start_tag_length(tag));
-                depth += usize::from(!inside.ends_with('/'));
-                after
-            }
-        };
-        if depth > MAX_NESTING {
-            let cause = format!("elements are nested more than {MAX_NESTING} deep");
-            return Err(Fault::after(&text.as_bytes()[..text.len() - rest.len()], cause));
-        }
-    }
-    Ok(())
-}
-
-fn start_tag_length(tag: &str) -> usize {
-    let mut open_quote = None;
-    for (index, byte) in tag.bytes().enumerate() {
-        match (open_quote, byte) {
-            (None, b'>') => return index,
-            (None, b'"' | b'\'') => open_quote = Some(byte),
-            (Some(quote), _) if quote == byte => open_quote = None,
-            _ => {}
-        }
-    }
-    tag.len()
+    Document::parse(text, PART_BYTES)
 }
 
 self_cell::self_cell!(
@@ -153,8 +112,8 @@ pub struct XmlFile {
 
 impl XmlFile {
     pub fn read(path: &Path) -> Result<Self, InputError> {
-        let bytes = read_bytes(path)?;
-        let parsed = decode(&bytes).and_then(|text| Parsed::try_new(text.into(), |it| parse(it)));
+        let text = decode(&read_bytes(path)?).map(String::from);
+        let parsed = text.and_then(|text| Parsed::try_new(text, |it| parse(it)));
         Ok(Self { path: path.to_owned(), parsed: parsed.map_err(|fault| fault.in_file(path))? })
     }
 
@@ -168,20 +127,19 @@ impl XmlFile {
 }
 
 #[derive(Clone, Copy)]
-pub struct Element<'a>(pub Node<'a, 'a>);
+pub struct Element<'a>(pub Node<'a>);
 
 impl<'a> Element<'a> {
     pub fn name(self) -> &'a str {
-        self.0.tag_name().name()
+        self.0.name()
     }
 
     pub fn fault(self, cause: impl Into<String>) -> Fault {
-        let text = self.0.document().input_text();
-        Fault::after(&text.as_bytes()[..self.0.range().start], cause.into())
+        Fault::after(self.0.preceding_text().as_bytes(), cause.into())
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {
-        self.0.children().filter(Node::is_element).map(Self)
+        self.0.children().map(Self)
     }
 
     pub fn all(self, name: &str) -> impl Iterator<Item = Self> {
@@ -227,8 +185,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn text(self) -> &'a str {
-        let texts = self.0.children().filter(Node::is_text).filter_map(|node| node.text());
-        texts.map(str::trim).find(|text| !text.is_empty()).unwrap_or_default()
+        self.0.text()
     }
 
     pub fn number(self) -> Result<f64, Fault> {

@@ -3,20 +3,16 @@
 use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use lanebench_core::{Scenario, Split};
 use serde::{Deserialize, Serialize};
 
-use super::ScenarioRef;
+use super::corpus::{self, ReadCorpus};
 use super::variations::Variations;
-use crate::generate::parse_id;
+use super::{Kept, ScenarioRef};
 use crate::input::InputError;
 use crate::openscenario::{self, Loaded, split_address};
 use crate::{commonroad, read_scenario};
-
-/// Gives the scenario ids in a corpus file.
-pub type ReadCorpus<'a> = &'a dyn Fn(&Path) -> Result<Vec<String>, InputError>;
 
 /// A file that a run leaves out.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,7 +71,7 @@ impl Collection {
     }
 
     pub fn add_built_in(&mut self, scenario: Scenario) {
-        self.scenarios.push(ScenarioRef::Loaded { scenario: Arc::new(scenario), path: None });
+        self.scenarios.push(ScenarioRef::Loaded { scenario: Kept::new(scenario), path: None });
     }
 
     /// Adds a file, or all that lies in and below a folder in order of name.
@@ -87,7 +83,13 @@ impl Collection {
             return Ok(());
         }
         if !path.is_dir() {
-            return self.add_file(path, read_corpus);
+            return match self.add_file(path, read_corpus) {
+                Err(error) if error.is_over_limit => {
+                    self.skip(path, error);
+                    Ok(())
+                }
+                other => other,
+            };
         }
         let entries = fs::read_dir(path).map_err(unreadable)?.map(|entry| Ok(entry?.path()));
         let mut entries = entries.collect::<Result<Vec<_>, _>>().map_err(unreadable)?;
@@ -112,7 +114,7 @@ impl Collection {
 
     fn add_file(&mut self, path: &Path, read_corpus: ReadCorpus<'_>) -> Result<(), InputError> {
         let loaded = |scenario| ScenarioRef::Loaded {
-            scenario: Arc::new(scenario),
+            scenario: Kept::new(scenario),
             path: Some(path.to_owned()),
         };
         match Format::of(path) {
@@ -134,13 +136,7 @@ impl Collection {
                 Ok(Loaded::Catalogue) => self.catalogues.push(path.to_owned()),
                 Err(error) => self.skip(path, error),
             },
-            Some(Format::Corpus) => {
-                let ids = read_corpus(path)?;
-                for id in &ids {
-                    parse_id(id).map_err(|cause| InputError::new(path, None, cause))?;
-                }
-                self.scenarios.extend(ids.into_iter().map(ScenarioRef::Generated));
-            }
+            Some(Format::Corpus) => corpus::add(path, read_corpus, &mut self.scenarios)?,
             None => {
                 let cause = "a scenario file ends in .toml, .xml (CommonRoad), \
                     .xosc (OpenSCENARIO) or .parquet (a corpus)";
@@ -186,16 +182,19 @@ impl Collection {
     pub fn make_ids_distinct(&mut self) {
         self.drop_repeated_generated();
         self.variations.make_names_distinct();
-        let mut uses: HashMap<&str, usize> = HashMap::new();
+        // A corpus has millions of ids, and only those that a file's could meet need counting.
+        let is_file = |it: &&ScenarioRef| matches!(it, ScenarioRef::Loaded { .. });
+        let files = self.scenarios.iter().filter(is_file);
+        let mut uses: HashMap<&str, usize> = files.map(|file| (file.id(), 0)).collect();
         for scenario in &self.scenarios {
-            *uses.entry(scenario.id()).or_default() += 1;
+            uses.entry(scenario.id()).and_modify(|count| *count += 1);
         }
         let mut renamed = Vec::new();
         let mut new_ids = HashSet::new();
         for (index, reference) in self.scenarios.iter().enumerate() {
             let ScenarioRef::Loaded { scenario, path: Some(path) } = reference else { continue };
             if uses[reference.id()] > 1 {
-                let qualified = format!("{}@{}", scenario.id, folder_name(path));
+                let qualified = format!("{}@{}", scenario.id(), folder_name(path));
                 let numbered = (2..).map(|number| format!("{qualified}-{number}"));
                 let id = (std::iter::once(qualified.clone()).chain(numbered))
                     .find(|id| !uses.contains_key(id.as_str()) && new_ids.insert(id.clone()));
@@ -204,15 +203,15 @@ impl Collection {
         }
         for (index, id) in renamed {
             if let ScenarioRef::Loaded { scenario, path: Some(path) } = &mut self.scenarios[index] {
-                let (file, old) = (path.display(), &scenario.id);
+                let (file, old) = (path.display(), scenario.id());
                 self.warnings.push(format!("{file}: `{old}` is not unique, so this one is `{id}`"));
-                Arc::make_mut(scenario).id = id;
+                *scenario = scenario.renamed(id);
             }
         }
     }
 
     fn drop_repeated_generated(&mut self) {
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::with_capacity(self.scenarios.len());
         let is_new: Vec<bool> = (self.scenarios.iter())
             .map(|scenario| match scenario {
                 ScenarioRef::Loaded { path: Some(_), .. } => true,

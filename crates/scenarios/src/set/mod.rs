@@ -1,8 +1,10 @@
 //! The scenarios of one run, in a fixed order.
 
 mod collection;
+mod corpus;
 mod fingerprint;
 mod generated;
+mod kept;
 mod variations;
 
 use std::collections::BTreeSet;
@@ -10,8 +12,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use collection::Collection;
-pub use collection::{ReadCorpus, Skipped};
+pub use collection::Skipped;
+pub use corpus::ReadCorpus;
 use generated::Generated;
+pub use kept::{Kept, Size};
 use lanebench_core::{Scenario, Split, names, seed};
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +32,7 @@ pub enum ScenarioRef {
     /// A generated scenario's id.
     Generated(String),
     /// A file's scenario. One that is built into the program has no path.
-    Loaded { scenario: Arc<Scenario>, path: Option<PathBuf> },
+    Loaded { scenario: Kept, path: Option<PathBuf> },
 }
 
 impl ScenarioRef {
@@ -44,15 +48,20 @@ impl ScenarioRef {
     pub fn id(&self) -> &str {
         match self {
             Self::Generated(id) => id,
-            Self::Loaded { scenario, .. } => &scenario.id,
+            Self::Loaded { scenario, .. } => scenario.id(),
         }
     }
 
     pub fn resolve(&self) -> Result<Arc<Scenario>, InputError> {
         match self {
             Self::Generated(id) => scenario_from_id(id).map(Arc::new),
-            Self::Loaded { scenario, .. } => Ok(scenario.clone()),
+            Self::Loaded { scenario, .. } => scenario.get(),
         }
+    }
+
+    /// Known without making the scenario. Only a file's can be large.
+    pub fn size(&self) -> Size {
+        if let Self::Loaded { scenario, .. } = self { scenario.size() } else { Size::default() }
     }
 }
 
@@ -169,9 +178,7 @@ impl ScenarioSet {
         let others = self.listed.scenarios.iter().cloned().chain(generated);
         others.fold(varied, |hash, scenario| match scenario {
             ScenarioRef::Generated(id) => seed::derive(hash, &id),
-            ScenarioRef::Loaded { scenario, .. } => {
-                seed::derive(hash, &fingerprint::text(&scenario))
-            }
+            ScenarioRef::Loaded { scenario, .. } => scenario.fingerprint(hash),
         })
     }
 
@@ -191,7 +198,7 @@ impl ScenarioSet {
         for scenario in &self.listed.scenarios {
             match scenario {
                 ScenarioRef::Loaded { scenario, .. } => {
-                    names.extend(scenario.parameters.iter().map(|(name, _)| name.as_str()));
+                    names.extend(scenario.parameter_names());
                 }
                 ScenarioRef::Generated(id) => {
                     let family = parse_id(id).map(|identity| identity.sequence.family).ok();
@@ -214,7 +221,7 @@ impl ScenarioSet {
         let mut names: BTreeSet<&String> = samples.flat_map(|sample| &sample.label_names).collect();
         for reference in &self.listed.scenarios {
             if let ScenarioRef::Loaded { scenario, .. } = reference {
-                names.extend(scenario.labels.iter().map(|(name, _)| name));
+                names.extend(scenario.label_names());
             }
         }
         names.into_iter().cloned().collect()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lanebench_core::Split;
 
+use super::Kept;
 use super::collection::folder_name;
 use super::{Collection, MAX_COUNT, ScenarioRef};
 use crate::input::InputError;
@@ -35,7 +36,7 @@ impl Variations {
             if index < sample.indices.len() {
                 let (scenario, path) = sample.get(index);
                 return Some(ScenarioRef::Loaded {
-                    scenario: Arc::new(scenario),
+                    scenario: Kept::at_hand(scenario),
                     path: Some(path),
                 });
             }

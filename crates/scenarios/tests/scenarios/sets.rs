@@ -14,8 +14,9 @@ fn default_set(seed: u64, count: usize, split: Option<Split>) -> ScenarioSet {
 
 /// These tests' corpora are lists of ids.
 fn from_paths(paths: &[&Path]) -> Result<ScenarioSet, InputError> {
-    let read_corpus = |path: &Path| Ok(read_text(path)?.lines().map(String::from).collect());
-    ScenarioSet::from_paths(paths, None, None, &read_corpus)
+    ScenarioSet::from_paths(paths, None, None, &|path, visit| {
+        read_text(path)?.lines().try_for_each(visit)
+    })
 }
 
 fn ids(set: &ScenarioSet) -> Vec<String> {
@@ -105,7 +106,28 @@ fn a_reference_survives_the_trip_to_a_worker() {
     let set = default_set(0, 100, None);
     let mut scenarios = set.iter().map(|id| id.resolve().unwrap());
     let bent = scenarios.find(|scenario| !scenario.road.line.is_straight()).unwrap();
-    let sent = ScenarioRef::Loaded { scenario: bent, path: None };
+    let sent = ScenarioRef::Loaded {
+        scenario: lanebench_scenarios::Kept::new((*bent).clone()),
+        path: None,
+    };
     let json = serde_json::to_string(&sent).unwrap();
     assert_eq!(serde_json::from_str::<ScenarioRef>(&json).unwrap(), sent);
+}
+
+#[test]
+fn a_file_over_a_limit_is_skipped_and_a_mistaken_one_is_not() {
+    let folder = tempdir().unwrap();
+    let lasting =
+        |seconds| format!("duration = {seconds}\n[road]\nlanes = 2\n[ego]\nlane = 0\nspeed = 9\n");
+    write(folder.path(), "crowded.toml", lasting(1) + &"[[vehicles]]\n".repeat(1001));
+    write(folder.path(), "fine.toml", lasting(3600));
+    write(folder.path(), "large.toml", lasting(1) + &"#".repeat(4 << 20));
+    write(folder.path(), "long.toml", lasting(3601));
+    let set = from_paths(&[folder.path()]).unwrap();
+    assert_eq!((set.len(), set.get(0).id(), set.skipped().len()), (1, "fine", 3));
+    for (skipped, limit) in set.skipped().iter().zip(["1000", "4 MiB", "3600"]) {
+        assert!(skipped.reason.contains(limit), "{}", skipped.reason);
+    }
+    write(folder.path(), "mistaken.toml", lasting(-1));
+    check_refused(from_paths(&[folder.path()]), Some(1), "duration");
 }

@@ -45,7 +45,7 @@ impl Corpus {
             planners: Some(vec![planner]),
             ..Config::default()
         };
-        let scenarios = config.scenarios(&|_| unreachable!("no corpus is named"))?;
+        let scenarios = config.scenarios(&|_, _| unreachable!("no corpus is named"))?;
         let bench = Bench::new(&config, scenarios, &registry)?;
         let (mut scenarios, mut rows) = (Vec::new(), Vec::new());
         bench.run(&LocalExecutor::new(Arc::new(registry), None)?, None, &mut |result| {

@@ -41,13 +41,20 @@ pub fn check_format_version(
     Err(InputError::new(path, None, cause))
 }
 
+/// The rest of the file is passed over, as a tree of it would take ten times its size.
+#[derive(serde::Deserialize)]
+struct Versioned {
+    #[serde(default)]
+    format_version: serde_json::Value,
+}
+
 /// Reads a JSON file that lanebench wrote, whose `format_version` may be at most `newest`.
 pub fn read_versioned_json<T: DeserializeOwned>(path: &Path, newest: u32) -> Result<T> {
     let bytes = read_bytes(path)?;
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
     let placed = |error: serde_json::Error| InputError::new(path, Some(error.line()), error);
-    let document: serde_json::Value = serde_json::from_slice(bytes).map_err(placed)?;
-    let Some(version) = document.get("format_version").and_then(serde_json::Value::as_u64) else {
+    let Versioned { format_version } = serde_json::from_slice(bytes).map_err(placed)?;
+    let Some(version) = format_version.as_u64() else {
         return Err(InputError::new(
             path,
             None,

@@ -45,9 +45,12 @@ impl Splits {
         let whole = (is_listed || config.count.is_some()).then(|| load(config)).transpose()?;
         let mut fingerprint = 0;
         let mut take = |split: Split, count: usize| {
-            let part =
-                || load(&Config { count: Some(count), split: Some(split), ..config.clone() });
-            let set = whole.clone().map_or_else(part, Ok)?;
+            let set = match &whole {
+                Some(whole) => whole,
+                None => {
+                    &load(&Config { count: Some(count), split: Some(split), ..config.clone() })?
+                }
+            };
             fingerprint = seed::derive(fingerprint ^ set.fingerprint(), split.name());
             let mut scenarios: Vec<_> =
                 set.iter().filter(|scenario| Split::of(scenario.id()) == split).collect();

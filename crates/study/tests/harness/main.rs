@@ -16,7 +16,7 @@ use lanebench_study::bench::{Bench, Config};
 fn bench(registry: Registry, planners: &[&str], count: usize) -> (Bench, Vec<ScenarioRows>) {
     let planners = planners.iter().map(|name| PlannerSpec::registered(name)).collect();
     let config = Config { planners: Some(planners), count: Some(count), ..Config::default() };
-    let scenarios = config.scenarios(&|_| unreachable!("no corpus is named")).unwrap();
+    let scenarios = config.scenarios(&|_, _| unreachable!("no corpus is named")).unwrap();
     let bench = Bench::new(&config, scenarios, &registry).unwrap();
     let executor = LocalExecutor::new(Arc::new(registry), None).unwrap();
     let mut results = Vec::new();

@@ -216,7 +216,8 @@ impl Files {
 }
 
 pub fn load(path: &Path, count: Option<usize>) -> Result<ScenarioSet, String> {
-    ScenarioSet::from_paths(&[path], count, None, &|_| unreachable!()).map_err(|it| it.to_string())
+    ScenarioSet::from_paths(&[path], count, None, &|_, _| unreachable!())
+        .map_err(|it| it.to_string())
 }
 
 /// Holds the lane and the speed of the start.

@@ -172,7 +172,7 @@ fn the_ego_is_the_entity_that_is_named_for_it() {
         None,
         None,
         Some("Car"),
-        &|_| unreachable!(),
+        &|_, _| unreachable!(),
     );
     let scenario = set.unwrap().get(0).resolve().unwrap();
     assert_eq!((scenario.actors[0].id.as_str(), scenario.ego.pose.position.y_m), ("Hero", -1.75));

@@ -138,7 +138,7 @@ fn a_scenarios_address_gives_it_again() {
         varied(&format!("<Deterministic>{}{words}</Deterministic>", steps("a", 2.0, 1.0)), None);
     let ScenarioRef::Loaded { scenario, path: Some(path) } = set.unwrap().get(2) else { panic!() };
     assert!(path.to_str().unwrap().ends_with("many.xosc#a=2,word=a%2Cb%23c=50%25"));
-    assert_eq!(load(&path, None).unwrap().get(0).resolve().unwrap(), scenario);
+    assert_eq!(load(&path, None).unwrap().get(0).resolve(), scenario.get());
 }
 
 #[test]
