@@ -203,6 +203,12 @@ macro_rules! parameters {
                 )$(.$modifier($($argument)?))*),*]
             }
 
+            /// Each field's name and value.
+            #[allow(dead_code)]
+            pub fn values(&self) -> Vec<(&'static str, f64)> {
+                vec![$((stringify!($field), self.$field),)*]
+            }
+
             pub fn read(params: &$crate::Params) -> Self {
                 Self { $($field: params.get_prefixed(Self::PREFIX, stringify!($field)),)* }
             }

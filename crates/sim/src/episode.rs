@@ -29,6 +29,8 @@ pub struct Collision {
     /// The id of the actor that the ego touched.
     pub other: String,
     pub fault: Fault,
+    /// As score version 1 rules.
+    pub v1_fault: Fault,
     /// The size of the difference between the two velocities.
     pub impact_speed_mps: f64,
 }
@@ -69,4 +71,20 @@ pub struct Episode {
     /// With no goal and no target lane, the task is to complete the episode.
     pub goal_reached: bool,
     pub metrics: Metrics,
+}
+
+impl Episode {
+    /// Whether it ended where neither braking nor steering could avoid a collision any more.
+    pub fn is_doomed(&self) -> bool {
+        self.outcome == Outcome::Completed && self.metrics.final_grip_demand > 1.0
+    }
+
+    /// Fills the `v1_` fields of an episode that the first release stored.
+    pub fn keep_as_version_1(&mut self) {
+        let metrics = &mut self.metrics;
+        metrics.v1_goal_reached = self.goal_reached;
+        metrics.v1_task_completion = metrics.task_completion;
+        metrics.v1_stalled_s = metrics.stalled_s;
+        metrics.v1_needless_lane_changes = metrics.needless_lane_changes;
+    }
 }

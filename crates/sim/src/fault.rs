@@ -3,155 +3,165 @@
 use lanebench_core::{Footprint, Point};
 use serde::{Deserialize, Serialize};
 
+use crate::braking::BrakeWatch;
+use crate::encounters::Encounters;
+use crate::lanes::{CUT_OFF_BRAKE_MPS2, LaneWatch};
 use crate::traffic::Body;
 use crate::world::World;
 
 /// Anything slower than this is standing.
 const STANDING_MPS: f64 = 0.1;
-const CUT_OFF_WINDOW_S: f64 = 3.0;
-const CUT_OFF_BRAKE_MPS2: f64 = 4.0;
-/// Stands for "no braking would do", in a form that statistics can use.
-const HOPELESS_BRAKE_MPS2: f64 = 20.0;
+/// For this long after a merge, the ego answers for the gap that it left.
+const MERGE_WINDOW_S: f64 = 5.0;
+/// A follower with a smaller time gap has no time to react if the ego brakes.
+const REACTION_S: f64 = 1.0;
+/// Someone who was seen for this long before the contact was in plain view.
+const PLAIN_VIEW_S: f64 = 1.5;
+/// Lateral motion smaller than this is tracking noise.
+const LATERAL_NOISE_M: f64 = 0.005;
 
-/// The rule that decided a contact.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Fault {
-    HitStoppedObject,
-    HitWithFront,
-    SideContactAcrossLanes,
-    CutOffFollower,
-    HitFromBehind,
-    HitFromSide,
-    HitWhileStanding,
-}
-
-impl Fault {
-    pub const ALL: [Self; 7] = [
-        Self::HitStoppedObject,
-        Self::HitWithFront,
-        Self::SideContactAcrossLanes,
-        Self::CutOffFollower,
-        Self::HitFromBehind,
-        Self::HitFromSide,
-        Self::HitWhileStanding,
-    ];
-
-    pub fn is_egos(self) -> bool {
-        !matches!(self, Self::HitFromBehind | Self::HitFromSide | Self::HitWhileStanding)
-    }
-
-    /// Its value in the `fault_rule` column.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::HitStoppedObject => "hit_stopped_object",
-            Self::HitWithFront => "hit_with_front",
-            Self::SideContactAcrossLanes => "side_contact_across_lanes",
-            Self::CutOffFollower => "cut_off_follower",
-            Self::HitFromBehind => "hit_from_behind",
-            Self::HitFromSide => "hit_from_side",
-            Self::HitWhileStanding => "hit_while_standing",
+macro_rules! faults {
+    ($($variant:ident = $name:literal, $is_egos:literal;)*) => {
+        /// The rule that decided a contact. Journals store its number, so new ones go last.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        pub enum Fault {
+            $($variant,)*
         }
-    }
-}
 
-/// Follows which lanes the ego covers, and what entering them asked of their followers.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct LaneWatch {
-    /// A bit for each lane under the ego's footprint.
-    covered: u64,
-    /// When the ego last entered a lane, and the follower that it entered ahead of.
-    pub last_entry: Option<(f64, usize)>,
-    last_cut_off_s: Option<f64>,
-    /// The hardest braking that any entry asked of a follower.
-    pub imposed_braking_mps2: f64,
-}
+        impl Fault {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
-impl LaneWatch {
-    pub fn new(world: &World) -> Self {
-        Self { covered: covered_lanes(world), ..Self::default() }
-    }
+            pub fn is_egos(self) -> bool {
+                match self {
+                    $(Self::$variant => $is_egos,)*
+                }
+            }
 
-    #[inline]
-    pub fn is_across_lanes(&self) -> bool {
-        self.covered & self.covered.wrapping_sub(1) != 0
-    }
-
-    /// The follower that the ego has only just pulled in front of.
-    #[inline]
-    pub fn fresh_follower(&self, time_s: f64) -> Option<usize> {
-        self.last_entry.filter(|entry| time_s - entry.0 <= CUT_OFF_WINDOW_S).map(|entry| entry.1)
-    }
-
-    #[inline]
-    pub fn update(&mut self, world: &World) {
-        let covered = covered_lanes(world);
-        let entered = covered & !self.covered;
-        self.covered = covered;
-        if entered == 0 {
-            return;
-        }
-        let ego = world.traffic.ego();
-        let lane = &world.scenario.road.lanes[entered.trailing_zeros() as usize];
-        let follows = |(_, body): &(usize, &Body)| {
-            let (right_m, left_m) = lane.edges_m(body.s_m);
-            body.present && body.s_m < ego.s_m && (right_m..left_m).contains(&body.d_m)
-        };
-        let followers = world.traffic.others().iter().enumerate().filter(follows);
-        if let Some((index, follower)) = followers.max_by(|a, b| a.1.s_m.total_cmp(&b.1.s_m)) {
-            let needed_mps2 = braking_needed_mps2(follower, ego);
-            self.last_entry = Some((world.time_s, index));
-            self.imposed_braking_mps2 = self.imposed_braking_mps2.max(needed_mps2);
-            if needed_mps2 > CUT_OFF_BRAKE_MPS2 {
-                self.last_cut_off_s = Some(world.time_s);
+            /// Its value in the `fault_rule` column.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
             }
         }
+    };
+}
+
+faults! {
+    HitStoppedObject = "hit_stopped_object", true;
+    HitWithFront = "hit_with_front", true;
+    SideContactAcrossLanes = "side_contact_across_lanes", true;
+    CutOffFollower = "cut_off_follower", true;
+    HitFromBehind = "hit_from_behind", false;
+    HitFromSide = "hit_from_side", false;
+    HitWhileStanding = "hit_while_standing", false;
+    ClosedLateralGap = "closed_lateral_gap", true;
+    BrakedWithoutCause = "braked_without_cause", true;
+    BrakedAfterCuttingIn = "braked_after_cutting_in", true;
+    HitSomeoneCrossing = "hit_someone_crossing", true;
+    InOncomingLane = "in_oncoming_lane", true;
+    HitByOncoming = "hit_by_oncoming", false;
+}
+
+/// Where on the ego the other made contact.
+#[derive(Clone, Copy, PartialEq)]
+enum Face {
+    Front,
+    Side,
+    Rear,
+}
+
+/// A contact with the actor of index `actor`, and what led to it. `world` is at that moment.
+pub(crate) struct Contact<'c, 'a> {
+    pub actor: usize,
+    pub world: &'c World<'a>,
+    pub lanes: &'c LaneWatch,
+    pub encounters: &'c Encounters,
+    pub brakes: &'c BrakeWatch,
+}
+
+impl<'a> Contact<'_, 'a> {
+    /// The rules of score version 1, which look only at the moment of contact and the last merge.
+    pub fn fault_in_version_1(&self) -> Fault {
+        let (ego, other) = self.bodies();
+        let is_moving = ego.speed_mps.abs() > STANDING_MPS;
+        match self.face() {
+            _ if is_moving && other.speed_mps.abs() <= STANDING_MPS => Fault::HitStoppedObject,
+            Face::Side if self.lanes.is_across_lanes() => Fault::SideContactAcrossLanes,
+            Face::Side => Fault::HitFromSide,
+            Face::Rear if self.lanes.has_cut_off(self.world.time_s) => Fault::CutOffFollower,
+            Face::Rear => Fault::HitFromBehind,
+            Face::Front if is_moving => Fault::HitWithFront,
+            Face::Front => Fault::HitWhileStanding,
+        }
     }
 
-    /// The verdict on a contact with `other`, with the world at that moment.
-    pub fn judge(&self, world: &World, other: &Body) -> Fault {
-        let ego = world.traffic.ego();
-        let moving = ego.speed_mps.abs() > STANDING_MPS;
-        let towards = contact_normal(&ego.footprint, &other.footprint);
-        let cut_off =
-            self.last_cut_off_s.is_some_and(|at_s| world.time_s - at_s <= CUT_OFF_WINDOW_S);
-        if moving && other.speed_mps.abs() <= STANDING_MPS {
-            Fault::HitStoppedObject
-        } else if towards.y_m.abs() > towards.x_m.abs() {
-            if self.is_across_lanes() { Fault::SideContactAcrossLanes } else { Fault::HitFromSide }
-        } else if towards.x_m < 0.0 {
-            if cut_off { Fault::CutOffFollower } else { Fault::HitFromBehind }
-        } else if moving {
+    /// Version 1's ruling, corrected by what the ego did before the contact.
+    pub fn fault(&self) -> Fault {
+        let (ego, other) = self.bodies();
+        let (road, time_s) = (&self.world.scenario.road, self.world.time_s);
+        let encounter = self.encounters.of(self.actor);
+        let merge = encounter.merge.filter(|merge| time_s - merge.at_s <= MERGE_WINDOW_S);
+        let is_oncoming = other.s_dot_mps < -STANDING_MPS && !is_crossing(other);
+        let (right_m, left_m) = (ego.d_m - ego.half_span_d_m, ego.d_m + ego.half_span_d_m);
+        let (closed_by_ego_m, closed_by_other_m) =
+            self.encounters.closing_m(self.actor, ego, other);
+        match self.fault_in_version_1() {
+            _ if is_crossing(other)
+                && ego.speed_mps > other.speed_mps.abs().min(1.0)
+                && encounter.seen_for_s >= PLAIN_VIEW_S
+                && self.face() != Face::Rear =>
+            {
+                Fault::HitSomeoneCrossing
+            }
+            _ if is_oncoming && road.oncoming_overlap_m(ego.s_m, right_m, left_m) > 0.0 => {
+                Fault::InOncomingLane
+            }
             Fault::HitWithFront
-        } else {
-            Fault::HitWhileStanding
+                if is_oncoming && -other.s_dot_mps > ego.s_dot_mps && merge.is_none() =>
+            {
+                Fault::HitByOncoming
+            }
+            Fault::HitFromSide if closed_by_ego_m > closed_by_other_m.max(LATERAL_NOISE_M) => {
+                Fault::ClosedLateralGap
+            }
+            // It crossed the line to get away.
+            Fault::SideContactAcrossLanes
+                if closed_by_ego_m < 0.0
+                    && closed_by_other_m > LATERAL_NOISE_M
+                    && merge.is_none() =>
+            {
+                Fault::HitFromSide
+            }
+            Fault::HitFromBehind => match merge {
+                Some(merge) if merge.needed_mps2 > CUT_OFF_BRAKE_MPS2 => Fault::CutOffFollower,
+                Some(merge) if merge.gap_s < REACTION_S && self.brakes.braked_since(merge.at_s) => {
+                    Fault::BrakedAfterCuttingIn
+                }
+                _ if self.brakes.braked_without_cause(time_s) => Fault::BrakedWithoutCause,
+                _ => Fault::HitFromBehind,
+            },
+            fault => fault,
+        }
+    }
+
+    fn bodies(&self) -> (&Body<'a>, &Body<'a>) {
+        (self.world.traffic.ego(), &self.world.traffic.others()[self.actor])
+    }
+
+    fn face(&self) -> Face {
+        let (ego, other) = self.bodies();
+        match contact_normal(&ego.footprint, &other.footprint) {
+            towards if towards.y_m.abs() > towards.x_m.abs() => Face::Side,
+            towards if towards.x_m < 0.0 => Face::Rear,
+            _ => Face::Front,
         }
     }
 }
 
-#[inline]
-fn covered_lanes(world: &World) -> u64 {
-    let ego = world.traffic.ego();
-    let lanes = world.scenario.road.lanes.iter().take(u64::BITS as usize).enumerate();
-    lanes.fold(0, |covered, (index, lane)| {
-        let (right_m, left_m) = lane.edges_m(ego.s_m);
-        covered | u64::from(lane.exists_at(ego.s_m) && ego.covers(right_m, left_m)) << index
-    })
-}
-
-/// The steady braking that keeps `follower` off `leader`, if that goes on braking as it is.
-fn braking_needed_mps2(follower: &Body, leader: &Body) -> f64 {
-    let (gap_m, closing_mps) = (follower.gap_to_m(leader), follower.s_dot_mps - leader.s_dot_mps);
-    let leader_mps2 = (-leader.accel_mps2).max(1e-9);
-    if gap_m <= 0.0 {
-        return if closing_mps > 0.0 { HOPELESS_BRAKE_MPS2 } else { 0.0 };
-    }
-    let meets_while_moving = 2.0 * gap_m * leader_mps2 < closing_mps * leader.s_dot_mps;
-    let needed_mps2 = if meets_while_moving {
-        leader_mps2 + closing_mps * closing_mps / (2.0 * gap_m)
-    } else {
-        follower.s_dot_mps.max(0.0).powi(2) / (2.0 * gap_m + leader.s_dot_mps.powi(2) / leader_mps2)
-    };
-    needed_mps2.min(HOPELESS_BRAKE_MPS2)
+/// Whether it moves more across the road than along it.
+fn is_crossing(other: &Body) -> bool {
+    other.d_dot_mps.abs() > other.s_dot_mps.abs().max(STANDING_MPS)
 }
 
 /// The direction from the ego into `other` across the faces that have just met, in the ego's frame.

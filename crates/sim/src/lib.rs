@@ -2,12 +2,17 @@
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
+mod attainable;
 mod avoidable;
+mod braking;
 mod contact;
+mod encounters;
 mod episode;
 mod fault;
 mod frame;
+mod free_space;
 mod goal;
+mod lanes;
 mod metrics;
 mod rates;
 mod recording;
@@ -28,7 +33,7 @@ pub use fault::Fault;
 pub use metrics::{MetricColumn, MetricKind, Metrics};
 pub use rates::Rates;
 pub use recording::record_traffic;
-pub use score::{SCORE_VERSION, Score, ScoreSettings};
+pub use score::{AddedSettings, CommonSettings, SCORE_VERSION, Score, ScoreSettings};
 pub use simulation::{Simulation, run_episode};
 pub use trace::{Frame, OtherFrame, PlanFrame, Trace};
 pub use vehicle::{Vehicle, VehicleState};

@@ -7,10 +7,13 @@ use lanebench_core::{
     Tracker, TrackerInput, Trajectory, VehicleParams,
 };
 
+use crate::braking::BrakeWatch;
+use crate::encounters::Encounters;
 use crate::episode::{Collision, Episode, Outcome, Setup};
-use crate::fault::LaneWatch;
+use crate::fault::Contact;
 use crate::goal::GoalWatch;
-use crate::metrics::{Meters, Metrics, Sample};
+use crate::lanes::LaneWatch;
+use crate::metrics::{Meters, Sample};
 use crate::rates::Rates;
 use crate::sensor::Perception;
 use crate::trace::Trace;
@@ -94,6 +97,8 @@ struct State<'a> {
     perception: Perception,
     others: Vec<OtherVehicle>,
     lanes: LaneWatch,
+    encounters: Encounters,
+    brakes: BrakeWatch,
     goal: GoalWatch,
     meters: Meters,
     reference: Reference,
@@ -111,6 +116,8 @@ impl<'a> State<'a> {
             perception: Perception::new(&mut world, steps_per_plan),
             others: Vec::new(),
             lanes: LaneWatch::new(&world),
+            encounters: Encounters::new(&world),
+            brakes: BrakeWatch::default(),
             goal: GoalWatch::new(&world),
             meters: Meters::new(&world),
             reference: Reference::default(),
@@ -193,10 +200,20 @@ impl<'a> State<'a> {
         let incident = world.step(command, reference, plan_age_s);
 
         self.lanes.update(world);
+        self.encounters.update(world);
+        self.brakes.update(world, &self.encounters);
         self.goal.update(world);
         let elapsed_s = world.time_s - started_s;
-        let lanes = &self.lanes;
-        self.meters.observe(&Sample { world, lanes, trajectory, reference, command, elapsed_s });
+        let (lanes, encounters) = (&self.lanes, &self.encounters);
+        self.meters.observe(&Sample {
+            world,
+            lanes,
+            encounters,
+            trajectory,
+            reference,
+            command,
+            elapsed_s,
+        });
         incident
     }
 
@@ -204,18 +221,24 @@ impl<'a> State<'a> {
         let world = &self.world;
         let (ego, other) = (world.traffic.ego(), &world.traffic.others()[actor]);
         let closing = Point::new(ego.s_dot_mps - other.s_dot_mps, ego.d_dot_mps - other.d_dot_mps);
+        let (lanes, encounters, brakes) = (&self.lanes, &self.encounters, &self.brakes);
+        let contact = Contact { actor, world, lanes, encounters, brakes };
         Outcome::Collision(Collision {
             other: world.scenario.actors[actor].id.clone(),
-            fault: self.lanes.judge(world, other),
+            fault: contact.fault(),
+            v1_fault: contact.fault_in_version_1(),
             impact_speed_mps: closing.length(),
         })
     }
 
     fn episode(&self) -> Episode {
         let outcome = self.outcome.clone().unwrap_or(Outcome::Completed);
-        let (goal_reached, task_completion) =
-            self.goal.result(&self.world, outcome == Outcome::Completed);
-        let mut metrics = Metrics { task_completion, ..self.meters.finish(&self.world) };
+        let (world, completed) = (&self.world, outcome == Outcome::Completed);
+        let mut metrics = self.meters.finish(world, &self.encounters);
+        let (goal_reached, task_completion) = self.goal.result(world, completed, metrics.stuck_s);
+        metrics.task_completion = task_completion;
+        (metrics.v1_goal_reached, metrics.v1_task_completion) =
+            self.goal.result_in_version_1(world, completed);
         if outcome.is_collision() {
             (metrics.min_gap_m, metrics.min_ttc_s) = (Some(0.0), Some(0.0));
         }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lanebench_core::{Params, names};
+use lanebench_core::names;
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::{Export, Report, Run};
 use lanebench_runner::registry::Registry;
@@ -58,7 +58,9 @@ fn parse_export(text: &str) -> std::result::Result<Export, names::UnknownName> {
 
 pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let runs: Vec<Run> = arguments.runs.iter().map(|run| Run::read(run)).collect::<Result<_>>()?;
-    let rescore = arguments.rescore(&runs[0].record.settings.score, registry)?;
+    let scores = runs.iter().map(|run| run.record.settings.score);
+    let oldest = scores.min_by_key(ScoreSettings::version).unwrap_or_default();
+    let rescore = arguments.rescore(&oldest, registry)?;
     let report = Report::read(runs, rescore)?;
     report.cautions().iter().for_each(|caution| terminal::note(format_args!("warning: {caution}")));
 
@@ -92,31 +94,28 @@ pub(super) fn say_leaderboard(report: &Report, folder: &Path) {
 }
 
 impl Arguments {
-    /// `--score` over the config file's table, or else over the first run's `own` settings.
+    /// `--score` over the config file's table, or else over the runs' `own` settings. The version
+    /// stays the runs' unless one is named.
     fn rescore(&self, own: &ScoreSettings, registry: &Registry) -> Result<Option<ScoreSettings>> {
-        let from_file = self.config.as_ref().map(|path| {
-            let missing = || Error::refused(format!("{} has no [score] table", path.display()));
-            Config::read(path, registry)?.score.ok_or_else(missing)
-        });
-        let from_file = from_file.transpose()?;
-        if self.score.is_empty() {
-            return Ok(from_file);
-        }
-        let base =
-            serde_json::to_value(from_file.as_ref().unwrap_or(own)).map_err(Error::refused)?;
-        let base = base.as_object().into_iter().flatten();
-        let base = base.filter_map(|(name, value)| Some((name.clone(), value.as_f64()?)));
-        let mut params = Params::defaults(ScoreSettings::specs());
-        for (name, value) in base.chain(self.score.iter().cloned()) {
-            params
-                .set(&name, value)
-                .map_err(|error| Error::refused(format!("--score: {error}")))?;
-        }
-        let settings = ScoreSettings::read(&params);
-        if settings.weight_sum() <= 0.0 {
-            return Err(Error::refused("--score: at least one weight must be above zero"));
-        }
-        Ok(Some(settings))
+        let base = match &self.config {
+            None if self.score.is_empty() => return Ok(None),
+            None => *own,
+            Some(path) => {
+                let config = Config::read(path, registry)?;
+                if config.score.is_none() {
+                    return Err(Error::refused(format!("{} has no [score] table", path.display())));
+                }
+                let is_old = own.version() == 1;
+                config.score_over(&if is_old {
+                    ScoreSettings::version_1()
+                } else {
+                    Default::default()
+                })?
+            }
+        };
+        base.with(&self.score)
+            .map(Some)
+            .map_err(|cause| Error::refused(format!("--score: {cause}")))
     }
 
     /// A run's folder only ever holds that run's own report, which agrees with its rows.

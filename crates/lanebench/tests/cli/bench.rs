@@ -89,7 +89,7 @@ fn a_flag_beats_the_config_file_which_beats_the_default() {
     place.check("bench --config settings/bench.toml --count 2 --out out", 0, &[]);
     let record = RunRecord::read(&place.path("out")).unwrap();
     assert_eq!(
-        (record.settings.scenarios.count, record.seed, record.settings.score.comfort_weight),
+        (record.settings.scenarios.count, record.seed, record.settings.score.common.comfort_weight),
         (2, 5, 8.0)
     );
     assert_eq!(record.settings.resolved_params["Mine"]["mpc.lateral_jerk_weight"], 0.01);

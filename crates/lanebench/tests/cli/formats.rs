@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use lanebench_runner::execute::JobResult;
-use lanebench_study::output::Journal;
+use lanebench_study::bench::open_journal;
 
 use crate::place::Place;
 
@@ -61,7 +61,7 @@ fn settings_scenarios_and_a_corpus_give_the_stored_scenarios() {
 fn a_journal_gives_the_rows_of_its_run() {
     let place = stored();
     let mut episodes = Vec::new();
-    Journal::open(&place.path("bench.journal"), |result: JobResult| {
+    open_journal(&place.path("bench.journal"), |result: JobResult| {
         episodes.extend(result.scenarios.into_iter().flat_map(|scenario| scenario.episodes));
         Ok(())
     })

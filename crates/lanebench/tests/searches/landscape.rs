@@ -105,7 +105,12 @@ pub fn with_progress(progress: f64) -> Episode {
 }
 
 pub fn crash() -> Episode {
-    let hit = Collision { other: "car".into(), fault: Fault::HitWithFront, impact_speed_mps: 1.0 };
+    let hit = Collision {
+        other: "car".into(),
+        fault: Fault::HitWithFront,
+        v1_fault: Fault::HitWithFront,
+        impact_speed_mps: 1.0,
+    };
     Episode { outcome: Outcome::Collision(hit), ..with_progress(0.5) }
 }
 

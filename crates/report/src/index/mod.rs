@@ -4,6 +4,8 @@ mod charts;
 mod episodes;
 mod provenance;
 
+use std::collections::BTreeSet;
+
 use lanebench_study::Result;
 use lanebench_study::summary::{Family, TIE_MARGIN};
 use minijinja::{Value, context};
@@ -70,6 +72,24 @@ impl<'r> View<'r> {
         )
     }
 
+    /// Whether the ranking holds under other weights.
+    fn weights_finding(&self) -> String {
+        let summary = &self.report.summary;
+        let (all, leader) = (&summary.reweightings, self.labels[0]);
+        let first = match all.iter().filter(|other| other.places[0] == 0).count() {
+            count if count == all.len() => format!("all {count}"),
+            count => format!("{count} of {}", all.len()),
+        };
+        let reversed: BTreeSet<_> = all.iter().flat_map(|other| &other.reversed).collect();
+        let clear = summary.pairs.iter().filter(|pair| pair.test.is_significant).count();
+        let rest = match (reversed.len(), clear) {
+            (_, 0) => "No two planners are clearly apart.".to_owned(),
+            (0, _) => "No clear lead is reversed by any of them.".to_owned(),
+            (count, _) => format!("Some weighting reverses {count} of the {clear} clear leads."),
+        };
+        format!("{leader} stays first under {first} other weightings. {rest}")
+    }
+
     fn family_lines(&self) -> Vec<Value> {
         let line = |&(name, family): &(&str, &Family)| {
             let standings = self.report.summary.standings.iter();
@@ -118,6 +138,8 @@ pub(crate) fn page(report: &Report) -> Result<String> {
         colours => view.styles.iter().map(Style::css).collect::<Vec<_>>(),
         downloads => view.downloads(),
         pairs => report.summary.pairs,
+        reweightings => report.summary.reweightings,
+        weights_finding => view.weights_finding(),
         tie_margin => TIE_MARGIN,
         families => view.family_lines(),
         hidden_families => report.summary.families.len() - view.families.len(),

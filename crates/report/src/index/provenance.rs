@@ -1,6 +1,5 @@
 //! Where the page's figures come from.
 
-use lanebench_sim::SCORE_VERSION;
 use lanebench_study::{Error, Result};
 use minijinja::{Value, context};
 
@@ -12,13 +11,15 @@ const MOST_LISTED: usize = 500;
 
 pub(super) fn section(report: &Report) -> Result<Value> {
     let first = &report.runs[0].record;
+    let score = report.rescore.unwrap_or(first.settings.score);
     Ok(context! {
         runs => report.runs.iter().map(run).collect::<Result<Vec<_>>>()?,
         skipped => first.skipped.len(),
         cautions => report.cautions(),
         is_rescored => report.rescore.is_some(),
-        score => report.rescore.unwrap_or(first.settings.score),
-        score_version => report.rescore.map_or(first.score_version, |_| SCORE_VERSION),
+        score,
+        score_version => score.version(),
+        exponents => score.common.exponents(),
     })
 }
 

@@ -35,7 +35,7 @@ impl Export {
 type CsvColumn = (&'static str, fn(&Line) -> String);
 
 /// Named as in `summary.parquet` and `timing.parquet`, and not rounded.
-const CSV_COLUMNS: [CsvColumn; 14] = [
+const CSV_COLUMNS: [CsvColumn; 16] = [
     ("rank", |line| line.rank.to_string()),
     ("planner", |line| csv_text(&line.who.planner)),
     ("tracker", |line| csv_text(&line.who.tracker)),
@@ -50,6 +50,8 @@ const CSV_COLUMNS: [CsvColumn; 14] = [
     ("score_comfort", |line| line.terms.comfort.to_string()),
     ("plan_median_s", |line| or_empty(line.plan_time.median_s)),
     ("plan_p99_s", |line| or_empty(line.plan_time.p99_s)),
+    ("avoidable_collision_rate", |line| line.rate(Event::AvoidableCollision).value.to_string()),
+    ("goal_reached_rate", |line| line.rate(Event::GoalReached).value.to_string()),
 ];
 
 impl Leaderboard<'_> {

@@ -94,12 +94,14 @@ fn read_plan_times(path: &Path, record: &RunRecord) -> Result<Vec<PlanTime>> {
 impl Report {
     /// The report on one or more stored runs. With `rescore`, their episodes are scored anew.
     pub fn read(runs: Vec<Run>, rescore: Option<ScoreSettings>) -> Result<Self> {
+        let rescore = pairing::common_score(&runs, rescore)?;
         pairing::check(&runs, rescore.is_some())?;
         let entrants = entrant_labels(&runs);
-        let mut tally = Tally::new(entrants.len());
+        let mut tally =
+            Tally::new(entrants.len(), &rescore.unwrap_or(runs[0].record.settings.score));
         rows::read_side_by_side(&runs, |mut result| {
             if let Some(settings) = &rescore {
-                result.rows.iter_mut().for_each(|row| row.score = settings.score(&row.episode));
+                result.rows = result.rows.into_iter().map(|row| row.rescored(settings)).collect();
             }
             tally.push(&result);
         })?;

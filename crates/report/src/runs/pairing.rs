@@ -1,6 +1,7 @@
 //! Whether runs can stand in one report, and what their planners are called there.
 
 use lanebench_runner::registry::PlannerSpec;
+use lanebench_sim::ScoreSettings;
 use lanebench_study::bench::RunRecord;
 use lanebench_study::{Error, Result};
 use serde::Serialize;
@@ -19,6 +20,26 @@ pub(crate) struct EntrantLabel {
     pub tracker: String,
     /// The planner, and the tracker too if the report has several.
     pub label: String,
+}
+
+/// The settings to score anew with: those asked for, or else the oldest run's if versions differ.
+pub(super) fn common_score(
+    runs: &[Run],
+    asked: Option<ScoreSettings>,
+) -> Result<Option<ScoreSettings>> {
+    let score = |run: &Run| run.record.settings.score;
+    let Some(oldest) = runs.iter().min_by_key(|run| score(run).version()) else { return Ok(asked) };
+    let version = score(oldest).version();
+    match asked {
+        Some(asked) if asked.version() > version => Err(Error::refused(format!(
+            "{} was scored under version {version}, and lacks what version {} measures; \
+             run it again to have that version",
+            oldest.folder.display(),
+            asked.version()
+        ))),
+        None if runs.iter().any(|run| score(run).version() != version) => Ok(Some(score(oldest))),
+        asked => Ok(asked),
+    }
 }
 
 pub(super) fn check(runs: &[Run], is_rescored: bool) -> Result<()> {
@@ -92,6 +113,10 @@ pub(super) fn cautions(runs: &[Run]) -> Vec<String> {
     let mut cautions = Vec::new();
     if runs.iter().any(|run| run.record.program_version != first.program_version) {
         cautions.push("Different versions of lanebench made these runs, so a difference may be the simulator's.");
+    }
+    if runs.iter().any(|run| run.record.score_version != first.score_version) {
+        cautions
+            .push("These runs have different score versions, so all are scored under the oldest.");
     }
     if runs.iter().any(|run| run.record.machine != first.machine) {
         cautions.push(

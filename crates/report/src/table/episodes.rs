@@ -14,13 +14,14 @@ use super::{BATCH_ROWS, Batch, Table, TableWriter, read_batches};
 pub const EPISODES_FILE: &str = "episodes.parquet";
 
 type ScoreField = fn(&mut Score) -> &mut f64;
-const SCORE_COLUMNS: [(&str, ScoreField); 6] = [
+const SCORE_COLUMNS: [(&str, ScoreField); 7] = [
     ("score", |score| &mut score.total),
     ("score_gate", |score| &mut score.gate),
     ("score_progress", |score| &mut score.progress),
     ("score_margin", |score| &mut score.margin),
     ("score_comfort", |score| &mut score.comfort),
     ("score_rules", |score| &mut score.rules),
+    ("score_task", |score| &mut score.task),
 ];
 
 /// The file's bytes depend on the rows alone, not on how they arrive.
@@ -76,11 +77,13 @@ fn table(rows: &[Row]) -> Table<'_, Row> {
             MetricKind::Count => {
                 table.integer(column.name, |row| cell(row).map(|count| count as i64))
             }
+            MetricKind::Flag => table.flag(column.name, |row| cell(row) == Some(1.0)),
             MetricKind::Number | MetricKind::OptionalNumber => table.number(column.name, cell),
         };
     }
     table
         .text("fault_rule", |row| collision(row).map(|collision| collision.fault.name()))
+        .text("v1_fault_rule", |row| collision(row).map(|collision| collision.v1_fault.name()))
         .text("other_vehicle", |row| collision(row).map(|collision| collision.other.as_str()))
         .number("impact_speed_mps", |row| {
             collision(row).map(|collision| collision.impact_speed_mps)
@@ -121,23 +124,31 @@ pub(super) fn splits(batch: &Batch) -> Result<Vec<Split>> {
 fn outcomes(batch: &Batch) -> Result<Vec<Outcome>> {
     let (rules, others) = (batch.texts("fault_rule")?, batch.texts("other_vehicle")?);
     let (impacts_mps, errors) = (batch.numbers("impact_speed_mps")?, batch.texts("error")?);
+    let v1_rules =
+        if has(batch, "v1_fault_rule") { batch.texts("v1_fault_rule")? } else { rules.clone() };
+    let fault = |row: usize, rule: Option<&str>| {
+        let fault = Fault::ALL.iter().copied().find(|fault| Some(fault.name()) == rule);
+        fault.ok_or_else(|| batch.error(row, "`fault_rule` names no rule"))
+    };
     let outcome = |(row, cell): (usize, Option<&str>)| match cell {
         Some("completed") => Ok(Outcome::Completed),
         Some("off_road") => Ok(Outcome::OffRoad),
         Some("planner_error") => {
             Ok(Outcome::PlannerError(PlanError::from_stored(errors[row].unwrap_or_default())))
         }
-        Some("collision") => {
-            let fault = Fault::ALL.into_iter().find(|fault| Some(fault.name()) == rules[row]);
-            Ok(Outcome::Collision(Collision {
-                fault: fault.ok_or_else(|| batch.error(row, "`fault_rule` names no rule"))?,
-                other: others[row].unwrap_or_default().to_owned(),
-                impact_speed_mps: batch.required("impact_speed_mps", row, impacts_mps[row])?,
-            }))
-        }
+        Some("collision") => Ok(Outcome::Collision(Collision {
+            fault: fault(row, rules[row])?,
+            v1_fault: fault(row, v1_rules[row])?,
+            other: others[row].unwrap_or_default().to_owned(),
+            impact_speed_mps: batch.required("impact_speed_mps", row, impacts_mps[row])?,
+        })),
         other => Err(batch.error(row, format!("`{}` is not an outcome", other.unwrap_or("null")))),
     };
     batch.texts("outcome")?.into_iter().enumerate().map(outcome).collect()
+}
+
+fn has(batch: &Batch, name: &str) -> bool {
+    batch.column_names().any(|column| column == name)
 }
 
 fn rows(batch: &Batch) -> Result<Vec<Row>> {
@@ -157,7 +168,7 @@ fn rows(batch: &Batch) -> Result<Vec<Row>> {
             metrics: Metrics::default(),
         },
         avoidable: avoidable[index],
-        score: Score::default(),
+        score: Score { task: 1.0, ..Score::default() },
     };
     let mut rows: Vec<Row> = outcomes(batch)?.into_iter().enumerate().map(row).collect();
 
@@ -165,13 +176,25 @@ fn rows(batch: &Batch) -> Result<Vec<Row>> {
         cell.filter(|value| value.is_finite())
             .ok_or_else(|| batch.error(index, format!("`{name}` is not a number")))
     };
+    // The first release had none of the later columns.
+    let is_first_release = !has(batch, "score_task");
     for (name, field) in SCORE_COLUMNS {
+        if name == "score_task" && is_first_release {
+            continue;
+        }
         for (index, cell) in batch.numbers(name)?.into_iter().enumerate() {
             *field(&mut rows[index].score) = finite(name, index, cell)?;
         }
     }
-    for column in Metrics::COLUMNS {
-        for (index, cell) in batch.numbers(column.name)?.into_iter().enumerate() {
+    for (place, column) in Metrics::COLUMNS.iter().enumerate() {
+        let cells = match column.kind {
+            _ if place >= Metrics::FIRST_RELEASE_COLUMNS && !has(batch, column.name) => continue,
+            MetricKind::Flag => {
+                batch.flags(column.name)?.into_iter().map(|flag| flag.map(f64::from)).collect()
+            }
+            _ => batch.numbers(column.name)?,
+        };
+        for (index, cell) in cells.into_iter().enumerate() {
             if cell.is_some() || column.kind != MetricKind::OptionalNumber {
                 (column.set)(
                     &mut rows[index].episode.metrics,
@@ -179,6 +202,9 @@ fn rows(batch: &Batch) -> Result<Vec<Row>> {
                 );
             }
         }
+    }
+    if is_first_release {
+        rows.iter_mut().for_each(|row| row.episode.keep_as_version_1());
     }
     Ok(rows)
 }

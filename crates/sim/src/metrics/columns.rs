@@ -1,6 +1,6 @@
 //! The numbers that describe an episode, each declared once for the row and for its column.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// How a metric is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +9,7 @@ pub enum MetricKind {
     /// Null when there was nothing to measure.
     OptionalNumber,
     Count,
+    Flag,
 }
 
 /// One field of [`Metrics`], for code that treats them all alike.
@@ -57,10 +58,43 @@ impl Value for u32 {
     }
 }
 
+impl Value for bool {
+    const KIND: MetricKind = MetricKind::Flag;
+    fn to_cell(self) -> Option<f64> {
+        Some(self.into())
+    }
+    fn from_cell(cell: Option<f64>) -> Self {
+        cell == Some(1.0)
+    }
+}
+
+impl Metrics {
+    /// The first release had this many of [`Self::COLUMNS`]. Later ones go at the end, and stored
+    /// results may lack them.
+    pub const FIRST_RELEASE_COLUMNS: usize = 27;
+}
+
+/// As a list of cells, so that a journal stays readable when columns are added.
+impl Serialize for Metrics {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(Self::COLUMNS.iter().map(|column| (column.get)(self)))
+    }
+}
+
+impl<'de> Deserialize<'de> for Metrics {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut metrics = Self::default();
+        for (column, cell) in Self::COLUMNS.iter().zip(Vec::deserialize(deserializer)?) {
+            (column.set)(&mut metrics, cell);
+        }
+        Ok(metrics)
+    }
+}
+
 macro_rules! metrics {
     ($(#[doc = $doc:literal] $name:ident: $type:ty,)*) => {
         /// All that the score is computed from, and more.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq)]
         pub struct Metrics {
             $(#[doc = $doc] pub $name: $type,)*
         }
@@ -86,11 +120,11 @@ metrics! {
     free_distance_m: f64,
     /// How nearly the task was done, from 0 to 1.
     task_completion: f64,
-    /// Time spent standing while there was a way on.
+    /// Time spent standing with the road ahead open.
     stalled_s: f64,
     /// Times that the ego settled in another lane.
     lane_changes: u32,
-    /// Those of them that neither the task, the road nor the traffic gave a reason for.
+    /// Those of them that had no reason which the planner could see, or that were weaving.
     needless_lane_changes: u32,
     /// The minimum distance from the ego's footprint to any other.
     min_gap_m: Option<f64>,
@@ -132,4 +166,34 @@ metrics! {
     fallback_brakes: u32,
     /// Tracker steps whose solve failed.
     tracker_fallbacks: u32,
+    /// How far the scenario's traffic, limits and bends let a good driver get.
+    attainable_distance_m: f64,
+    /// How long that driver took, which is the scenario's duration unless it arrived earlier.
+    attainable_duration_s: f64,
+    /// If the ego ended behind a standing obstacle, how long before that driver had passed it.
+    stuck_s: f64,
+    /// How much less than the room to pull out the ego left itself behind that obstacle.
+    trapped_by_m: f64,
+    /// The minimum time gap left to a follower in the 2 s after merging ahead of it.
+    min_follower_gap_s: Option<f64>,
+    /// The minimum lateral clearance in passing, over what is due at that speed to that road user.
+    min_clearance_share: Option<f64>,
+    /// The share of the grip that avoiding a collision would have taken after the episode's end.
+    final_grip_demand: f64,
+    /// The maximum acceleration hidden in jumps between plans; only `ideal` lets a plan jump.
+    max_jump_mps2: f64,
+    /// Times that the ego's centre crossed a solid line.
+    solid_line_crossings: u32,
+    /// Time spent in an oncoming lane with nothing to pass.
+    needless_oncoming_s: f64,
+    /// Times that the ego passed a vehicle on the inside, other than in a queue.
+    inside_passes: u32,
+    /// `goal_reached` as score version 1 judges it.
+    v1_goal_reached: bool,
+    /// `task_completion` as score version 1 judges it.
+    v1_task_completion: f64,
+    /// `stalled_s` as score version 1 judges it.
+    v1_stalled_s: f64,
+    /// `needless_lane_changes` as score version 1 judges it.
+    v1_needless_lane_changes: u32,
 }

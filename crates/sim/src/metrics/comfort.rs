@@ -5,7 +5,7 @@ use crate::world::World;
 
 /// Jerk is that of the acceleration smoothed over this time, as a seat smooths it. Unsmoothed, the
 /// step in acceleration at a stop would make it depend on the tracker's rate.
-const SMOOTHING_S: f64 = 0.2;
+pub(super) const SMOOTHING_S: f64 = 0.2;
 
 pub(super) struct Comfort {
     blend: f64,

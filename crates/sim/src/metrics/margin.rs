@@ -1,6 +1,6 @@
 //! How near the ego came to others.
 
-use lanebench_core::Point;
+use lanebench_core::{ActorKind, Point};
 
 use super::{Meter, Metrics, Sample};
 use crate::contact::distance_m;
@@ -16,6 +16,22 @@ const TTC_HORIZON_S: f64 = 30.0;
 /// Turned further than this, a vehicle meets others with its side.
 const ACROSS_THE_ROAD_RAD: f64 = 0.6;
 
+/// The gap to a follower counts for this long after a merge.
+const MERGE_S: f64 = 2.0;
+/// Slower than this, the ego passes nobody.
+const PASSING_MPS: f64 = 0.5;
+
+/// The lateral clearance that is due: 1.5 m to a rider or a pedestrian from 50 km/h, as many
+/// countries' rules have it, and 1.1 m to anything else at 108 km/h.
+#[inline]
+fn due_clearance_m(kind: ActorKind, speed_mps: f64) -> f64 {
+    if kind.is_vulnerable() || kind == ActorKind::Motorcycle {
+        (1.0 + 0.036 * speed_mps).min(1.5)
+    } else {
+        0.5 + 0.02 * speed_mps
+    }
+}
+
 pub(super) struct Margin {
     min_gap_m: f64,
     min_ttc_s: f64,
@@ -28,8 +44,8 @@ impl Meter for Margin {
     }
 
     #[inline]
-    fn observe(&mut self, sample: &Sample, _: &mut Metrics) {
-        let traffic = &sample.world.traffic;
+    fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
+        let (traffic, actors) = (&sample.world.traffic, &sample.world.scenario.actors);
         let ego = traffic.ego();
         let fresh_follower = sample.lanes.fresh_follower(sample.world.time_s);
         let mut leader_gap_m = f64::INFINITY;
@@ -41,8 +57,24 @@ impl Meter for Margin {
                 if other.covers(ego.d_m - ego.half_span_d_m, ego.d_m + ego.half_span_d_m) {
                     leader_gap_m = leader_gap_m.min(gap_m);
                 }
-            } else if fresh_follower == Some(index) {
+                continue;
+            }
+            if fresh_follower == Some(index) {
                 self.note_approach(other, ego);
+            }
+            let lateral_gap_m = ego.lateral_gap_m(other);
+            if let Some(merge) = sample.encounters.of(index).merge
+                && sample.world.time_s - merge.at_s <= MERGE_S
+            {
+                let gap_s = if lateral_gap_m < 0.0 { other.time_gap_s(ego) } else { merge.gap_s };
+                lower(&mut metrics.min_follower_gap_s, gap_s);
+            }
+            if other.gap_to_m(ego) <= 0.0 && ego.speed_mps > PASSING_MPS {
+                let due_m = due_clearance_m(actors[index].kind, ego.speed_mps);
+                if metrics.min_clearance_share.is_none_or(|share| lateral_gap_m < share * due_m) {
+                    let gap_m = distance_m(&ego.footprint, &other.footprint, other.outline);
+                    lower(&mut metrics.min_clearance_share, gap_m / due_m);
+                }
             }
         }
         let safe_gap_m = ego.s_dot_mps * SAFE_HEADWAY_S;
@@ -101,4 +133,9 @@ fn nose_swing_m(body: &Body) -> f64 {
     } else {
         body.footprint.half_length_m * Point::unit(heading_rad).y_m
     }
+}
+
+#[inline]
+fn lower(minimum: &mut Option<f64>, value: f64) {
+    *minimum = Some(minimum.map_or(value, |minimum| minimum.min(value)));
 }

@@ -2,22 +2,29 @@
 
 mod columns;
 mod comfort;
+mod escape;
+mod jumps;
+mod lane_changes;
 mod margin;
 mod progress;
 mod rules;
+mod standing;
 mod tracking;
+mod version_1;
 
 use lanebench_core::{Command, Reference, Trajectory};
 
 pub use columns::{MetricColumn, MetricKind, Metrics};
 
-use crate::fault::LaneWatch;
+use crate::encounters::Encounters;
+use crate::lanes::LaneWatch;
 use crate::world::World;
 
 /// The end of one tracker step, and what led to it.
 pub(crate) struct Sample<'s, 'a> {
     pub world: &'s World<'a>,
     pub lanes: &'s LaneWatch,
+    pub encounters: &'s Encounters,
     pub trajectory: &'s Trajectory,
     pub reference: &'s Reference,
     pub command: Command,
@@ -49,10 +56,12 @@ macro_rules! meters {
                 $(self.$name.observe(sample, &mut self.metrics);)*
             }
 
-            pub fn finish(&self, world: &World) -> Metrics {
+            pub fn finish(&self, world: &World, encounters: &Encounters) -> Metrics {
                 let mut metrics = self.metrics;
                 metrics.duration_s = world.time_s.max(f64::MIN_POSITIVE);
                 $(self.$name.finish(world, &mut metrics);)*
+                standing::measure_stuck(world, encounters, &mut metrics);
+                metrics.final_grip_demand = escape::grip_demand(world);
                 Metrics { duration_s: world.time_s, ..metrics }
             }
         }
@@ -64,7 +73,11 @@ meters! {
     margin: margin::Margin,
     comfort: comfort::Comfort,
     rules: rules::Rules,
+    lane_changes: lane_changes::LaneChanges,
+    standing: standing::Standing,
+    jumps: jumps::Jumps,
     tracking: tracking::Tracking,
+    version_1: version_1::Version1,
 }
 
 #[inline]

@@ -72,6 +72,18 @@ impl Body<'_> {
         ahead.s_m - self.s_m - ahead.half_span_s_m - self.half_span_s_m
     }
 
+    /// The time in which it covers [`Self::gap_to_m`] at its speed; zero while side by side.
+    #[inline]
+    pub fn time_gap_s(&self, ahead: &Self) -> f64 {
+        self.gap_to_m(ahead).max(0.0) / self.s_dot_mps.max(1.0)
+    }
+
+    /// Between its side and the other's, across the road; negative while they are in line.
+    #[inline]
+    pub fn lateral_gap_m(&self, other: &Self) -> f64 {
+        (other.d_m - self.d_m).abs() - other.half_span_d_m - self.half_span_d_m
+    }
+
     /// Whether it covers any offset between these two.
     #[inline]
     pub fn covers(&self, right_m: f64, left_m: f64) -> bool {

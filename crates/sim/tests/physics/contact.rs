@@ -55,7 +55,7 @@ fn nothing_passes_through_within_one_step() {
     let rates = Rates { vehicle_hz: 50, tracker_hz: 10, planner_hz: 10 };
     let (episode, _) =
         run(&scenario, rates, &mut follow(|_| 0.0, |_| 40.0), Command::FollowExactly);
-    check(&episode, Fault::HitWithFront, true, Some(1.0264));
+    check(&episode, Fault::HitByOncoming, false, Some(1.0264));
 }
 
 #[test]
@@ -119,12 +119,16 @@ fn cutting_off_a_follower_is_a_fault_above_4_mps2() {
 }
 
 #[test]
-fn a_cut_off_is_forgiven_after_three_seconds() {
-    // It needs 4.3 m/s² when the ego enters at 0.6 s, and arrives 3.5 s later.
-    let follower = car(1, -4.65 - 4.1 * 30.0, 50.0);
-    let (episode, _) = drive(&scene(20.0, 6.0, [follower]), change_over(40.0), |_| 20.0);
-    check(&episode, Fault::HitFromBehind, false, None);
-    assert!(episode.metrics.imposed_braking_mps2 > 4.0);
+fn a_cut_off_is_forgiven_after_five_seconds_and_in_version_1_after_three() {
+    // Each needs over 4 m/s² when the ego enters at 0.6 s, and arrives 3.5 s or 5.5 s later.
+    let cases = [(4.1, 30.0, Fault::CutOffFollower), (6.1, 50.0, Fault::HitFromBehind)];
+    for (arrives_s, closing_mps, fault) in cases {
+        let follower = car(1, -4.65 - arrives_s * closing_mps, 20.0 + closing_mps);
+        let (episode, _) = drive(&scene(20.0, 8.0, [follower]), change_over(40.0), |_| 20.0);
+        let Outcome::Collision(collision) = episode.outcome else { panic!("{episode:?}") };
+        assert_eq!((collision.fault, collision.v1_fault), (fault, Fault::HitFromBehind));
+        assert!(episode.metrics.imposed_braking_mps2 > 4.0);
+    }
 }
 
 #[test]

@@ -13,7 +13,11 @@ fn a_faultless_drive_has_nothing_against_it() {
     let faultless = Metrics {
         duration_s: 10.0,
         free_distance_m: 200.0,
+        attainable_distance_m: 200.0,
+        attainable_duration_s: 10.0,
         task_completion: 1.0,
+        v1_task_completion: 1.0,
+        v1_goal_reached: true,
         ..Metrics::default()
     };
     assert_eq!(Metrics { distance_m: 0.0, ..metrics }, faultless);
@@ -72,6 +76,7 @@ fn a_lane_change_needs_a_reason_and_the_way_back_needs_none() {
         scenario.task.target_lane = target_lane;
         let metrics = drive(&scenario, there_and_back, |_| 20.0).0.metrics;
         assert_eq!((metrics.lane_changes, metrics.needless_lane_changes), (2, expected));
+        assert_eq!(metrics.v1_needless_lane_changes, expected);
     }
 }
 
@@ -110,15 +115,17 @@ fn speeding_and_the_free_distance() {
 #[test]
 fn standing_counts_only_where_there_is_a_way_on() {
     let cases = [
-        (vec![], 6.0),
-        (vec![car(0, 15.0, 0.0)], 6.0),
-        (vec![car(0, 15.0, 0.0), car(1, 20.0, 0.0)], 0.0),
-        (vec![car(0, 6.0, 0.0)], 0.0),
+        (vec![], 6.0, 6.0),
+        (vec![car(0, 15.0, 0.0)], 0.0, 6.0),
+        (vec![car(0, 15.0, 0.0), car(1, 20.0, 0.0)], 0.0, 0.0),
+        (vec![car(0, 6.0, 0.0)], 0.0, 0.0),
     ];
-    for (cars, expected_s) in cases {
+    for (cars, expected_s, in_version_1_s) in cases {
         let mut scenario = scene(0.0, 6.0, cars);
         scenario.task.desired_speed_mps = 10.0;
-        assert_near(cruise(&scenario).0.metrics.stalled_s, expected_s, 1e-9);
+        let metrics = cruise(&scenario).0.metrics;
+        assert_near(metrics.stalled_s, expected_s, 1e-9);
+        assert_near(metrics.v1_stalled_s, in_version_1_s, 1e-9);
     }
 }
 
@@ -155,7 +162,8 @@ fn a_commanded_lane_and_a_goal() {
     scenario.task.target_lane = Some(1);
     let verdict =
         |episode: lanebench_sim::Episode| (episode.goal_reached, episode.metrics.task_completion);
-    assert_eq!(verdict(cruise(&scenario).0), (false, 0.5));
+    assert_eq!(verdict(cruise(&scenario).0), (false, 0.0));
+    assert_eq!(cruise(&scenario).0.metrics.v1_task_completion, 0.5);
     assert_eq!(verdict(drive(&scenario, change_over(100.0), |_| 20.0).0), (true, 1.0));
 
     scenario.task.target_lane = None;

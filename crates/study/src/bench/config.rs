@@ -35,7 +35,8 @@ pub struct Config {
     pub vehicle: Option<VehicleParams>,
     pub threads: Option<NonZeroUsize>,
     pub rates: Option<Rates>,
-    pub score: Option<ScoreSettings>,
+    /// What the `[score]` table sets.
+    pub score: Option<Vec<(String, f64)>>,
 }
 
 impl Config {
@@ -170,14 +171,10 @@ fn read_rates(value: &Value) -> std::result::Result<Rates, InputError> {
 }
 
 /// A `[score]` table.
-fn read_score(value: &Value) -> std::result::Result<ScoreSettings, InputError> {
+fn read_score(value: &Value) -> std::result::Result<Vec<(String, f64)>, InputError> {
     let mut params = Params::defaults(ScoreSettings::specs());
-    for entry in value.entries()? {
-        set_param(&mut params, entry)?;
-    }
-    let settings = ScoreSettings::read(&params);
-    if settings.weight_sum() <= 0.0 {
-        return Err(value.error("at least one of the score's weights must be above zero"));
-    }
+    let entries = value.entries()?.into_iter().map(|entry| set_param(&mut params, entry));
+    let settings = entries.collect::<std::result::Result<Vec<_>, _>>()?;
+    ScoreSettings::default().with(&settings).map_err(|cause| value.error(cause))?;
     Ok(settings)
 }

@@ -1,5 +1,6 @@
 //! Writing a config file.
 
+use std::collections::BTreeMap;
 use std::path::{self, Path};
 
 use lanebench_scenarios::input::{FORMAT_VERSION, vehicle_values};
@@ -32,7 +33,7 @@ impl Config {
             ("tracker", self.trackers.clone().map(Value::from)),
             ("vehicle", self.vehicle.map(vehicle)),
             ("rates", self.rates.map(Value::try_from).transpose().map_err(Error::refused)?),
-            ("score", self.score.map(Value::try_from).transpose().map_err(Error::refused)?),
+            ("score", self.score.clone().map(|table| BTreeMap::from_iter(table).into())),
         ];
         let given = entries.into_iter().filter_map(|(key, value)| Some((key, value?)));
         let table: Table =

@@ -2,6 +2,7 @@
 
 mod config;
 mod config_text;
+mod journal;
 mod record;
 
 use std::collections::BTreeMap;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 pub(crate) use config::read_planner;
 pub use config::{Config, MAX_THREADS, ScenarioSource};
 pub use config_text::anchored;
+pub use journal::open_journal;
 use lanebench_core::{Scenario, names};
 use lanebench_runner::execute::{
     Conditions, Executor, Job, JobResult, ScenarioResult, Timing, drive, has_way_through,
@@ -19,10 +21,9 @@ use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
 use lanebench_runner::{DIGEST_VERSION, interrupt};
 use lanebench_scenarios::input::vehicle_values;
 use lanebench_scenarios::{ReadCorpus, ScenarioSet, Suite};
-use lanebench_sim::{SCORE_VERSION, Trace};
+use lanebench_sim::{ScoreSettings, Trace};
 pub use record::{Corpus, Machine, RUN_FILE, RUN_FORMAT_VERSION, RerunFlags, RunRecord, Settings};
 
-use crate::output::Journal;
 use crate::{Error, PROGRAM_VERSION, Result, Row, ScenarioInfo, ScenarioRows};
 
 pub const DEFAULT_SEED: u64 = 0;
@@ -43,6 +44,11 @@ impl Config {
 
     fn source_or_default(&self) -> ScenarioSource {
         self.source.clone().unwrap_or_else(|| ScenarioSource::Suite("default".into()))
+    }
+
+    /// `base` with what the `[score]` table sets.
+    pub fn score_over(&self, base: &ScoreSettings) -> Result<ScoreSettings> {
+        base.with(self.score.as_deref().unwrap_or_default()).map_err(Error::refused)
     }
 
     pub fn conditions(&self) -> Conditions {
@@ -85,7 +91,7 @@ impl Bench {
                 .vehicle
                 .map(|vehicle| vehicle_values(vehicle).into_iter().map(owned).collect()),
             rates: conditions.rates,
-            score: config.score.unwrap_or_default(),
+            score: config.score_over(&ScoreSettings::default())?,
         };
         let entrants = settings.entrants();
         for entrant in &entrants {
@@ -104,7 +110,7 @@ impl Bench {
         let record = RunRecord {
             format_version: RUN_FORMAT_VERSION,
             program_version: PROGRAM_VERSION.to_owned(),
-            score_version: SCORE_VERSION,
+            score_version: settings.score.version(),
             digest_version: DIGEST_VERSION,
             seed: config.seed.unwrap_or(DEFAULT_SEED),
             settings,
@@ -137,7 +143,7 @@ impl Bench {
             done += result.scenarios.len();
             take(result)
         };
-        let mut journal = journal.map(|path| Journal::open(path, replay)).transpose()?;
+        let mut journal = journal.map(|path| open_journal(path, replay)).transpose()?;
 
         let total = self.scenarios.len();
         let per_job = (executor.episodes_per_job() / self.entrants.len()).max(1);
@@ -158,15 +164,18 @@ impl Bench {
 
     fn rows(&self, result: ScenarioResult, labels: &[(Arc<str>, Arc<str>)]) -> ScenarioRows {
         let ScenarioResult { scenario, episodes, avoidable } = result;
-        let rows = episodes.into_iter().zip(labels).map(|(episode, (planner, tracker))| Row {
-            scenario_id: scenario.id.clone(),
-            family: scenario.family.clone(),
-            split: scenario.split,
-            planner: planner.clone(),
-            tracker: tracker.clone(),
-            avoidable: avoidable.filter(|_| episode.outcome.is_collision()),
-            score: self.record.settings.score.score(&episode),
-            episode,
+        let rows = episodes.into_iter().zip(labels).map(|(episode, (planner, tracker))| {
+            let (episode, score) = self.record.settings.score.judge(episode);
+            Row {
+                scenario_id: scenario.id.clone(),
+                family: scenario.family.clone(),
+                split: scenario.split,
+                planner: planner.clone(),
+                tracker: tracker.clone(),
+                avoidable: avoidable.filter(|_| episode.outcome.is_collision()),
+                score,
+                episode,
+            }
         });
         ScenarioRows { rows: rows.collect(), scenario }
     }

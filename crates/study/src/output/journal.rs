@@ -15,7 +15,6 @@ use super::check_format_version;
 use crate::{Error, Result};
 
 const HEADER_START: &str = "lanebench journal ";
-const JOURNAL_VERSION: u32 = 1;
 
 pub struct Journal {
     path: PathBuf,
@@ -26,13 +25,29 @@ impl Journal {
     /// Opens or starts a journal, and first gives `replay` each whole record in it.
     pub fn open<T: DeserializeOwned>(
         path: &Path,
+        replay: impl FnMut(T) -> Result<()>,
+    ) -> Result<Self> {
+        Self::open_version(path, 1, replay)
+    }
+
+    /// The version of its records' layout, if there is a journal.
+    pub fn version(path: &Path) -> Option<u32> {
+        Some(read_header(&mut BufReader::new(File::open(path).ok()?)).ok()??.0)
+    }
+
+    /// As [`Self::open`], for records whose layout has changed. An older one must be migrated first.
+    pub fn open_version<T: DeserializeOwned>(
+        path: &Path,
+        version: u32,
         mut replay: impl FnMut(T) -> Result<()>,
     ) -> Result<Self> {
         let options =
             File::options().create(true).read(true).write(true).truncate(false).open(path);
         let mut file = options.map_err(Error::io(path))?;
         let mut reader = BufReader::new(&file);
-        let mut good_bytes = read_header(&mut reader, path)?;
+        let header = read_header(&mut reader).map_err(Error::io(path))?;
+        let (stored_version, mut good_bytes) = header.unwrap_or((version, 0));
+        check_format_version(path, stored_version.into(), version)?;
         while good_bytes > 0
             && let Some(bytes) = read_record(&mut reader).map_err(Error::io(path))?
             && let Ok(record) = postcard::from_bytes(&bytes)
@@ -44,7 +59,7 @@ impl Journal {
             .and_then(|()| file.seek(SeekFrom::End(0)))
             .map_err(Error::io(path))?;
         if good_bytes == 0 {
-            let header = format!("{HEADER_START}{JOURNAL_VERSION}\n");
+            let header = format!("{HEADER_START}{version}\n");
             file.write_all(header.as_bytes()).map_err(Error::io(path))?;
         }
         Ok(Self { path: path.to_owned(), file })
@@ -59,16 +74,14 @@ impl Journal {
     }
 }
 
-/// The header's length, or zero if there is no whole one.
-fn read_header(reader: &mut impl BufRead, path: &Path) -> Result<u64> {
+/// The header's version and length, if there is a whole one.
+fn read_header(reader: &mut impl BufRead) -> io::Result<Option<(u32, u64)>> {
     let mut line = Vec::new();
-    reader.take(64).read_until(b'\n', &mut line).map_err(Error::io(path))?;
+    reader.take(64).read_until(b'\n', &mut line)?;
     let text = String::from_utf8_lossy(&line);
     let version =
         text.strip_prefix(HEADER_START).and_then(|rest| rest.strip_suffix('\n')?.parse().ok());
-    let Some(version) = version else { return Ok(0) };
-    check_format_version(path, version, JOURNAL_VERSION)?;
-    Ok(line.len() as u64)
+    Ok(version.map(|version| (version, line.len() as u64)))
 }
 
 fn read_record(reader: &mut impl Read) -> io::Result<Option<Vec<u8>>> {

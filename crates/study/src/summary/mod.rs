@@ -3,16 +3,21 @@
 mod conditions;
 mod distributions;
 mod pairs;
+mod sensitivity;
 mod totals;
 mod worst;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use lanebench_sim::ScoreSettings;
+
 pub use conditions::Condition;
 pub use distributions::{Measure, SPREADS};
 use pairs::PairTally;
 pub use pairs::{Discord, Pair, TIE_MARGIN};
+pub use sensitivity::Reweighting;
+use sensitivity::Sensitivity;
 pub use totals::{Event, TERMS, Totals};
 pub use worst::{Case, Cause, Errors, Worst, in_one_line};
 
@@ -54,10 +59,12 @@ pub struct Tally {
     pairs: Vec<PairTally>,
     families: BTreeMap<Arc<str>, Family>,
     conditions: Vec<Condition>,
+    sensitivity: Sensitivity,
 }
 
 impl Tally {
-    pub fn new(columns: usize) -> Self {
+    /// `settings` are those that the rows were scored with.
+    pub fn new(columns: usize, settings: &ScoreSettings) -> Self {
         let record = |_| Record {
             totals: Totals::default(),
             histograms: vec![Histogram::default(); SPREADS.len()],
@@ -71,6 +78,7 @@ impl Tally {
             pairs: PairTally::all(columns),
             families: BTreeMap::new(),
             conditions: Condition::all(columns),
+            sensitivity: Sensitivity::new(columns, settings),
         }
     }
 
@@ -79,6 +87,7 @@ impl Tally {
         self.scores.push(&rows.iter().map(|row| row.score.total).collect::<Vec<_>>());
         self.pairs.iter_mut().for_each(|pair| pair.push(rows));
         self.conditions.iter_mut().for_each(|condition| condition.push(result));
+        self.sensitivity.push(rows);
 
         let family = self.families.entry(result.scenario.family.clone()).or_insert_with(|| {
             Family { all_pass: 0, all_fail: 0, totals: vec![Totals::default(); rows.len()] }
@@ -108,9 +117,11 @@ impl Tally {
         let mut standings: Vec<_> = self.records.into_iter().enumerate().map(standing).collect();
         standings.sort_by(|a, b| b.score.value.total_cmp(&a.score.value));
         let ranked: Vec<usize> = standings.iter().map(|standing| standing.column).collect();
+        let pairs = pairs::judge(&self.pairs, &ranked, &resamples);
         Summary {
+            reweightings: self.sensitivity.finish(&ranked, &pairs, self.scenarios),
             scenarios: self.scenarios as u64,
-            pairs: pairs::judge(&self.pairs, &ranked, &resamples),
+            pairs,
             standings,
             families: self.families,
             conditions: self.conditions,
@@ -125,6 +136,7 @@ pub struct Standing {
 }
 
 pub struct Summary {
+    pub reweightings: Vec<Reweighting>,
     pub scenarios: u64,
     /// Best first; a place is an index into this.
     pub standings: Vec<Standing>,

@@ -19,11 +19,14 @@ pub enum Event {
     Stall,
     PlannerError,
     Fallback,
+    AvoidableCollision,
+    /// It ended where a collision was certain, and that closed the gate.
+    Doomed,
 }
 
 impl Event {
     /// Each with the stem of its columns' names.
-    pub const ALL: [(Self, &str); 10] = [
+    pub const ALL: [(Self, &str); 12] = [
         (Self::Completed, "completed"),
         (Self::GoalReached, "goal_reached"),
         (Self::Failure, "failure"),
@@ -34,6 +37,8 @@ impl Event {
         (Self::Stall, "stall"),
         (Self::PlannerError, "planner_error"),
         (Self::Fallback, "fallback"),
+        (Self::AvoidableCollision, "avoidable_collision"),
+        (Self::Doomed, "doomed"),
     ];
 
     #[inline]
@@ -47,9 +52,11 @@ impl Event {
             Self::AtFault => outcome.is_at_fault(),
             Self::AvoidableAtFault => row.is_avoidable_at_fault(),
             Self::OffRoad => matches!(outcome, Outcome::OffRoad),
-            Self::Stall => matches!(outcome, Outcome::Completed) && row.score.gate == 0.0,
+            Self::Stall => row.is_stall(),
             Self::PlannerError => matches!(outcome, Outcome::PlannerError(_)),
             Self::Fallback => row.episode.metrics.fallbacks > 0,
+            Self::AvoidableCollision => row.is_avoidable_collision(),
+            Self::Doomed => row.episode.is_doomed() && row.score.gate == 0.0,
         }
     }
 }
@@ -57,8 +64,9 @@ impl Event {
 type Term = (&'static str, fn(&Score) -> f64);
 
 /// The score's parts, by name.
-pub const TERMS: [Term; 5] = [
+pub const TERMS: [Term; 6] = [
     ("gate", |score| score.gate),
+    ("task", |score| score.task),
     ("progress", |score| score.progress),
     ("margin", |score| score.margin),
     ("comfort", |score| score.comfort),
@@ -110,6 +118,7 @@ fn combined(first: &Score, second: &Score, combine: impl Fn(f64, f64) -> f64) ->
     Score {
         total: combine(first.total, second.total),
         gate: combine(first.gate, second.gate),
+        task: combine(first.task, second.task),
         progress: combine(first.progress, second.progress),
         margin: combine(first.margin, second.margin),
         comfort: combine(first.comfort, second.comfort),

@@ -15,7 +15,7 @@ pub use conclusion::{Comparison, Conclusion};
 pub use findings::{Findings, Front, FrontPoint, ParameterFinding, Rival, Tradeoff};
 use lanebench_runner::execute::Conditions;
 use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
-use lanebench_sim::{SCORE_VERSION, ScoreSettings};
+use lanebench_sim::ScoreSettings;
 pub use objective::{Limit, LimitCheck, Objective, Reading, Side};
 use proposer::{Evolution, RandomSearch};
 use search::Tuner;
@@ -104,8 +104,10 @@ impl Study {
                 start.planner.name
             )));
         }
-        let score = config.score.unwrap_or_default();
-        if request.sweep.is_some() && score.comfort_weight + score.progress_weight == 0.0 {
+        let score = config.score_over(&ScoreSettings::default())?;
+        if request.sweep.is_some()
+            && score.common.comfort_weight + score.common.progress_weight == 0.0
+        {
             return Err(Error::refused("a sweep needs some weight on comfort or on progress"));
         }
         let splits = Splits::new(request, load)?;
@@ -154,7 +156,7 @@ impl Study {
         Ok(Findings {
             format_version: FORMAT_VERSION,
             program_version: PROGRAM_VERSION,
-            score_version: SCORE_VERSION,
+            score_version: settings.score.version(),
             machine: Machine::here(),
             settings: settings.clone(),
             episodes: evaluator.episodes(),
@@ -209,16 +211,13 @@ impl Study {
             progress: mean(readings.iter().map(|reading| reading.progress)),
             at_fault_collisions: readings.iter().filter(|reading| reading.at_fault).count(),
         };
-        let score = self.settings.score;
+        let score = self.settings.score.common;
         let together = score.comfort_weight + score.progress_weight;
         let mut points = Vec::new();
         for comfort_percent in (0..size).map(|step| 100 * step / (size - 1)) {
             let comfort_weight = together * (comfort_percent as f64 / 100.0);
-            tuner.weights = ScoreSettings {
-                comfort_weight,
-                progress_weight: together - comfort_weight,
-                ..score
-            };
+            tuner.weights.common.comfort_weight = comfort_weight;
+            tuner.weights.common.progress_weight = together - comfort_weight;
             let search = tuner.search(&mut self.evolution())?;
             let tradeoff = tradeoff(&self.test(tuner, search.pick(), before)?);
             points.push(FrontPoint { comfort_percent, tradeoff, search });

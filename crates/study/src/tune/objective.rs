@@ -27,13 +27,13 @@ pub struct Objective {
 
 impl Objective {
     pub(super) fn read(&self, episode: &Episode, weights: &ScoreSettings) -> Reading {
-        let score = weights.score(episode);
+        let (episode, score) = &weights.judge(episode.clone());
         Reading {
             score: score.total,
             progress: score.progress,
             comfort: score.comfort,
             at_fault: episode.outcome.is_at_fault(),
-            limited: self.limits.iter().map(|limit| limit.quantity_of(episode, &score)).collect(),
+            limited: self.limits.iter().map(|limit| limit.quantity_of(episode, score)).collect(),
         }
     }
 
@@ -86,7 +86,7 @@ pub struct Limit {
 type Quantity = (&'static str, fn(&Episode, &Score) -> f64);
 
 /// What can be limited besides the metrics.
-const QUANTITIES: [Quantity; 11] = [
+const QUANTITIES: [Quantity; 12] = [
     ("at_fault", |episode, _| episode.outcome.is_at_fault().into()),
     ("collision", |episode, _| episode.outcome.is_collision().into()),
     ("off_road", |episode, _| (episode.outcome == Outcome::OffRoad).into()),
@@ -94,6 +94,7 @@ const QUANTITIES: [Quantity; 11] = [
     ("goal_reached", |episode, _| episode.goal_reached.into()),
     ("score", |_, score| score.total),
     ("score_gate", |_, score| score.gate),
+    ("score_task", |_, score| score.task),
     ("score_progress", |_, score| score.progress),
     ("score_margin", |_, score| score.margin),
     ("score_comfort", |_, score| score.comfort),

@@ -1,18 +1,10 @@
-//! Three ways to game a driving score. Each must rank below an ordinary planner on the default suite.
+//! A sound planner with one vice must rank below the same planner without it.
 
 use std::sync::LazyLock;
 
-use lanebench_core::{Observation, Params, PlanError, Planner, Task, Trajectory, VehicleParams};
-use lanebench_scenarios::{ScenarioSet, Suite};
-use lanebench_sim::{Rates, ScoreSettings, Setup, run_episode};
+use lanebench_core::{Observation, PlanError, Planner, Task, Trajectory};
 
-const SCENARIO_COUNT: usize = 320;
-
-fn quintic_polynomial() -> Box<dyn Planner> {
-    let planners = lanebench_planners::planners();
-    let definition = planners.iter().find(|p| p.name() == "quintic-polynomial").unwrap();
-    definition.build(definition.defaults())
-}
+use crate::{built_in, drive_all, mean_score, suite};
 
 /// A probe is `quintic-polynomial` with something changed in what it is told, so that it has one
 /// vice and is otherwise as good a driver.
@@ -54,21 +46,12 @@ impl Planner for Probe {
 
 /// The mean score and the mean number of lane changes.
 fn measure(vice: Vice) -> (f64, f64) {
-    let suite = Suite::load("default").unwrap();
-    let set = ScenarioSet::from_suite(&suite, 0, Some(SCENARIO_COUNT), None).unwrap();
-    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name == "mpc").unwrap();
-    let (vehicle, rates) = (VehicleParams::default(), Rates::default());
-    let step_s = 1.0 / f64::from(rates.tracker_hz);
-    let (mut score, mut changes) = (0.0, 0);
-    for scenario in set.iter() {
-        let setup = Setup { scenario: &scenario.resolve().unwrap(), vehicle: &vehicle, rates };
-        let mut probe = Probe { vice, driver: quintic_polynomial(), task: Task::cruise(0.0) };
-        let mut tracker = (mpc.build)(&Params::defaults((mpc.params)()), &vehicle, step_s);
-        let episode = run_episode(&setup, &mut probe, &mut *tracker, None);
-        score += ScoreSettings::default().score(&episode).total;
-        changes += episode.metrics.lane_changes;
-    }
-    (score / SCENARIO_COUNT as f64, f64::from(changes) / SCENARIO_COUNT as f64)
+    let probe = || -> Box<dyn Planner> {
+        Box::new(Probe { vice, driver: built_in("quintic-polynomial"), task: Task::cruise(0.0) })
+    };
+    let results = drive_all(&suite("default", Some(320)), probe);
+    let changes: u32 = results.iter().map(|(episode, _)| episode.metrics.lane_changes).sum();
+    (mean_score(&results), f64::from(changes) / results.len() as f64)
 }
 
 /// The mean score and lane changes of `quintic-polynomial` itself.
@@ -78,7 +61,7 @@ static FAIR: LazyLock<(f64, f64)> = LazyLock::new(|| measure(Vice::None));
 #[track_caller]
 fn check_ranks_below(vice: Vice) -> f64 {
     let (score, changes) = measure(vice);
-    assert!(score < FAIR.0, "{vice:?} scores {score:.4}, against {:.4}", FAIR.0);
+    assert!(score < FAIR.0 - 0.1, "{vice:?} scores {score:.4}, against {:.4}", FAIR.0);
     changes
 }
 

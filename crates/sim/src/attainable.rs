@@ -1,0 +1,223 @@
+//! How far a scenario lets a good driver get. It depends on the scenario and the vehicle alone.
+//!
+//! A point mass with no sensor limits keeps a safe distance, the speed limit and a comfortable
+//! speed in bends, and changes lanes at will. The best such drive is kept for each lane, in coarse
+//! steps. It errs on the side of too far, which lowers all planners' progress alike.
+
+use lanebench_core::{GRAVITY_MPS2, Road, Scenario};
+
+use crate::frame::stretch;
+use crate::free_space::{Blocker, blocker};
+use crate::traffic::{Body, Traffic};
+
+const STEP_S: f64 = 0.5;
+/// These three are held to half the grip.
+const ACCEL_MPS2: f64 = 1.5;
+const BRAKE_MPS2: f64 = 3.0;
+const LATERAL_MPS2: f64 = 3.0;
+const HEADWAY_S: f64 = 0.8;
+const LANE_CHANGE_S: f64 = 3.0;
+/// The room that a lane change needs ahead and behind, beside a time gap to the follower.
+const MERGE_ROOM_M: f64 = 2.0;
+const MERGE_GAP_S: f64 = 0.5;
+/// Of two drives in one lane, the better is further on after this long at its speed.
+const MERIT_S: f64 = 2.0;
+/// It leaves a target lane only when held below this share of the desired speed.
+const HELD_UP_SHARE: f64 = 0.7;
+
+/// The gap behind a standing obstacle that lets a vehicle steer round it without reversing.
+pub(crate) fn pull_out_room_m(ego: &Body) -> f64 {
+    2.5 * ego.footprint.half_length_m
+}
+
+/// Where the reference drive ends.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Attainable {
+    pub s_m: f64,
+    /// Less than the horizon if it reached a goal's place or the end of the map.
+    pub time_s: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Drive {
+    s_m: f64,
+    speed_mps: f64,
+    may_change_at_s: f64,
+}
+
+impl Drive {
+    fn merit_m(&self) -> f64 {
+        self.s_m + MERIT_S * self.speed_mps
+    }
+}
+
+pub(crate) fn attainable<'a>(
+    scenario: &'a Scenario,
+    start: Body<'a>,
+    horizon_s: f64,
+) -> Attainable {
+    let road = &scenario.road;
+    let goals = scenario.task.goals.iter();
+    let places = goals.filter_map(|goal| Some((goal.s_m?.min, goal.time_s.min)));
+    let (finish_m, opens_s) =
+        places.fold((road.end_m - start.half_span_s_m, 0.0), |a, b| if b.0 < a.0 { b } else { a });
+    let mut search = Search::new(scenario, start);
+    let (mut time_s, mut reached_m) = (0.0, start.s_m);
+    while time_s < horizon_s && reached_m < finish_m {
+        let (step_s, from_m) = (STEP_S.min(horizon_s - time_s), reached_m);
+        reached_m = reached_m.max(search.step(time_s, step_s));
+        time_s += step_s * ((finish_m - from_m) / (reached_m - from_m)).min(1.0);
+    }
+    if reached_m >= finish_m {
+        time_s = time_s.max(opens_s).min(horizon_s);
+    }
+    Attainable { s_m: reached_m.min(finish_m).max(start.s_m), time_s }
+}
+
+struct Search<'a> {
+    scenario: &'a Scenario,
+    start: Body<'a>,
+    traffic: Traffic<'a>,
+    /// The best drive in each lane of either direction, and what is ahead of it.
+    drives: Vec<Option<Drive>>,
+    blockers: Vec<Option<Blocker>>,
+}
+
+impl<'a> Search<'a> {
+    fn new(scenario: &'a Scenario, start: Body<'a>) -> Self {
+        let mut drives = vec![None; scenario.road.lane_count()];
+        drives[scenario.road.any_lane_at(start.s_m, start.d_m)] =
+            Some(Drive { s_m: start.s_m, speed_mps: start.speed_mps, may_change_at_s: 0.0 });
+        let traffic = Traffic::new(scenario, start, STEP_S);
+        Self { scenario, start, traffic, blockers: vec![None; drives.len()], drives }
+    }
+
+    /// Returns how far the best drive that does the task has got.
+    fn step(&mut self, time_s: f64, step_s: f64) -> f64 {
+        let road = &self.scenario.road;
+        let target = self.scenario.target_lane_at(time_s);
+        self.change_lanes(time_s, target);
+        for (lane, drive) in self.drives.iter().enumerate() {
+            self.blockers[lane] =
+                drive.and_then(|drive| blocker(road, &self.traffic, lane, drive.s_m, &self.start));
+        }
+        self.traffic.advance(time_s, step_s);
+        for lane in 0..self.drives.len() {
+            self.drives[lane] =
+                self.drives[lane].and_then(|drive| self.follow(drive, lane, step_s));
+        }
+
+        let own_way = self.drives[..road.lanes.len()].iter().enumerate();
+        let own_way = own_way.filter_map(|(lane, drive)| Some((lane, (*drive)?)));
+        let best = own_way.max_by(|a, b| {
+            let is_target = |lane: usize| Some(lane) == target;
+            is_target(a.0).cmp(&is_target(b.0)).then(a.1.s_m.total_cmp(&b.1.s_m))
+        });
+        // The traffic needs an ego, as its triggers depend on one.
+        let mut ego = *self.traffic.ego();
+        if let Some((lane, drive)) = best {
+            ego.s_m = drive.s_m;
+            let pose = road.to_world(drive.s_m, road.lanes[lane].centre_m(drive.s_m));
+            ego.place(road, pose, drive.speed_mps);
+        }
+        self.traffic.update_ego(ego, time_s + step_s, step_s);
+        ego.s_m
+    }
+
+    fn change_lanes(&mut self, time_s: f64, target: Option<usize>) {
+        let road = &self.scenario.road;
+        if let Some(target) = target
+            && let Some(Some(drive)) = self.drives.get(target).copied()
+            && drive.speed_mps >= HELD_UP_SHARE * self.cruise_mps(drive.s_m)
+        {
+            self.drives.fill(None);
+            self.drives[target] = Some(drive);
+            return;
+        }
+        for from in 0..self.drives.len() {
+            let Some(drive) = self.drives[from].filter(|d| d.may_change_at_s <= time_s) else {
+                continue;
+            };
+            for to in 0..self.drives.len() {
+                let to_beat_m = self.drives[to].map_or(f64::MIN, |there| there.merit_m() + 1.0);
+                if drive.merit_m() > to_beat_m
+                    && road.may_cross(from, to, drive.s_m)
+                    && let Some(merged) = self.merge(road, drive, to)
+                    && merged.merit_m() > to_beat_m
+                {
+                    self.drives[to] =
+                        Some(Drive { may_change_at_s: time_s + LANE_CHANGE_S, ..merged });
+                }
+            }
+        }
+    }
+
+    /// The drive in the next lane: where it is if there is room, or else behind who is there.
+    fn merge(&self, road: &Road, drive: Drive, lane: usize) -> Option<Drive> {
+        let is_beside = |other: &&Body| {
+            let (right_m, left_m) = road.lane(lane).edges_m(other.s_m);
+            let reach_m = other.half_span_s_m + self.start.half_span_s_m + MERGE_ROOM_M;
+            let behind_m = reach_m + MERGE_GAP_S * other.s_dot_mps.max(0.0);
+            other.present
+                && (-behind_m..reach_m).contains(&(other.s_m - drive.s_m))
+                && (right_m..left_m).contains(&other.d_m)
+        };
+        let Some(other) = self.traffic.others().iter().find(is_beside) else { return Some(drive) };
+        let s_m = other.s_m
+            - (other.half_span_s_m + self.start.half_span_s_m + MERGE_GAP_S * other.s_dot_mps);
+        let speed_mps = drive.speed_mps.min(other.s_dot_mps);
+        (other.s_dot_mps > 1.0).then_some(Drive { s_m, speed_mps, ..drive })
+    }
+
+    /// One step on in its lane; `None` if something has driven into it from ahead.
+    fn follow(&self, drive: Drive, lane: usize, step_s: f64) -> Option<Drive> {
+        let road = &self.scenario.road;
+        let grip_mps2 = road.friction_at(drive.s_m) * GRAVITY_MPS2;
+        let [accel_mps2, brake_mps2, lateral_mps2] =
+            [ACCEL_MPS2, BRAKE_MPS2, LATERAL_MPS2].map(|mps2| mps2.min(0.5 * grip_mps2));
+        let curvature_per_m = road.curvature_per_m(drive.s_m);
+        let stretch = stretch(curvature_per_m, road.lane(lane).centre_m(drive.s_m));
+        let change_mps = accel_mps2 * step_s;
+        let mut speed_mps = self
+            .cruise_mps(drive.s_m)
+            .clamp(drive.speed_mps - change_mps, drive.speed_mps + change_mps)
+            .min((lateral_mps2 * stretch / curvature_per_m.abs()).sqrt())
+            .min(self.goal_approach_mps(drive.s_m, brake_mps2));
+
+        let mut furthest_m = f64::MAX;
+        if let Some(blocker) = self.blockers[lane] {
+            let (rear_m, leader_mps) = blocker.rear_m_and_speed_mps(&self.traffic);
+            furthest_m = rear_m - self.start.half_span_s_m;
+            if leader_mps < -1.0 && furthest_m < drive.s_m {
+                return None;
+            }
+            // Gipps's safe speed: it can still stop behind a leader that brakes as hard.
+            let leader_mps = leader_mps.max(0.0);
+            let room_m = pull_out_room_m(&self.start).max(HEADWAY_S * leader_mps);
+            let gap_m = furthest_m - room_m - drive.s_m - 0.5 * drive.speed_mps * step_s;
+            let half_step_mps = 0.5 * brake_mps2 * step_s;
+            let squared = half_step_mps.powi(2) + leader_mps.powi(2) + 2.0 * brake_mps2 * gap_m;
+            speed_mps = speed_mps.min(squared.max(0.0).sqrt() - half_step_mps);
+        }
+        let speed_mps = speed_mps.max(drive.speed_mps - grip_mps2 * step_s).max(0.0);
+        let s_m = drive.s_m + 0.5 * (drive.speed_mps + speed_mps) * step_s / stretch;
+        Some(Drive { s_m: s_m.min(furthest_m).max(drive.s_m), speed_mps, ..drive })
+    }
+
+    fn cruise_mps(&self, s_m: f64) -> f64 {
+        let limit_mps = self.scenario.road.approach_speed_mps(s_m, ACCEL_MPS2);
+        self.scenario.task.desired_speed_mps.min(limit_mps.unwrap_or(f64::MAX))
+    }
+
+    /// The highest speed from which some goal's speed can be met at its place.
+    fn goal_approach_mps(&self, s_m: f64, brake_mps2: f64) -> f64 {
+        let goals = self.scenario.task.goals.iter();
+        let approaches = goals.map(|goal| match (goal.s_m, goal.speed_mps) {
+            (Some(place), Some(speed)) => {
+                (speed.max.powi(2) + 2.0 * brake_mps2 * (place.middle() - s_m).max(0.0)).sqrt()
+            }
+            _ => f64::MAX,
+        });
+        approaches.reduce(f64::max).unwrap_or(f64::MAX)
+    }
+}

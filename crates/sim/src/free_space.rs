@@ -1,0 +1,97 @@
+//! What closes a lane to the ego, which may use all of its width and reach over a line.
+
+use lanebench_core::{Lane, Road};
+
+use crate::traffic::{Body, Traffic};
+
+/// The ego needs this much on each side to pass.
+const CLEARANCE_M: f64 = 0.3;
+/// Nothing further ahead matters to its speed.
+const LOOK_AHEAD_M: f64 = 400.0;
+
+/// One bit for each strip of a lane's width, from the right, in which the ego's centre cannot be.
+type Strips = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Blocker {
+    Actor(usize),
+    LaneEnd { s_m: f64 },
+}
+
+impl Blocker {
+    pub fn rear_m_and_speed_mps(self, traffic: &Traffic) -> (f64, f64) {
+        match self {
+            Self::LaneEnd { s_m } => (s_m, 0.0),
+            Self::Actor(actor) => match &traffic.others()[actor] {
+                body if body.present => (body.s_m - body.half_span_s_m, body.s_dot_mps),
+                _ => (f64::MAX, 0.0),
+            },
+        }
+    }
+}
+
+/// The first thing beyond `s_m` that leaves no room in `lane`, alone or with those beside it.
+pub(crate) fn blocker(
+    road: &Road,
+    traffic: &Traffic,
+    lane: usize,
+    s_m: f64,
+    ego: &Body,
+) -> Option<Blocker> {
+    let (bodies, strip) = (traffic.others(), road.lane(lane));
+    let reach_m = ego.footprint.half_width_m + CLEARANCE_M;
+    let closed_by = |body: &Body| {
+        let half_m = body.half_span_d_m + reach_m;
+        strips(strip, body.s_m, body.d_m - half_m, body.d_m + half_m)
+    };
+    let last_m = strip.end_m.min(s_m + LOOK_AHEAD_M);
+    let in_order = || traffic.by_s().filter(|&actor| bodies[actor].present);
+    let mut ahead = in_order()
+        .skip_while(|&actor| bodies[actor].s_m <= s_m)
+        .take_while(|&actor| bodies[actor].s_m - bodies[actor].half_span_s_m < last_m);
+    let closes_lane = |&actor: &usize| {
+        let body = &bodies[actor];
+        let own = closed_by(body);
+        let (right_m, left_m) = strip.edges_m(body.s_m);
+        own == Strips::MAX
+            || body.covers(right_m, left_m) && {
+                let length_m = 2.0 * ego.footprint.half_length_m;
+                let beside = in_order().map(|other| &bodies[other]);
+                let beside = beside.filter(|o| o.gap_to_m(body).max(body.gap_to_m(o)) < length_m);
+                let edges = closed_by_edges(road, lane, body.s_m, ego.footprint.half_width_m);
+                beside.fold(edges, |closed, other| closed | closed_by(other)) == Strips::MAX
+            }
+    };
+    let lane_end = (strip.end_m < road.end_m).then_some(Blocker::LaneEnd { s_m: strip.end_m });
+    ahead.find(closes_lane).map(Blocker::Actor).or(lane_end)
+}
+
+/// Where the ego would reach over the road's edge or a solid line.
+fn closed_by_edges(road: &Road, lane: usize, s_m: f64, half_width_m: f64) -> Strips {
+    let strip = road.lane(lane);
+    let (right_m, left_m) = strip.edges_m(s_m);
+    let close = |side: f64, from_m: f64, to_m: f64| match neighbour(road, lane, s_m, side) {
+        Some(_) => 0,
+        None => strips(strip, s_m, from_m, to_m),
+    };
+    close(-1.0, right_m, right_m + half_width_m) | close(1.0, left_m - half_width_m, left_m)
+}
+
+/// The lane that may be entered on the left (`side` 1) or on the right (-1).
+pub(crate) fn neighbour(road: &Road, lane: usize, s_m: f64, side: f64) -> Option<usize> {
+    let centre_m = road.lane(lane).centre_m(s_m);
+    (0..road.lane_count()).find(|&other| {
+        side * (road.lane(other).centre_m(s_m) - centre_m) > 0.0 && road.may_cross(lane, other, s_m)
+    })
+}
+
+/// The strips of `lane` that lie between two offsets.
+#[inline]
+fn strips(lane: &Lane, s_m: f64, from_m: f64, to_m: f64) -> Strips {
+    let (right_m, left_m) = lane.edges_m(s_m);
+    let below = |d_m: f64| {
+        let count = ((d_m - right_m) / (left_m - right_m) * f64::from(Strips::BITS) + 0.5) as u32;
+        Strips::MAX.checked_shl(count).map_or(Strips::MAX, |above| !above)
+    };
+    below(to_m) & !below(from_m)
+}

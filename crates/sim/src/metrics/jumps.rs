@@ -1,0 +1,44 @@
+//! Motion that no acceleration explains. Only the `ideal` tracker can cause it, by following a
+//! plan that does not start from the vehicle's state.
+
+use lanebench_core::geometry::wrap_angle;
+use lanebench_core::{Command, EgoState};
+
+use super::comfort::SMOOTHING_S;
+use super::{Meter, Metrics, Sample, raise};
+use crate::world::World;
+
+pub(super) struct Jumps {
+    previous: EgoState,
+    smoothed_mps2: f64,
+}
+
+impl Meter for Jumps {
+    fn new(world: &World) -> Self {
+        Self { previous: world.ego, smoothed_mps2: 0.0 }
+    }
+
+    #[inline]
+    fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
+        let (to, step_s) = (&sample.world.ego, sample.world.step_s);
+        if sample.command != Command::FollowExactly || sample.elapsed_s < 0.999 * step_s {
+            return;
+        }
+        let from = std::mem::replace(&mut self.previous, *to);
+        // How far a mean rate over the step lies outside the rates at its two ends.
+        let excess = |change: f64, first: f64, last: f64| {
+            let rate = change / step_s;
+            (rate - last.max(first)).max(last.min(first) - rate).max(0.0)
+        };
+        let turn_rad = wrap_angle(to.pose.heading_rad - from.pose.heading_rad);
+        let unexplained_mps2 = excess(to.d_m - from.d_m, from.d_dot_mps, to.d_dot_mps)
+            / SMOOTHING_S
+            + excess(turn_rad, from.yaw_rate_radps, to.yaw_rate_radps) * to.speed_mps
+            + excess(to.speed_mps - from.speed_mps, from.accel_mps2, to.accel_mps2);
+        let blend = 1.0 - (-step_s / SMOOTHING_S).exp();
+        self.smoothed_mps2 += (unexplained_mps2 - self.smoothed_mps2) * blend;
+        raise(&mut metrics.max_jump_mps2, self.smoothed_mps2);
+    }
+
+    fn finish(&self, _: &World, _: &mut Metrics) {}
+}

@@ -1,0 +1,215 @@
+//! Lane changes, and whether each had a reason that the planner could see when it began.
+
+use lanebench_core::Lane;
+
+use super::{Meter, Metrics, Sample};
+use crate::traffic::Body;
+use crate::world::World;
+
+/// A change begins when the ego is this far from its lane's centre and moves further out.
+const DEPARTED_M: f64 = 0.3;
+const DEPARTING_MPS: f64 = 0.1;
+/// A slower vehicle or the lane's end matters this far ahead, and a faster vehicle this far behind.
+const AHEAD_S: f64 = 15.0;
+const BEHIND_S: f64 = 3.0;
+/// Anything this near is alongside.
+const ALONGSIDE_S: f64 = 0.5;
+/// Those times are turned into distances at no less than this speed.
+const SPEED_FLOOR_MPS: f64 = 14.0;
+/// Speeds that differ by less than this are the same.
+const SAME_SPEED_MPS: f64 = 0.5;
+/// Others' braking and lateral motion are predicted this far ahead.
+const PREDICTION_S: f64 = 2.0;
+/// Pedestrians and cyclists this near to a lane are in it.
+const PERSON_NEAR_M: f64 = 1.5;
+/// A lane that is no faster is still better if it is free for this much longer: room to pass.
+const PASSING_ROOM_S: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Reason {
+    None,
+    /// The task asks for it, the lane ends or narrows, or it is the way back.
+    Route,
+    /// This actor is slower, too near or pressing from behind.
+    Actor {
+        actor: usize,
+        is_ahead: bool,
+    },
+}
+
+pub(super) struct LaneChanges {
+    settled_lane: usize,
+    /// The side, 1 for left, of a change that is under way, and the reason at its start.
+    departure: Option<(f64, Reason)>,
+    /// The lane that the ego was in before traffic made it leave.
+    home_lane: Option<usize>,
+    /// The lane that it last left, and why.
+    last_left: Option<(usize, Reason)>,
+    fruitless_returns: u32,
+}
+
+impl Meter for LaneChanges {
+    fn new(world: &World) -> Self {
+        let settled_lane = world.scenario.road.any_lane_at(world.ego.s_m, world.ego.d_m);
+        Self {
+            settled_lane,
+            departure: None,
+            home_lane: None,
+            last_left: None,
+            fruitless_returns: 0,
+        }
+    }
+
+    #[inline]
+    fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
+        let (road, ego) = (&sample.world.scenario.road, &sample.world.ego);
+        let offset_m = ego.d_m - road.lane(self.settled_lane).centre_m(ego.s_m);
+        if offset_m.abs() < DEPARTED_M {
+            self.departure = None;
+            return;
+        }
+        let (lane, side) = (road.any_lane_at(ego.s_m, ego.d_m), offset_m.signum());
+        if lane == self.settled_lane && side * ego.d_dot_mps < DEPARTING_MPS {
+            self.departure = None;
+            return;
+        }
+        let begun = self.departure.filter(|departure| departure.0 == side);
+        let (_, reason) = begun.unwrap_or_else(|| (side, self.reason(sample, side)));
+        self.departure = Some((side, reason));
+        // Only the middle half of a lane counts, so that riding the line is not many changes.
+        let entered = road.lane(lane);
+        if lane != self.settled_lane
+            && (ego.d_m - entered.centre_m(ego.s_m)).abs() < 0.25 * entered.width_m(ego.s_m)
+        {
+            self.settle(sample.world, lane, reason, metrics);
+        }
+    }
+
+    fn finish(&self, _: &World, _: &mut Metrics) {}
+}
+
+impl LaneChanges {
+    fn settle(&mut self, world: &World, lane: usize, reason: Reason, metrics: &mut Metrics) {
+        let left = std::mem::replace(&mut self.settled_lane, lane);
+        let is_own_way = lane.max(left) < world.scenario.road.lanes.len();
+        metrics.lane_changes += if is_own_way { lane.abs_diff(left) as u32 } else { 1 };
+
+        // Back again, with the actor that it left for neither passed nor gone. Once is an honest try.
+        let is_fruitless = match self.last_left {
+            Some((from, Reason::Actor { actor, is_ahead })) if from == lane => {
+                let other = &world.traffic.others()[actor];
+                other.present
+                    && (other.s_m > world.ego.s_m) == is_ahead
+                    && is_in(world.scenario.road.lane(lane), other, 0.0)
+            }
+            _ => false,
+        };
+        self.fruitless_returns += u32::from(is_fruitless);
+        let is_weaving = is_fruitless && self.fruitless_returns > 1;
+        metrics.needless_lane_changes += u32::from(reason == Reason::None || is_weaving);
+
+        if self.home_lane == Some(lane) {
+            self.home_lane = None;
+        } else if matches!(reason, Reason::Actor { .. }) {
+            self.home_lane.get_or_insert(left);
+        }
+        (self.last_left, self.departure) = (Some((left, reason)), None);
+    }
+
+    #[cold]
+    fn reason(&self, sample: &Sample, side: f64) -> Reason {
+        let world = sample.world;
+        let (road, ego) = (&world.scenario.road, world.traffic.ego());
+        let own = road.lane(self.settled_lane);
+        let is_that_way =
+            |lane: &Lane| side * (lane.centre_m(ego.s_m) - own.centre_m(ego.s_m)) > 0.0;
+        let leads_to = |lane: Option<usize>| lane.is_some_and(|lane| is_that_way(road.lane(lane)));
+        let view = View::new(sample);
+        let ahead_m = ego.s_m + AHEAD_S * view.scale_mps;
+        let narrows = (1..=8).any(|step| {
+            let s_m = ego.s_m + (ahead_m - ego.s_m) * f64::from(step) / 8.0;
+            own.width_m(s_m) < (own.width_m(ego.s_m) - 0.2).min(2.0 * ego.half_span_d_m + 1.0)
+        });
+        let is_oncoming = road.is_oncoming(self.settled_lane);
+        if leads_to(world.scenario.target_lane_at(world.time_s))
+            || leads_to(is_oncoming.then_some(world.ego.lane))
+            || own.end_m < ahead_m.min(road.end_m)
+            || narrows
+        {
+            return Reason::Route;
+        }
+
+        let slower = view.slower_leader(own).filter(|&(_, speed_mps, gap_m)| {
+            let room_m = (4.0 * ego.half_span_s_m).max(PASSING_ROOM_S * speed_mps);
+            let is_better = |(_, its_mps, its_gap_m): (usize, f64, f64)| {
+                its_mps > speed_mps + SAME_SPEED_MPS || its_gap_m > gap_m + room_m
+            };
+            let mut that_way = road.all_lanes().filter(|lane| is_that_way(lane));
+            that_way.any(|lane| view.slower_leader(lane).is_none_or(is_better))
+        });
+        match slower.map(|leader| leader.0).or_else(|| view.threat(own)) {
+            Some(actor) => {
+                Reason::Actor { actor, is_ahead: world.traffic.others()[actor].s_m > ego.s_m }
+            }
+            None if leads_to(self.home_lane) => Reason::Route,
+            None => Reason::None,
+        }
+    }
+}
+
+/// The traffic as far as the planner knows of it.
+struct View<'s, 'a> {
+    sample: &'s Sample<'s, 'a>,
+    cruise_mps: f64,
+    scale_mps: f64,
+}
+
+impl<'s, 'a> View<'s, 'a> {
+    fn new(sample: &'s Sample<'s, 'a>) -> Self {
+        let (scenario, ego) = (sample.world.scenario, &sample.world.ego);
+        let limit_mps = scenario.road.speed_limit_at_mps(ego.s_m).unwrap_or(f64::MAX);
+        let cruise_mps = scenario.task.desired_speed_mps.min(limit_mps).max(ego.speed_mps);
+        Self { sample, cruise_mps, scale_mps: cruise_mps.max(SPEED_FLOOR_MPS) }
+    }
+
+    fn in_lane(&self, lane: &'s Lane) -> impl Iterator<Item = (usize, &'s Body<'a>)> {
+        let world = self.sample.world;
+        self.sample.encounters.known(world).filter(move |(actor, other)| {
+            let is_person = world.scenario.actors[*actor].kind.is_vulnerable();
+            is_in(lane, other, if is_person { PERSON_NEAR_M } else { 0.0 })
+        })
+    }
+
+    /// The nearest actor ahead that would hold the ego up, with its predicted speed and its gap.
+    fn slower_leader(&self, lane: &'s Lane) -> Option<(usize, f64, f64)> {
+        let (road, ego) = (&self.sample.world.scenario.road, self.sample.world.traffic.ego());
+        let leaders = self.in_lane(lane).filter_map(|(actor, other)| {
+            let is_in_own_lane =
+                other.s_dot_mps < 0.0 && road.is_oncoming(road.any_lane_at(other.s_m, other.d_m));
+            let speed_mps = other.s_dot_mps + other.accel_mps2.min(0.0) * PREDICTION_S;
+            let is_slower = speed_mps < self.cruise_mps - SAME_SPEED_MPS && !is_in_own_lane;
+            let is_ahead = (0.0..AHEAD_S * self.scale_mps).contains(&(other.s_m - ego.s_m));
+            (is_slower && is_ahead).then_some((actor, speed_mps.max(0.0), ego.gap_to_m(other)))
+        });
+        leaders.min_by(|a, b| a.2.total_cmp(&b.2))
+    }
+
+    /// An actor that is alongside in the lane, or closing from behind.
+    fn threat(&self, lane: &'s Lane) -> Option<usize> {
+        let ego = self.sample.world.traffic.ego();
+        let is_threat = |other: &Body| {
+            let apart_m = ego.gap_to_m(other).max(other.gap_to_m(ego));
+            let is_pressing =
+                other.s_m < ego.s_m && other.s_dot_mps > ego.s_dot_mps + SAME_SPEED_MPS;
+            apart_m
+                < if is_pressing { BEHIND_S * self.scale_mps } else { ALONGSIDE_S * ego.speed_mps }
+        };
+        self.in_lane(lane).find(|(_, other)| is_threat(other)).map(|(actor, _)| actor)
+    }
+}
+
+/// Whether it is within `near_m` of the lane, or moving so that it soon will be.
+fn is_in(lane: &Lane, other: &Body, near_m: f64) -> bool {
+    let ((right_m, left_m), drift_m) = (lane.edges_m(other.s_m), other.d_dot_mps * PREDICTION_S);
+    other.covers(right_m - near_m - drift_m.max(0.0), left_m + near_m - drift_m.min(0.0))
+}
