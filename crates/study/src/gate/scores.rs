@@ -29,12 +29,18 @@ impl Differences {
         self.all.mean()
     }
 
-    /// The better of the two samples' p-values, doubled for that choice.
-    fn p_value(&self, test: impl Fn(&Moments) -> f64) -> f64 {
+    /// The smaller of the two samples' p-values of a shift, doubled for that choice. The steady
+    /// sample counts only if it moved beyond the margin too, or it would lend its support to flips.
+    fn p_value(&self, shift: Shift, margin: f64) -> f64 {
+        let test = |sample: &Moments| match shift {
+            Shift::Worse => sample.p_below(0.0),
+            _ => sample.p_above(0.0),
+        };
         if self.all.count() == self.steady.count() {
             return test(&self.all);
         }
-        (2.0 * test(&self.all).min(test(&self.steady))).min(1.0)
+        let steady_p = if self.steady.mean().abs() > margin { test(&self.steady) } else { 1.0 };
+        (2.0 * test(&self.all).min(steady_p)).min(1.0)
     }
 }
 
@@ -97,14 +103,20 @@ fn corrected(changes: &[ScoreChange], p_value: impl Fn(&ScoreChange) -> f64) -> 
 }
 
 fn test(changes: &mut [ScoreChange], settings: &GateSettings) {
-    let falls = corrected(changes, |change| change.score.p_value(|sample| sample.p_below(0.0)));
-    let rises = corrected(changes, |change| change.score.p_value(|sample| sample.p_above(0.0)));
-    let safety = corrected(changes, |change| change.safety.p_value(|sample| sample.p_below(0.0)));
+    let margin = |change: &ScoreChange| match change.family {
+        Some(_) => settings.family_margin,
+        None => settings.margin,
+    };
+    let falls = corrected(changes, |change| change.score.p_value(Shift::Worse, margin(change)));
+    let rises = corrected(changes, |change| change.score.p_value(Shift::Better, margin(change)));
+    let safety = corrected(changes, |change| {
+        change.safety.p_value(Shift::Worse, SAFETY_MARGINS * margin(change))
+    });
 
     let mut has_gained_overall = false;
     for (index, change) in changes.iter_mut().enumerate() {
         let mean = change.score.mean();
-        let margin = if change.family.is_some() { settings.family_margin } else { settings.margin };
+        let margin = margin(change);
         let (p_value, shift) =
             if mean < 0.0 { (falls[index], Shift::Worse) } else { (rises[index], Shift::Better) };
         change.p_value = p_value;

@@ -96,6 +96,14 @@ fn flips_both_ways_do_not_drown_a_steady_fall() {
     assert!(found.len() == 1 && found[0].sentence.contains("overall fell"), "{found:?}");
 }
 
+#[test]
+fn a_slight_steady_fall_lends_no_support_to_a_chance_flip() {
+    // The one flip takes 0.0125 from the mean of `cut-in` and 0.003 from that of all.
+    let effect: Effect =
+        |i| if i == 0 { (Ending::MissedTask, -1.25) } else { (Ending::Passed, -1e-5) };
+    check(&GateSettings::default(), effect, &[]);
+}
+
 const CRASH: Ending = Ending::AVOIDABLE_AT_FAULT;
 const HIT: Ending = Ending::Collision { at_fault: false, avoidable: true };
 
