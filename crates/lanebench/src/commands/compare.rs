@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lanebench_report::gate::{self, VERDICT_FILES, read_results};
+use lanebench_report::gate::{self, VERDICT_FILES, read_comparable};
 use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
 use lanebench_study::gate::{GateSettings, Pin, compare};
@@ -75,7 +75,7 @@ fn settings(arguments: &Arguments) -> Result<GateSettings> {
 
 pub(super) fn run(arguments: &Arguments, _: &Arc<Registry>) -> Result<Status> {
     let settings = settings(arguments)?;
-    let (base, new) = (read_results(&arguments.base)?, read_results(&arguments.new)?);
+    let (base, new) = read_comparable(&arguments.base, &arguments.new)?;
     let comparison = compare(&base, &new, &settings)?;
     let verdict = gate::Verdict::new(&comparison, &base, &new, &settings);
     if let Some(out) = &arguments.out {

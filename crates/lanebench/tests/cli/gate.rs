@@ -80,8 +80,8 @@ fn what_is_missing_fails_and_what_is_not_comparable_is_refused() {
     place.check("compare base nowhere", 2, &["nowhere"]);
 
     let record = place.text("fewer/run.json");
-    place.write("fewer/run.json", record.replace("\"score_version\": 1", "\"score_version\": 7"));
-    place.check("compare base fewer", 2, &["score versions 1 and 7"]);
+    place.write("fewer/run.json", record.replace("\"score_version\": 2", "\"score_version\": 7"));
+    place.check("compare base fewer", 2, &["score versions 2 and 7"]);
     place
         .write("fewer/run.json", record.replace("\"format_version\": 1", "\"format_version\": 99"));
     place.check("compare base fewer", 2, &["run.json", "format version 99", "upgrade"]);
@@ -109,4 +109,22 @@ fn pinned_scenarios_must_pass_and_must_be_the_same() {
     place.write("ice.toml", STOPPED_CAR);
     place.check(&format!("{bench} new"), 0, &[]);
     place.check("compare base new", 2, &["`ice` has changed"]);
+}
+
+#[test]
+fn a_new_run_is_judged_under_an_old_baselines_version_and_weights() {
+    let place = Place::new();
+    place.write("old.toml", "[score]\nversion = 1\ncomfort_weight = 9\n");
+    place.write("lazy.toml", "name = 'srn'\nplanner = 'lane-keep'\n");
+    place.check("bench --count 32 --planners srn --config old.toml --out old", 0, &[]);
+    place.check("baseline old --out kept", 0, &[]);
+    place.check("bench --count 32 --planners srn --out same", 0, &[]);
+    place.check("bench --count 32 --planners lazy.toml --out lazy", 0, &[]);
+    let unchanged = ["judged under version 1", "+0.0000 (+0.0000 to +0.0000)"];
+    place.check("compare kept same --strict", 0, &unchanged);
+    place.check("compare same old --strict", 0, &unchanged);
+    place.check("compare kept lazy", 1, &["judged under version 1", "missed tasks rose"]);
+    place.check("baseline same --out new", 0, &[]);
+    place.check("compare new same --strict", 0, &unchanged[1..]);
+    place.check("compare new old", 2, &["name its run folder"]);
 }

@@ -12,7 +12,7 @@ pub use history::{HISTORY_FILES, add_to_history};
 use lanebench_study::gate::Comparison;
 use lanebench_study::output::OutFolder;
 use lanebench_study::{Error, Result};
-pub use results::{BASELINE_FILES, read_results, write_baseline};
+pub use results::{BASELINE_FILES, read_comparable, read_results, write_baseline};
 pub use verdict::Verdict;
 
 pub const VERDICT_FILES: [&str; 6] = [

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use lanebench_scenarios::input::InputError;
+use lanebench_sim::SCORE_VERSION;
 use lanebench_study::bench::{RUN_FILE, RunRecord};
 use lanebench_study::gate::{Ending, EntrantResults, EpisodeResult, RunResults, TERM_NAMES};
 use lanebench_study::output::OutFolder;
@@ -9,13 +11,15 @@ use lanebench_study::{Error, Result};
 
 use crate::table::{
     Batch, EPISODES_FILE, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, TRACE_FILE, Table,
-    has_column, read_batches, read_scenarios,
+    has_column, read_batches, read_episodes, read_scenarios,
 };
 
 pub const BASELINE_FILES: [&str; 4] = [EPISODES_FILE, SCENARIOS_FILE, TIMING_FILE, RUN_FILE];
 
-/// The first baselines do not have it.
 const TASK_COLUMN: &str = "goal_reached";
+const TASK_TERM_COLUMN: &str = "score_task";
+/// The first baselines do not have these.
+const LATER_COLUMNS: [&str; 2] = [TASK_COLUMN, TASK_TERM_COLUMN];
 const COLUMNS: [&str; 12] = [
     "scenario_id",
     "planner",
@@ -32,7 +36,21 @@ const COLUMNS: [&str; 12] = [
 ];
 
 pub fn read_results(folder: &Path) -> Result<RunResults> {
-    let record = RunRecord::read(folder)?;
+    read(folder, RunRecord::read(folder)?, None)
+}
+
+/// Two runs to compare. One with a later score version is judged anew as the other was.
+pub fn read_comparable(base: &Path, new: &Path) -> Result<(RunResults, RunResults)> {
+    let (base_record, new_record) = (RunRecord::read(base)?, RunRecord::read(new)?);
+    let read_as = |folder, own: &RunRecord, other: &RunRecord| {
+        let is_later =
+            other.score_version < own.score_version && own.score_version <= SCORE_VERSION;
+        read(folder, own.clone(), is_later.then_some(other))
+    };
+    Ok((read_as(base, &base_record, &new_record)?, read_as(new, &new_record, &base_record)?))
+}
+
+fn read(folder: &Path, record: RunRecord, judged_as: Option<&RunRecord>) -> Result<RunResults> {
     if folder.join(TRACE_FILE).exists() && !folder.join(SCENARIOS_FILE).exists() {
         return Err(Error::refused(format!(
             "{} holds one episode of `lanebench run`; name a folder that `bench` or `baseline` wrote",
@@ -47,10 +65,15 @@ pub fn read_results(folder: &Path) -> Result<RunResults> {
     })?;
     let mut results = RunResults::new(folder.display().to_string(), record, scenarios);
     let episodes = folder.join(EPISODES_FILE);
-    results.records_tasks = has_column(&episodes, TASK_COLUMN);
-    let columns: Vec<&str> =
-        COLUMNS.into_iter().chain(results.records_tasks.then_some(TASK_COLUMN)).collect();
-    read_batches(&episodes, &columns, |batch| add_episodes(batch, &mut results))?;
+    match judged_as {
+        Some(older) => add_rescored(&episodes, older, &mut results)?,
+        None => {
+            let later = LATER_COLUMNS.into_iter().filter(|name| has_column(&episodes, name));
+            let columns: Vec<&str> = COLUMNS.into_iter().chain(later).collect();
+            results.records_tasks = columns.contains(&TASK_COLUMN);
+            read_batches(&episodes, &columns, |batch| add_episodes(batch, &mut results))?;
+        }
+    }
     read_batches(&folder.join(TIMING_FILE), &["planner", "tracker", "plan_median_s"], |batch| {
         let names = batch.texts("planner")?.into_iter().zip(batch.texts("tracker")?);
         for (names, median_s) in names.zip(batch.numbers("plan_median_s")?) {
@@ -65,6 +88,26 @@ pub fn read_results(folder: &Path) -> Result<RunResults> {
         Ok(())
     })?;
     Ok(results)
+}
+
+fn add_rescored(episodes: &Path, older: &RunRecord, results: &mut RunResults) -> Result<()> {
+    let (own_version, version) = (results.record.score_version, older.score_version);
+    if has_column(episodes, "score") && !has_column(episodes, "distance_m") {
+        return Err(Error::refused(format!(
+            "{} is a baseline of score version {own_version}, and keeps too little to be judged \
+             under version {version}; name its run folder, or repeat the other run",
+            results.name
+        )));
+    }
+    results.rescored_from = Some(own_version);
+    (results.record.score_version, results.record.settings.score) = (version, older.settings.score);
+    read_episodes(episodes, |rows| {
+        rows.into_iter().map(|row| row.rescored(&older.settings.score)).try_for_each(|row| {
+            let added =
+                results.add(&row.scenario_id, &row.planner, &row.tracker, EpisodeResult::of(&row));
+            added.map_err(|cause| InputError::new(episodes, None, cause).into())
+        })
+    })
 }
 
 fn add_episodes(batch: &Batch, results: &mut RunResults) -> Result<()> {
@@ -87,8 +130,14 @@ fn add_episodes(batch: &Batch, results: &mut RunResults) -> Result<()> {
     let (at_fault, avoidable) = (batch.flags("at_fault")?, batch.flags("avoidable")?);
     let reached = results.records_tasks.then(|| batch.flags(TASK_COLUMN)).transpose()?;
     let (scores, gates) = (numbers("score")?, numbers("score_gate")?);
+    let term = |name: &str| match name {
+        TASK_TERM_COLUMN if batch.column_names().all(|column| column != name) => {
+            Ok(vec![1.0; batch.height()])
+        }
+        _ => numbers(name),
+    };
     let terms: Vec<_> =
-        TERM_NAMES.iter().map(|term| numbers(&format!("score_{term}"))).collect::<Result<_>>()?;
+        TERM_NAMES.iter().map(|name| term(&format!("score_{name}"))).collect::<Result<_>>()?;
     for (row, outcome) in texts("outcome")?.into_iter().enumerate() {
         let collision = Ending::Collision {
             at_fault: at_fault[row] == Some(true),

@@ -88,7 +88,7 @@ pub(super) fn pair_scenarios(base: &RunResults, new: &RunResults) -> Result<Vec<
     let (before, after) = (&base.record, &new.record);
     if before.score_version != after.score_version {
         return refuse(format!(
-            "they have score versions {} and {}; run the base again with this lanebench",
+            "they have score versions {} and {}, and this lanebench knows only one of them",
             before.score_version, after.score_version
         ));
     }

@@ -8,13 +8,13 @@ use crate::bench::RunRecord;
 use crate::{Row, ScenarioInfo};
 
 /// The score's terms, in the order of [`EpisodeResult::terms`].
-pub const TERM_NAMES: [&str; 4] = ["progress", "margin", "comfort", "rules"];
+pub const TERM_NAMES: [&str; 5] = ["progress", "margin", "comfort", "rules", "task"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct EpisodeResult {
     pub ending: Ending,
     pub score: f64,
-    pub terms: [f32; 4],
+    pub terms: [f32; TERM_NAMES.len()],
 }
 
 impl EpisodeResult {
@@ -34,8 +34,8 @@ impl EpisodeResult {
 
     pub fn of(row: &Row) -> Self {
         let score = &row.score;
-        let terms =
-            [score.progress, score.margin, score.comfort, score.rules].map(|term| term as f32);
+        let terms = [score.progress, score.margin, score.comfort, score.rules, score.task]
+            .map(|term| term as f32);
         Self { ending: Ending::of(row), score: score.total, terms }
     }
 }

@@ -21,7 +21,7 @@ fn results(effect: Effect, median_plan_s: f64) -> RunResults {
     for index in 0..400 {
         let (ending, change) = effect(index);
         let episode =
-            EpisodeResult { ending, score: 0.5 + 0.001 * index as f64 + change, terms: [0.0; 4] };
+            EpisodeResult { ending, score: 0.5 + 0.001 * index as f64 + change, terms: [0.0; 5] };
         results.add(&index.to_string(), "planner", "mpc", episode).unwrap();
     }
     results.entrants[0].median_plan_s = Some(median_plan_s);
