@@ -63,10 +63,14 @@ impl Suite {
         }
     }
 
-    /// The range of each of a family's parameters, where the suite first holds that family.
-    pub fn ranges_of(&self, family: &Family) -> Option<Vec<Interval>> {
-        let entry = self.sequences.iter().find(|entry| entry.0.family.name == family.name)?;
-        Some(entry.0.ranges().to_vec())
+    /// A family as the suite first holds it, with the range of each of its parameters. A first
+    /// revision that the suite lacks stands for the revision that it has, as the two share a name.
+    pub fn entry_of(&self, family: &Family) -> Option<(&'static Family, Vec<Interval>)> {
+        let mut revisions = (self.sequences.iter().map(|entry| &entry.0))
+            .filter(|sequence| sequence.family.name == family.name);
+        let exact = revisions.clone().find(|sequence| sequence.family.revision == family.revision);
+        let sequence = exact.or_else(|| revisions.next().filter(|_| family.revision == 1))?;
+        Some((sequence.family, sequence.ranges().to_vec()))
     }
 
     fn read(path: &Path, document: &Value, origin: Origin) -> Result<Self, InputError> {
@@ -117,7 +121,7 @@ impl Suite {
     fn add_family(&mut self, entry: &Value, shared: Option<&Table<'_>>) -> Result<(), InputError> {
         let name = entry.entries()?.iter().find(|value| names::same(value.key(), "name"));
         let name = name.ok_or_else(|| entry.error("`name` is missing from `families`"))?;
-        let family = families()[name.choice("family", families().iter().map(|f| f.name))?];
+        let family = crate::family(name.text()?).map_err(|unknown| name.error(unknown))?;
         let keys = ["name", "weight"].into_iter().chain(family.parameters().map(Parameter::key));
         let table = entry.table(&keys.collect::<Vec<_>>())?;
         let weight = table.optional("weight", |weight| weight.count(1..=100))?.unwrap_or(1);
@@ -128,7 +132,7 @@ impl Suite {
 
     fn add_sequence(&mut self, at: &Value, new: Sequence, weight: usize) -> Result<(), InputError> {
         if self.sequences.iter().any(|(sequence, _)| *sequence == new) {
-            let name = new.family.name;
+            let name = new.family.label();
             return Err(at.error(format!(
                 "`{name}` is already in the suite with these ranges; use `weight` to get more of it"
             )));

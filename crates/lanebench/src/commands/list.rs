@@ -58,7 +58,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
             lanebench_control::trackers().iter().map(|t| line(t.name, t.summary)).collect()
         }
         What::Families => {
-            families().iter().map(|family| line(family.name, family.summary)).collect()
+            families().iter().map(|family| line(&family.label(), family.summary)).collect()
         }
         What::Suites => suites().iter().map(|suite| line(&suite.name, &suite.summary)).collect(),
         What::Vehicles => {

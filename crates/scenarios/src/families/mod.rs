@@ -8,6 +8,7 @@ mod dense_traffic;
 mod drifting_neighbour;
 mod emergency_stop;
 mod evasive_steer;
+mod highway;
 mod lane_change;
 mod lane_drop;
 mod ncap_ccrb;
@@ -24,11 +25,14 @@ mod stop_and_go;
 mod stopped_obstacle;
 mod throughput;
 
+use std::sync::LazyLock;
+
 use lanebench_core::names::{self, UnknownName};
 
 use crate::Family;
 
-static FAMILIES: &[&Family] = &[
+/// Those of `default`, `throughput` and `standards`.
+static FIRST: &[&Family] = &[
     &lane_change::FAMILY,
     &stopped_obstacle::FAMILY,
     &evasive_steer::FAMILY,
@@ -54,12 +58,30 @@ static FAMILIES: &[&Family] = &[
     &ncap_ccrb::FAMILY,
 ];
 
-/// Every family, in the order of the listings.
+static FAMILIES: LazyLock<Vec<&Family>> = LazyLock::new(|| [FIRST, highway::FAMILIES].concat());
+static LABELS: LazyLock<Vec<String>> =
+    LazyLock::new(|| FAMILIES.iter().map(|family| family.label()).collect());
+
+/// Every revision of every family, in the order of the listings.
 pub fn families() -> &'static [&'static Family] {
-    FAMILIES
+    &FAMILIES
 }
 
-/// The family of this name, in any letter case.
-pub fn family(name: &str) -> Result<&'static Family, UnknownName> {
-    Ok(FAMILIES[names::position("family", name, FAMILIES.iter().map(|family| family.name))?])
+/// The family with this [`Family::label`], in any letter case. A first revision may say `-v1`.
+pub fn family(label: &str) -> Result<&'static Family, UnknownName> {
+    let label = label.strip_suffix("-v1").unwrap_or(label);
+    Ok(FAMILIES[names::position("family", label, LABELS.iter().map(String::as_str))?])
+}
+
+/// The family that an id names.
+pub(crate) fn revision_of(name: &str, revision: u32) -> Result<&'static Family, String> {
+    let named = FAMILIES.iter().filter(|family| family.name == name);
+    if let Some(family) = named.clone().find(|family| family.revision == revision) {
+        return Ok(family);
+    }
+    let known = family(name).map_err(|unknown| unknown.0)?;
+    let latest = named.map(|family| family.revision).max().unwrap_or(known.revision);
+    Err(format!(
+        "this lanebench has `{name}` up to revision {latest}, not {revision}; upgrade lanebench"
+    ))
 }

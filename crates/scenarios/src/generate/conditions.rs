@@ -1,4 +1,4 @@
-//! The parameters that every family has: road, load and sensors.
+//! The parameters that every family has: road, load, sensors and drivers.
 
 use lanebench_core::Interval;
 
@@ -28,6 +28,51 @@ parameter_struct!(Conditions {
     /// Reactive vehicles in each lane that the family leaves empty.
     background = 0.0..=3.0 within 0.0..=20.0, whole;
 });
+
+parameter_struct!(Realism {
+    /// Whether road users hide each other from the sensors (1) or not (0).
+    occlusion = 1.0..=1.0 within 0.0..=1.0, whole;
+    /// The share of the time for which each track is lost.
+    dropout = 0.0..=0.12 within 0.0..=1.0, usually(0.0);
+    /// The share by which the estimate of friction is too high.
+    friction_error = -0.2..=0.2 within -0.9..=2.0;
+    /// The drivers' mean reaction time; each one's is within a third of it.
+    reaction_s = 0.4..=1.0 within 0.0..=3.0;
+    /// The share of drivers who yield or are assertive, half each.
+    tempers = 0.3..=0.8 within 0.0..=1.0;
+});
+
+const LANES: usize = 0;
+const BEND: usize = 4;
+const FRICTION: usize = 5;
+const NOISE: usize = 7;
+
+type WithRealism = [Parameter; VARIED.len() + Realism::PARAMETERS.len()];
+
+/// As [`VARIED`], with sensors that are never exact and drivers who differ.
+pub(crate) const HIGHWAY: &[Parameter] = &highway(&[(LANES, 2.0, 4.0)]);
+/// Two lanes: a street, or a road with one each way.
+pub(crate) const TWO_LANES: &[Parameter] = &highway(&[(LANES, 2.0, 2.0)]);
+pub(crate) const MANY_LANES: &[Parameter] = &highway(&[(LANES, 3.0, 5.0)]);
+pub(crate) const WINDING: &[Parameter] =
+    &highway(&[(LANES, 2.0, 3.0), (BEND, 0.15, 0.35), (FRICTION, 0.6, 1.0)]);
+
+/// Takes places among the conditions, each with its new range.
+const fn highway(ranges: &[(usize, f64, f64)]) -> WithRealism {
+    let mut parameters: WithRealism = [VARIED[0]; _];
+    let (varied, realism) = parameters.split_at_mut(VARIED.len());
+    varied.copy_from_slice(VARIED);
+    realism.copy_from_slice(Realism::PARAMETERS);
+    parameters[FRICTION].range.min = 0.3;
+    parameters[NOISE].range = Interval::new(0.02, 0.25);
+    let mut index = 0;
+    while index < ranges.len() {
+        let (place, min, max) = ranges[index];
+        parameters[place].range = Interval::new(min, max);
+        index += 1;
+    }
+    parameters
+}
 
 /// Any road, weather and sensor.
 pub(crate) const VARIED: &[Parameter] = Conditions::PARAMETERS;

@@ -23,6 +23,14 @@ impl Family {
     /// its first vehicle, and the curvature of its first bend.
     pub const DERIVED: [&'static str; 2] = ["start_gap_m", "curvature_per_m"];
 
+    /// What suite files and commands call it: its name, and from revision 2 on, as in `cut-in-v2`.
+    pub fn label(&self) -> String {
+        match self.revision {
+            1 => self.name.to_owned(),
+            revision => format!("{}-v{revision}", self.name),
+        }
+    }
+
     /// Its own parameters, then those of the road, the load and the sensors.
     pub fn parameters(&self) -> impl Iterator<Item = &'static Parameter> + Clone + use<> {
         self.own.iter().chain(self.conditions)

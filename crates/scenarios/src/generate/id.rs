@@ -44,13 +44,7 @@ fn parse(id: &str) -> Result<Identity, String> {
     let mut parts = id.split('_');
     let (name, revision, seed, index) =
         parts.next().and_then(parse_head).ok_or("ids look like `cut-in-v1-0-17`")?;
-    let family = crate::family(name).map_err(|unknown| unknown.0)?;
-    if revision != family.revision {
-        let known = family.revision;
-        return Err(format!(
-            "this lanebench has revision {known} of `{name}`, not {revision}; upgrade lanebench"
-        ));
-    }
+    let family = crate::families::revision_of(name, revision)?;
     let mut ranges = family.ranges();
     for part in parts {
         let fault = || format!("`{part}` is not a range of `{name}`");

@@ -2,8 +2,8 @@
 
 use lanebench_core::{Interval, Scenario, seed};
 
-use super::conditions::Conditions;
-use super::{Family, Setting, id};
+use super::conditions::{Conditions, Realism};
+use super::{Family, Setting, VARIED, id};
 
 /// The Sobol tables hold this many points; each further block is scrambled anew.
 const BLOCK: u64 = 1 << 16;
@@ -52,7 +52,7 @@ impl Sequence {
     /// The ranges reach none of the seeds, so that changing one range changes nothing else.
     pub fn scenario(&self, seed: u64, index: u64) -> Scenario {
         let family = self.family;
-        let family_seed = seed::derive(seed, family.name);
+        let family_seed = seed::derive(seed, &family.label());
         let scramble = seed::derive(family_seed.wrapping_add(index / BLOCK), "sobol") as u32;
         let values: Vec<f64> = (family.parameters().zip(&self.ranges).zip(0..))
             .map(|((parameter, range), dimension)| {
@@ -61,8 +61,10 @@ impl Sequence {
             })
             .collect();
         let (own, conditions) = values.split_at(family.own.len());
+        let (conditions, realism) = conditions.split_at(VARIED.len());
         let setting = Setting {
             conditions: Conditions::read(conditions),
+            realism: (!realism.is_empty()).then(|| Realism::read(realism)),
             seed: seed::derive(family_seed.wrapping_add(index), "scenario"),
         };
         let stage = (family.stage)(own, setting);

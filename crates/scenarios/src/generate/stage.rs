@@ -6,27 +6,28 @@
 use std::f64::consts::PI;
 
 use lanebench_core::{
-    ActorKind, EgoStart, GRAVITY_MPS2, ReferenceLine, Road, Scenario, Segment, Sensor, seed,
+    ActorKind, EgoStart, GRAVITY_MPS2, Goal, Interval, LaneCommand, Scenario, Sensor, seed,
 };
 use rand::RngCore;
 use rand_pcg::Pcg64Mcg;
 
 use super::Vehicle;
-use super::conditions::Conditions;
+use super::conditions::{Conditions, Realism};
+use super::road::RoadPlan;
+use super::vehicle::make_room;
 
 /// From seeing a hazard to full braking or steering, without the sensors' delay.
 const RESPONSE_S: f64 = 0.3;
 /// Brakes give no more than this, whatever the road.
 const MOST_GRIP_MPS2: f64 = 9.5;
-const SHARPEST_CURVATURE_PER_M: f64 = 0.01;
-/// With this the road never comes near itself.
-const LONGEST_ARC_RAD: f64 = 0.8;
 const LONGEST_EPISODE_S: f64 = 40.0;
 const MOST_SENSOR_RANGE_M: f64 = 5000.0;
 
 /// What a scenario draws beside its family's own values.
 pub(crate) struct Setting {
     pub(super) conditions: Conditions,
+    /// The families of the first release have none.
+    pub(super) realism: Option<Realism>,
     pub(super) seed: u64,
 }
 
@@ -38,15 +39,19 @@ pub(crate) struct Stage {
     pub desired_speed_mps: f64,
     pub target_lane: Option<usize>,
     pub duration_s: f64,
+    pub least_sensor_range_m: f64,
+    pub road: RoadPlan,
     pub(super) conditions: Conditions,
+    pub(super) realism: Option<Realism>,
     pub(super) vehicles: Vec<Vehicle>,
-    ego_lane_end_m: Option<f64>,
+    lane_commands: Vec<LaneCommand>,
+    goal_s_m: Option<Interval>,
     seed: u64,
     layout: Pcg64Mcg,
 }
 
 impl Stage {
-    pub fn new(Setting { conditions, seed }: Setting, speed_mps: f64) -> Self {
+    pub fn new(Setting { conditions, realism, seed }: Setting, speed_mps: f64) -> Self {
         let pairs = conditions.lanes - 1.0;
         let right_lane = (conditions.lane_place * pairs).min(pairs - 1.0) as usize;
         let to_left = conditions.to_left as usize;
@@ -57,16 +62,21 @@ impl Stage {
             desired_speed_mps: speed_mps,
             target_lane: None,
             duration_s: 15.0,
+            least_sensor_range_m: Sensor::default().range_m,
+            road: RoadPlan::new(conditions),
             conditions,
+            realism,
             vehicles: Vec::new(),
-            ego_lane_end_m: None,
+            lane_commands: Vec::new(),
+            goal_s_m: None,
             seed,
-            layout: Pcg64Mcg::new(u128::from(seed::derive(seed, "layout")) << 64 | 1),
+            layout: stream(seed, "layout"),
         }
     }
 
+    /// Those that run the ego's way.
     pub fn lanes(&self) -> std::ops::Range<usize> {
-        0..self.conditions.lanes as usize
+        0..self.road.layout.widths_m.len()
     }
 
     /// Every lane but the ego's.
@@ -108,6 +118,15 @@ impl Stage {
             [self.conditions.other_kind as usize]
     }
 
+    pub fn friction(&self) -> f64 {
+        self.conditions.friction
+    }
+
+    /// The share of the grip that the bends take.
+    pub fn bend(&self) -> f64 {
+        self.conditions.bend.abs()
+    }
+
     pub fn grip_mps2(&self) -> f64 {
         (self.conditions.friction * GRAVITY_MPS2).min(MOST_GRIP_MPS2)
     }
@@ -122,6 +141,12 @@ impl Stage {
     pub fn braking_gap_m(&self, closing_mps: f64, demand: f64) -> f64 {
         let braking_s = closing_mps / (demand * self.grip_mps2());
         1.0 + closing_mps * (self.response_s() + 0.5 * braking_s)
+    }
+
+    /// The gap in which a prompt planner gets `sideways_m` across with `demand` of the grip.
+    pub fn steering_gap_m(&self, closing_mps: f64, sideways_m: f64, demand: f64) -> f64 {
+        let swerve_s = (2.0 * sideways_m / (demand * self.grip_mps2())).sqrt();
+        closing_mps * (self.response_s() + swerve_s)
     }
 
     /// The gap of a driver who follows at the ego's speed.
@@ -153,78 +178,86 @@ impl Stage {
         self.vehicles.push(vehicle);
     }
 
-    /// Moves the ego to the road's edge, in a lane that ends at `end_m`. Call it before `add`.
-    pub fn end_ego_lane(&mut self, end_m: f64) {
-        let last = self.lanes().end - 1;
-        (self.ego_lane, self.side_lane) = if self.side() > 0.0 { (0, 1) } else { (last, last - 1) };
-        self.ego_lane_end_m = Some(end_m);
+    /// Commands a change to `lane`, at the start or later.
+    pub fn command(&mut self, time_s: f64, lane: usize) {
+        if time_s > 0.0 {
+            self.lane_commands.push(LaneCommand { time_s, lane });
+        } else {
+            self.target_lane = Some(lane);
+        }
+    }
+
+    /// Sets the task of being in `lane` somewhere along `s_m` before the time is up.
+    pub fn set_goal(&mut self, lane: usize, s_m: Interval) {
+        (self.target_lane, self.goal_s_m) = (Some(lane), Some(s_m));
     }
 
     pub(super) fn start_gap_m(&self) -> f64 {
         self.vehicles.first().map_or(0.0, Vehicle::gap_m)
     }
 
-    pub(super) fn curvature_per_m(&self) -> f64 {
-        let speed_mps = self.top_speed_mps();
-        let curvature_per_m = self.conditions.bend * self.grip_mps2() / (speed_mps * speed_mps);
-        curvature_per_m.clamp(-SHARPEST_CURVATURE_PER_M, SHARPEST_CURVATURE_PER_M)
-    }
-
-    fn top_speed_mps(&self) -> f64 {
+    pub(super) fn top_speed_mps(&self) -> f64 {
         self.speed_mps.max(self.desired_speed_mps).max(1.0)
     }
 
     pub(super) fn into_scenario(mut self, id: &str, family: &str) -> Scenario {
+        if self.realism.is_some() {
+            // Or the background would tell how many draws the twist took.
+            self.layout = stream(self.seed, "background");
+        }
         self.add_background();
-        let Conditions { load_kg, noise_m, delay_s, .. } = self.conditions;
-        let road = self.road();
+        let road = self.build_road();
         let ego = EgoStart::in_lane(&road, self.ego_lane, 0.0, self.speed_mps);
         let duration_s = self.duration_s.ceil().min(LONGEST_EPISODE_S);
         let mut scenario = Scenario::new(id, family, duration_s, road, ego);
         scenario.task.desired_speed_mps = self.desired_speed_mps;
         scenario.task.target_lane = self.target_lane;
+        if let (Some(lane), Some(s_m)) = (self.target_lane, self.goal_s_m) {
+            let (right_m, left_m) = scenario.road.lanes[lane].edges_m(s_m.min);
+            let mut goal = Goal::default();
+            goal.time_s = Interval::new(0.0, duration_s);
+            (goal.s_m, goal.d_m) = (Some(s_m), Some(Interval::new(right_m, left_m)));
+            scenario.task.goals.push(goal);
+        }
+        scenario.sensor = self.sensor();
+        scenario.load_kg = self.conditions.load_kg;
+        scenario.noise_seed = self.seed >> 1;
+        scenario.lane_commands = self.lane_commands;
+        scenario.lane_commands.retain(|command| command.time_s < duration_s);
+        if self.realism.is_some() {
+            make_room(&mut self.vehicles, &scenario);
+        }
+        scenario.actors = self.vehicles.into_iter().map(Vehicle::into_actor).collect();
+        scenario
+    }
+
+    pub fn sensor_range_m(&self) -> f64 {
         // On ice the usual range would be too short to stop in.
         let sight_m = self.braking_gap_m(self.top_speed_mps(), 0.6).ceil();
-        let range_m = sight_m.clamp(Sensor::default().range_m, MOST_SENSOR_RANGE_M);
-        scenario.sensor = Sensor {
-            range_m,
+        sight_m.clamp(self.least_sensor_range_m, MOST_SENSOR_RANGE_M)
+    }
+
+    fn sensor(&self) -> Sensor {
+        let Conditions { noise_m, delay_s, .. } = self.conditions;
+        let plain = Sensor {
+            range_m: self.sensor_range_m(),
             position_noise_m: noise_m,
             speed_noise_mps: noise_m,
             delay_s,
             ..Sensor::default()
         };
-        scenario.load_kg = load_kg;
-        scenario.noise_seed = self.seed >> 1;
-        scenario.actors = self.vehicles.into_iter().map(Vehicle::into_actor).collect();
-        scenario
+        self.realism.map_or(plain, |realism| Sensor {
+            accel_noise_mps2: 2.0 * noise_m,
+            heading_noise_rad: 0.1 * noise_m,
+            size_noise_m: 0.5 * noise_m,
+            occlusion: realism.occlusion > 0.0,
+            dropout: realism.dropout,
+            friction_error: realism.friction_error,
+            ..plain
+        })
     }
+}
 
-    fn road(&self) -> Road {
-        let mut road = Road::uniform(self.line(), self.lanes().end, self.lane_width_m());
-        road.friction = self.conditions.friction;
-        road.speed_limit_mps = Some((1.15 * self.top_speed_mps() + 1.0).ceil());
-        if let Some(end_m) = self.ego_lane_end_m {
-            road.lanes[self.ego_lane].end_m = end_m;
-        }
-        road
-    }
-
-    /// An S-bend: two opposite arcs, with clothoids before, between and after.
-    fn line(&self) -> ReferenceLine {
-        let (curvature, speed_mps) = (self.curvature_per_m(), self.top_speed_mps());
-        let easing_m = (2.0 * speed_mps).max(20.0);
-        let arc_m = (7.0 * speed_mps).min(LONGEST_ARC_RAD / curvature.abs());
-        let segments = [
-            (easing_m, 0.0, curvature),
-            (arc_m, curvature, curvature),
-            (2.0 * easing_m, curvature, -curvature),
-            (arc_m, -curvature, -curvature),
-            (easing_m, -curvature, 0.0),
-        ];
-        ReferenceLine::from_segments(&segments.map(|(length_m, start, end)| Segment {
-            length_m,
-            start_curvature_per_m: start,
-            end_curvature_per_m: end,
-        }))
-    }
+fn stream(seed: u64, purpose: &str) -> Pcg64Mcg {
+    Pcg64Mcg::new(u128::from(seed::derive(seed, purpose)) << 64 | 1)
 }

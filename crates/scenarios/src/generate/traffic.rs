@@ -1,7 +1,7 @@
 //! Columns of reactive vehicles.
 
 use lanebench_core::ActorKind;
-use lanebench_core::actor::Driver;
+use lanebench_core::actor::{Driver, Temper};
 
 use super::vehicle::EGO_LENGTH_M;
 use super::{Stage, Vehicle};
@@ -20,13 +20,25 @@ pub(crate) struct Flow {
     /// Each driver's wish is within this share of the mean.
     pub speed_spread: f64,
     pub changes_lanes: bool,
+    /// That of all its drivers, in place of each one's own.
+    pub temper: Option<Temper>,
+    /// Whether its first vehicle may be the scene's main one.
+    pub takes_part: bool,
 }
 
 impl Flow {
     /// Drivers who keep their lane, and close to their speed and spacing.
     pub fn steady(speed_mps: f64, headway_s: f64) -> Self {
         let desired_speed_mps = 1.05 * speed_mps;
-        Self { speed_mps, headway_s, desired_speed_mps, speed_spread: 0.0, changes_lanes: false }
+        Self {
+            speed_mps,
+            headway_s,
+            desired_speed_mps,
+            speed_spread: 0.0,
+            changes_lanes: false,
+            temper: None,
+            takes_part: true,
+        }
     }
 }
 
@@ -40,14 +52,31 @@ impl Stage {
             rear_m = self.random(0.0, gap_m + EGO_LENGTH_M);
             (front_m, gap_m) = (rear_m, 0.0);
         }
-        for _ in 0..ahead {
+        self.add_column_ahead(lane, (front_m, gap_m), ahead, flow);
+        self.add_column_behind(lane, rear_m, behind, flow);
+    }
+
+    /// Adds a column to the side lane: one vehicle with its rear at `rear_m`, and two each way.
+    pub fn add_side_column(&mut self, rear_m: f64, flow: Flow) {
+        self.add_column_ahead(self.side_lane, (rear_m, 0.0), 3, flow);
+        self.add_column_behind(self.side_lane, rear_m, 2, flow);
+    }
+
+    /// Adds `count` vehicles, the first of them `gap_m` beyond `front_m`.
+    fn add_column_ahead(
+        &mut self,
+        lane: usize,
+        (mut front_m, mut gap_m): (f64, f64),
+        count: usize,
+        flow: Flow,
+    ) {
+        for _ in 0..count {
             let vehicle = self.member_of(lane, flow);
             let length_m = vehicle.length_m();
             front_m += gap_m + length_m;
             self.add(vehicle.at(front_m - 0.5 * length_m));
             gap_m = self.gap_in(flow);
         }
-        self.add_column_behind(lane, rear_m, behind, flow);
     }
 
     /// Adds `count` vehicles that follow whatever has its rear at `rear_m`.
@@ -73,9 +102,14 @@ impl Stage {
     pub(super) fn add_background(&mut self) {
         let count = self.conditions.background as usize;
         for lane in self.lanes() {
-            let in_use = self.vehicles.iter().any(|vehicle| self.reaches(vehicle, lane));
+            // An empty lane would give away what a twist hides.
+            let counts =
+                |vehicle: &&Vehicle| self.realism.is_none() || vehicle.hidden_until.is_none();
+            let in_use =
+                self.vehicles.iter().filter(counts).any(|vehicle| self.reaches(vehicle, lane));
             if !in_use && lane != self.ego_lane && lane != self.side_lane {
                 let flow = Flow::steady(self.desired_speed_mps * self.random(0.85, 1.05), 2.5);
+                let flow = Flow { takes_part: self.realism.is_none(), ..flow };
                 self.add_column(lane, count / 2, count - count / 2, flow);
             }
         }
@@ -96,7 +130,7 @@ impl Stage {
     /// The first vehicle of a scene is of the main kind.
     fn member_of(&mut self, lane: usize, flow: Flow) -> Vehicle {
         let kind = match self.random(0.0, 1.0) {
-            _ if self.vehicles.is_empty() => self.kind(),
+            _ if self.vehicles.is_empty() && flow.takes_part => self.kind(),
             ..0.12 => ActorKind::Truck,
             0.12..0.2 => ActorKind::Motorcycle,
             _ => ActorKind::Car,
@@ -109,6 +143,7 @@ impl Stage {
             politeness: self.random(0.0, 0.5),
             ..Driver::new(wish_mps.max(1.0))
         };
+        let driver = self.individual(driver, flow.temper);
         let id = format!("{}-{}", kind.name(), self.vehicles.len() + 1);
         Vehicle::new(id, kind, lane, flow.speed_mps).driven_by(driver)
     }

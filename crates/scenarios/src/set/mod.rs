@@ -202,7 +202,8 @@ impl ScenarioSet {
                 }
                 ScenarioRef::Generated(id) => {
                     let family = parse_id(id).map(|identity| identity.sequence.family).ok();
-                    families.extend(family.filter(|f| families.iter().all(|g| g.name != f.name)));
+                    families
+                        .extend(family.filter(|f| families.iter().all(|g| !std::ptr::eq(*g, *f))));
                 }
             }
         }

@@ -1,4 +1,4 @@
-use lanebench_core::actor::Motion;
+use lanebench_core::actor::{Driver, Motion, Temper};
 use lanebench_core::{Footprint, Scenario};
 use lanebench_scenarios::{
     ScenarioSet, Suite, families, parse_scenario, scenario_from_id, scenario_to_toml, suites,
@@ -27,16 +27,17 @@ fn values(scenarios: &[Scenario], name: &str) -> Vec<f64> {
 #[test]
 fn built_in_suites_use_the_built_in_ranges_and_every_family() {
     let mut used = Vec::new();
-    for name in ["default", "nightly", "standards", "throughput"] {
+    for name in ["default", "highway", "nightly", "standards", "throughput"] {
         assert!(suites().iter().any(|suite| suite.name == name));
         for scenario in first(name, 64) {
             assert!(!scenario.id.contains('_'), "{name} differs from the family: {}", scenario.id);
             check_rebuilds(&scenario);
-            used.push(scenario.family);
+            used.push(scenario.id);
         }
     }
     for family in families() {
-        assert!(used.iter().any(|name| name == family.name), "{} is in no suite", family.name);
+        let head = format!("{}-v{}-", family.name, family.revision);
+        assert!(used.iter().any(|id| id.starts_with(&head)), "{} is in no suite", family.label());
         assert!(family.parameters().count() <= 26, "ids have one letter for each parameter");
     }
 }
@@ -89,6 +90,24 @@ fn sixty_four_scenarios_put_one_in_each_cell_of_an_eight_by_eight_grid() {
 }
 
 #[test]
+fn highway_drivers_differ_in_temper_and_reaction_time() {
+    let scenarios = first("highway", 300);
+    let motions = scenarios.iter().flat_map(|scenario| &scenario.actors).map(|actor| &actor.motion);
+    let drivers: Vec<Driver> = motions
+        .filter_map(
+            |motion| if let Motion::Simulated(start) = motion { start.driver } else { None },
+        )
+        .collect();
+    for temper in Temper::ALL {
+        let count = drivers.iter().filter(|driver| driver.temper == temper).count();
+        assert!(5 * count > drivers.len(), "{count} of {} are {temper:?}", drivers.len());
+    }
+    assert!(drivers.iter().all(|driver| (0.26..1.34).contains(&driver.reaction_s)));
+    assert!(drivers.iter().any(|driver| driver.reaction_s < 0.35));
+    assert!(drivers.iter().any(|driver| driver.reaction_s > 1.2));
+}
+
+#[test]
 fn throughput_is_as_stated() {
     for scenario in first("throughput", 20) {
         assert!(scenario.road.line.is_straight());
@@ -117,7 +136,7 @@ fn bad_ids_are_refused_with_the_cause() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(200))]
+    #![proptest_config(crate::seeded(400))]
 
     #[test]
     fn any_values_within_the_limits_give_a_sound_scenario(

@@ -28,6 +28,36 @@ const PINNED: &[(&str, u32, u64)] = &[
     ("ncap-ccrs", 1, 0x40f9_b358_4e2d_bf9d),
     ("ncap-ccrm", 1, 0xd6a7_f9f9_6be5_a8c4),
     ("ncap-ccrb", 1, 0x0884_aede_b62b_393c),
+    ("lane-change", 2, 0xa7c4_711d_752a_784c),
+    ("stopped-obstacle", 2, 0xaf87_baac_9c2a_df67),
+    ("evasive-steer", 2, 0x7205_7e47_0ee8_4bcc),
+    ("overtake", 2, 0xeadc_ee33_d3bb_1f94),
+    ("slow-down", 2, 0xef6c_8f8d_0a3b_c1c7),
+    ("accelerating-follower", 2, 0xa1af_d63d_bef2_0b13),
+    ("braking-leader", 2, 0x3440_a2a1_5def_6a42),
+    ("cut-in", 2, 0x6a5b_7e1f_03a3_7006),
+    ("cut-out", 2, 0x3ce8_e5e4_aa55_3a92),
+    ("emergency-stop", 2, 0x00b3_e39a_126a_920e),
+    ("lane-drop", 2, 0xe3de_7e13_89a0_8faf),
+    ("dense-traffic", 2, 0xd4fb_597f_4da3_ec6f),
+    ("stop-and-go", 2, 0x4d84_ebb9_0a42_45cf),
+    ("obstacle-row", 2, 0xb40f_fa64_8b99_82d2),
+    ("pull-out", 2, 0xefaa_f604_0501_0da9),
+    ("drifting-neighbour", 2, 0xe634_dc18_6f0b_c6cd),
+    ("partly-blocked", 1, 0xd8a2_e459_bcff_b421),
+    ("lanes-blocked", 1, 0xc2d1_9f4e_68bb_2294),
+    ("car-alongside", 1, 0xc345_625c_1b6b_9821),
+    ("exit", 1, 0x9cfb_3dc5_b510_932e),
+    ("roadworks", 1, 0xe7dc_cdc7_7775_0863),
+    ("crossing-person", 1, 0x2243_7485_2eb2_44ac),
+    ("waved-across", 1, 0xf0f7_23d8_e0e9_d20a),
+    ("cyclist", 1, 0x6ca6_d30f_67a8_7b70),
+    ("icy-bend", 1, 0xf720_318f_ab1d_c41d),
+    ("icy-queue", 1, 0x2726_8732_0150_e044),
+    ("oncoming-pass", 1, 0x3041_8ad4_203e_06d6),
+    ("oncoming-overtaker", 1, 0xb83f_e747_2550_c75b),
+    ("wrong-way", 1, 0xc88e_9709_a81d_dd7e),
+    ("reversing-out", 1, 0xfcdc_2ec1_f35b_2666),
 ];
 
 /// A hash of the values in a family's first scenarios, whatever the order of a file's lines.
@@ -51,9 +81,7 @@ fn ids_keep_their_meaning() {
 
 #[test]
 fn every_family_is_pinned() {
-    for family in families() {
-        let (name, revision) = (family.name, family.revision);
-        let line = (name, revision, digest(name, revision));
-        assert!(PINNED.contains(&line), "pin {line:x?}");
-    }
+    let lines = families().iter().map(|f| (f.name, f.revision, digest(f.name, f.revision)));
+    let missing: Vec<_> = lines.filter(|line| !PINNED.contains(line)).collect();
+    assert!(missing.is_empty(), "pin {missing:x?}");
 }

@@ -23,8 +23,12 @@ fn every_built_in_suite_is_listed_and_loads() {
 
 #[test]
 fn suite_files_give_these_ids() {
-    let cases: [(&str, &[&str]); 5] = [
+    let cases: [(&str, &[&str]); 6] = [
         ("scenarios = 'cases'", &["one"]),
+        (
+            "count = 3\nfamilies = [{ name = 'cut-in' }, { name = 'Cut_In_V2' }, { name = 'exit-v1' }]",
+            &["cut-in-v1-5-0", "cut-in-v2-5-0", "exit-v1-5-0"],
+        ),
         (
             "count = 2\nscenarios = ['cases\\one.toml']\n[[families]]\nname = 'Cut_In'",
             &["one", "cut-in-v1-5-0"],
@@ -64,6 +68,7 @@ fn faults_are_placed_and_explained() {
     for (text, line, cause) in [
         ("count = 5", None, "the suite is empty"),
         ("\n[[families]]\nname = 'cutin'", Some(3), "did you mean `cut-in`"),
+        ("[[families]]\nname = 'cut-in-v3'", Some(2), "did you mean `cut-in-v2`"),
         ("[[families]]\nspeed = 3", Some(1), "`name` is missing"),
         ("include = 'defualt'", Some(1), "did you mean `default`"),
         ("scenarios = 'gone.toml'", Some(1), "no file or folder"),
@@ -80,4 +85,17 @@ fn faults_are_placed_and_explained() {
         check_refused(ids(text), line, cause);
     }
     check_refused(Suite::load("nightyl"), None, "did you mean `nightly`");
+}
+
+#[test]
+fn a_plain_name_finds_the_revision_that_a_suite_holds() {
+    let revision = |suite: &str, label: &str| {
+        let entry =
+            Suite::load(suite).unwrap().entry_of(lanebench_scenarios::family(label).unwrap());
+        entry.map(|(family, _)| family.revision)
+    };
+    assert_eq!(revision("default", "cut-in"), Some(1));
+    assert_eq!(revision("highway", "cut-in"), Some(2));
+    assert_eq!(revision("highway", "cut-in-v2"), Some(2));
+    assert_eq!(revision("default", "cut-in-v2"), None);
 }

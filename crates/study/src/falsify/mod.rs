@@ -39,7 +39,7 @@ pub struct Request {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Settings {
     pub entrant: Entrant,
-    pub family: &'static str,
+    pub family: String,
     pub ranges: Vec<Interval>,
     pub conditions: Conditions,
     pub seed: u64,
@@ -69,7 +69,7 @@ pub struct Falsifier {
 impl Falsifier {
     pub fn new(request: Request, registry: &Registry) -> Result<Self> {
         let Request { planner, family, config, apart, keep, keep_near_misses, compare } = request;
-        let ranges = ranges(family, &config)?;
+        let (family, ranges) = entry(family, &config)?;
         let space = Space { family, parameters: family.parameters().zip(ranges.clone()).collect() };
         if space.free().next().is_none() {
             return Err(Error::refused(format!(
@@ -85,7 +85,7 @@ impl Falsifier {
         }
         let settings = Settings {
             entrant: crate::optimiser::entrant(planner, &config, registry)?,
-            family: family.name,
+            family: family.label(),
             ranges,
             conditions: config.conditions(),
             seed: config.seed.unwrap_or(DEFAULT_SEED),
@@ -126,12 +126,13 @@ impl Falsifier {
     }
 }
 
-fn ranges(family: &'static Family, config: &Config) -> Result<Vec<Interval>> {
+/// The revision of the family that the suite holds, and its ranges there.
+fn entry(family: &'static Family, config: &Config) -> Result<(&'static Family, Vec<Interval>)> {
     match &config.source {
-        None => Ok(family.parameters().map(|parameter| parameter.range).collect()),
+        None => Ok((family, family.parameters().map(|parameter| parameter.range).collect())),
         Some(ScenarioSource::Suite(suite)) => {
-            Suite::load(suite)?.ranges_of(family).ok_or_else(|| {
-                let (suite, family) = (suite.display(), family.name);
+            Suite::load(suite)?.entry_of(family).ok_or_else(|| {
+                let (suite, family) = (suite.display(), family.label());
                 Error::refused(format!("the suite `{suite}` does not hold the family `{family}`"))
             })
         }
