@@ -91,8 +91,13 @@ fn check_families(desk: &Desk, rows: &[Row]) {
         for (family, share) in texts(&table, "family").iter().zip(numbers(&table, column)) {
             let scenarios: Vec<_> =
                 rows.chunks(3).filter(|rows| *rows[0].family == **family).collect();
-            let alike =
-                scenarios.iter().filter(|rows| rows.iter().all(|row| row.is_success() == passed));
+            assert!(
+                scenarios.iter().all(|rows| &*rows[0].planner == "lane-keep"),
+                "it is left out"
+            );
+            let alike = scenarios
+                .iter()
+                .filter(|rows| rows[1..].iter().all(|row| row.is_success() == passed));
             check_close(share, alike.count() as f64 / scenarios.len() as f64);
         }
     }

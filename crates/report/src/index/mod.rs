@@ -92,10 +92,13 @@ impl<'r> View<'r> {
 
     fn family_lines(&self) -> Vec<Value> {
         let line = |&(name, family): &(&str, &Family)| {
-            let standings = self.report.summary.standings.iter();
-            let scores: Vec<f64> =
-                standings.map(|s| family.totals[s.column].mean_score().total).collect();
+            let standings = self.report.summary.standings.iter().enumerate();
+            let (places, scores): (Vec<usize>, Vec<f64>) = standings
+                .filter(|(_, standing)| family.counts[standing.column])
+                .map(|(place, standing)| (place, family.totals[standing.column].mean_score().total))
+                .unzip();
             let best = (0..scores.len()).min_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+            let best = best.map(|index| places[index]);
             context! {
                 name,
                 best,

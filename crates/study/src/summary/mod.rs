@@ -24,6 +24,9 @@ pub use worst::{Case, Cause, Errors, Worst, in_one_line};
 use crate::ScenarioRows;
 use crate::stats::{Buckets, Estimate, Histogram};
 
+/// It never changes lanes, so its failures would make easy families look hard.
+const CONTROL: &str = "lane-keep";
+
 /// All that is gathered about one entrant.
 pub struct Record {
     pub totals: Totals,
@@ -34,11 +37,13 @@ pub struct Record {
 }
 
 pub struct Family {
-    /// The scenarios in which the gate was open for everybody, and for nobody.
+    /// The scenarios that all passed and that none did, of the columns that count.
     pub all_pass: u64,
     pub all_fail: u64,
     /// One for each column.
     pub totals: Vec<Totals>,
+    /// Whether each column counts towards how hard the family is.
+    pub counts: Vec<bool>,
 }
 
 impl Family {
@@ -90,11 +95,13 @@ impl Tally {
         self.sensitivity.push(rows);
 
         let family = self.families.entry(result.scenario.family.clone()).or_insert_with(|| {
-            Family { all_pass: 0, all_fail: 0, totals: vec![Totals::default(); rows.len()] }
+            let is_alone = rows.iter().all(|row| &*row.planner == CONTROL);
+            let counts = rows.iter().map(|row| is_alone || &*row.planner != CONTROL).collect();
+            Family { all_pass: 0, all_fail: 0, totals: vec![Totals::default(); rows.len()], counts }
         });
-        let failed = rows.iter().filter(|row| !row.is_success()).count();
-        family.all_pass += u64::from(failed == 0);
-        family.all_fail += u64::from(failed == rows.len());
+        let counted = || rows.iter().zip(&family.counts).filter(|(_, counts)| **counts);
+        family.all_pass += u64::from(counted().all(|(row, _)| row.is_success()));
+        family.all_fail += u64::from(counted().all(|(row, _)| !row.is_success()));
 
         for (column, (record, row)) in self.records.iter_mut().zip(rows).enumerate() {
             family.totals[column].push(row);
