@@ -15,6 +15,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
+/// What `bench-all`, `nightly` and `tune-all` drive.
+const SUITE: &str = "highway";
+
 /// A job takes the arguments after its name.
 type Job = fn(&[String]) -> Result<()>;
 
@@ -32,7 +35,7 @@ const JOBS: &[(&str, Job, &str)] = &[
     (
         "nightly",
         nightly::run,
-        "Gate the nightly suite on its baseline; --accept renews that, --small is quick",
+        "Gate the highway suite on its baseline; --accept renews that, --small is quick",
     ),
     (
         "tune-all",

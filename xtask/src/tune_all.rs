@@ -8,6 +8,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 
+use crate::SUITE;
 use crate::process::{self, build_lanebench, command, root};
 
 const PLANNERS: [&str; 8] = [
@@ -74,6 +75,7 @@ fn tune(program: &Path, planner: &str) -> Result<(String, String)> {
     let mut tune = command(program);
     // --force drops the study of an older build, and keeps the journal of this one.
     tune.args(["tune", "--planner", planner, "--random-search", "--force", "--out", &out]);
+    tune.args(["--suite", SUITE]);
     if root().join(&study).exists() {
         tune.args(["--config", &study]);
     }

@@ -27,7 +27,7 @@ const FILES: [&str; 6] =
 /// Drive every planner through every scenario, and write the results and a report
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  lanebench bench --planners srn,rollout --count 500 --out srn-rollout\n\n\
+    after_help = "Example:\n  lanebench bench --suite highway --planners srn,rollout --count 500 --out srn-rollout\n\n\
                         After an interruption, the same command goes on where it stopped."
 )]
 pub(crate) struct Arguments {
@@ -102,5 +102,17 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     folder.remove(JOURNAL_FILE)?;
 
     say_leaderboard(&report, folder.path());
+    if bench
+        .record
+        .settings
+        .scenarios
+        .suite
+        .as_ref()
+        .is_some_and(|suite| names::same(suite, "default"))
+    {
+        terminal::note(
+            "most planners pass most of `default`; `--suite highway` is its harder successor",
+        );
+    }
     Ok(Status::Done)
 }

@@ -33,6 +33,17 @@ fn rows_are_the_same_at_any_thread_count_and_differ_between_planners() {
 }
 
 #[test]
+fn a_run_on_default_mentions_its_successor_once() {
+    let place = Place::new();
+    for (flags, mentions) in
+        [("--out a", 1), ("--suite default --out b", 1), ("--suite highway --out c", 0)]
+    {
+        let said = place.check(&format!("bench --planners lane-keep --count 1 {flags}"), 0, &[]);
+        assert_eq!(said.matches("--suite highway").count(), mentions, "{said}");
+    }
+}
+
+#[test]
 fn the_promised_columns_are_there() {
     let place = Place::new();
     place.write("stopped.toml", STOPPED_CAR);
