@@ -29,7 +29,7 @@ pub(crate) struct ScenarioFlags {
     /// A suite that `list suites` names, or a suite file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     suite: Option<PathBuf>,
-    /// Files or folders of scenario TOML, CommonRoad XML or corpus Parquet, or scenario ids, in place of a suite
+    /// Files or folders of scenario TOML, CommonRoad XML, OpenSCENARIO or corpus Parquet, or scenario ids, in place of a suite
     #[arg(long, value_name = "PATH|ID", num_args = 1..)]
     scenarios: Vec<PathBuf>,
     /// How many scenarios in all [default: the suite's own number]
@@ -95,16 +95,20 @@ pub(crate) struct DriveFlags {
     /// A vehicle that `list vehicles` names, or a vehicle file [default: the scenario's own]
     #[arg(long, value_name = "NAME|FILE")]
     vehicle: Option<PathBuf>,
+    /// The entity that the planner drives in OpenSCENARIO files [default: Ego]
+    #[arg(long, value_name = "NAME")]
+    ego: Option<String>,
 }
 
 impl DriveFlags {
-    /// What `--tracker` and `--vehicle` ask for.
+    /// What `--tracker`, `--vehicle` and `--ego` ask for.
     pub fn own_config(&self, registry: &Registry) -> Result<Config> {
         let trackers = self.tracker.iter().map(|name| Ok(registry.tracker(name)?.name.to_owned()));
         let trackers: Vec<String> = trackers.collect::<Result<_>>()?;
         Ok(Config {
             trackers: (!trackers.is_empty()).then_some(trackers),
             vehicle: self.vehicle.as_ref().map(read_vehicle).transpose()?,
+            ego: self.ego.clone(),
             ..Config::default()
         })
     }
@@ -118,7 +122,11 @@ impl DriveFlags {
     pub fn for_rerun(&self) -> RerunFlags {
         let text =
             |path: &Option<PathBuf>| path.as_ref().map(|path| path.to_string_lossy().into_owned());
-        RerunFlags { config: text(&self.config), vehicle: text(&self.vehicle) }
+        RerunFlags {
+            config: text(&self.config),
+            vehicle: text(&self.vehicle),
+            ego: self.ego.clone(),
+        }
     }
 }
 

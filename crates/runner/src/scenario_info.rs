@@ -19,6 +19,8 @@ pub struct ScenarioInfo {
     pub file: Option<String>,
     /// The values that a generator drew, named with their units.
     pub parameters: Vec<(String, f64)>,
+    /// Those of its parameters that are text.
+    pub labels: Vec<(String, String)>,
 }
 
 impl ScenarioInfo {
@@ -37,6 +39,7 @@ impl ScenarioInfo {
             digest,
             file,
             parameters: scenario.parameters.clone(),
+            labels: scenario.labels.clone(),
         }
     }
 }

@@ -19,7 +19,7 @@ pub fn record_traffic(setup: &Setup, trace: &Trace) -> Vec<Vec<RecordedState>> {
             let pose = Pose { position: body.footprint.centre, heading_rad: body.heading_rad };
             track.push(RecordedState { time_s, pose, speed_mps: body.speed_mps, occupancy: None });
         }
-        if time_s + CLOCK_ROUNDING_S >= setup.scenario.duration_s {
+        if time_s + CLOCK_ROUNDING_S >= setup.scenario.duration_s || traffic.has_stopped() {
             break;
         }
         traffic.advance(time_s, step_s);

@@ -26,10 +26,23 @@ pub enum Action {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum PrivateAction {
     Teleport(Position),
-    Speed { target: SpeedTarget, dynamics: Dynamics, limits: Option<Limits> },
+    /// `is_limited` holds it to what the actor can do.
+    Speed {
+        target: SpeedTarget,
+        dynamics: Dynamics,
+        is_limited: bool,
+    },
     KeepDistance(KeepDistance),
-    LaneChange { target: LaneTarget, offset_m: f64, dynamics: Dynamics },
-    LaneOffset { target: OffsetTarget, dynamics: Dynamics, continuous: bool },
+    LaneChange {
+        target: LaneTarget,
+        offset_m: f64,
+        dynamics: Dynamics,
+    },
+    LaneOffset {
+        target: OffsetTarget,
+        dynamics: Dynamics,
+        continuous: bool,
+    },
     Follow(Polyline),
 }
 
@@ -127,8 +140,8 @@ impl Dynamics {
     }
 }
 
-/// All are positive.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// None is negative.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     pub accel_mps2: f64,
     pub brake_mps2: f64,

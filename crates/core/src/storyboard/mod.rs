@@ -52,6 +52,7 @@ pub struct Entity {
     pub centre: Point,
     pub length_m: f64,
     pub width_m: f64,
+    pub limits: Limits,
     /// `None` if it is absent until an action places it.
     pub start: Option<Placement>,
     pub speed_mps: f64,

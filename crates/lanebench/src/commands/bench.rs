@@ -75,7 +75,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     }
     let mut episodes = EpisodeWriter::new(folder.create(EPISODES_FILE)?);
     let mut scenarios =
-        ScenarioWriter::new(folder.create(SCENARIOS_FILE)?, bench.scenarios.parameter_names());
+        ScenarioWriter::new(folder.create(SCENARIOS_FILE)?, bench.scenarios.parameter_names())
+            .with_labels(bench.scenarios.label_names());
     let mut tally = Tally::new(bench.entrants.len(), &bench.record.settings.score);
     let bar = progress::bar(bench.scenarios.len(), "scenarios");
     let timings = bench.run(executor.as_ref(), Some(&journal), &mut |result: ScenarioRows| {

@@ -27,16 +27,20 @@ pub(crate) struct Arguments {
     /// The planner, or planner file, that the traffic reacts to while it is recorded
     #[arg(long, value_name = "P", default_value = "quintic-polynomial")]
     planner: PathBuf,
+    /// The entity that the planner drives in an OpenSCENARIO file [default: Ego]
+    #[arg(long, value_name = "NAME")]
+    ego: Option<String>,
     /// Replace the file even if it holds something else
     #[arg(long)]
     force: bool,
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
-    let Arguments { scenario: source, out, planner, force } = arguments;
+    let Arguments { scenario: source, out, planner, ego, force } = arguments;
     let config = Config {
         source: Some(ScenarioSource::Paths(vec![source.clone()])),
         planners: Some(vec![registry.find(planner)?]),
+        ego: ego.clone(),
         ..Config::default()
     };
     let bench = Bench::new(&config, one_scenario(source, &config)?, registry)?;

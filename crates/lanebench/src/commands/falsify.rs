@@ -1,14 +1,17 @@
 //! `lanebench falsify`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lanebench_report::falsify::{WrittenFind, search_page, summary, write_trials};
 use lanebench_report::format::counted;
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::replay::{Drive, replay_page};
+use lanebench_report::table::read_corpus_ids;
 use lanebench_runner::registry::{Entrant, Registry};
 use lanebench_scenarios::ScenarioSet;
+use lanebench_scenarios::input::is_meant_as_file;
+use lanebench_scenarios::openscenario::is_named_xosc;
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
 use lanebench_study::falsify::{
     Archive, Ending, Falsifier, Findings, MAX_BUDGET, Probe, Reading, Request,
@@ -17,13 +20,13 @@ use lanebench_study::output::OutFolder;
 use lanebench_study::{Error, Result};
 
 use super::Status;
-use crate::flags::{DriveFlags, ExecutorFlags, OutFlags, count_up_to, load_scenarios};
+use crate::flags::{DriveFlags, ExecutorFlags, OutFlags, count_up_to};
 use crate::journalled::{self, JOURNAL_FILE, TRIALS_FILE};
 use crate::terminal;
 
 const FILES: [&str; 3] = [JOURNAL_FILE, TRIALS_FILE, INDEX_FILE];
 
-/// Search a family for scenarios in which a planner causes a collision that it could have avoided
+/// Search a family or a variation file for scenarios in which a planner causes a collision that it could have avoided
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  lanebench falsify --planner srn --family cut-in --out found\n  \
@@ -34,8 +37,8 @@ pub(crate) struct Arguments {
     /// A planner that `list planners` names, or a planner file
     #[arg(long, value_name = "P")]
     planner: PathBuf,
-    /// A family that `list families` names
-    #[arg(long, value_name = "F")]
+    /// A family that `list families` names, or an OpenSCENARIO variation file
+    #[arg(long, value_name = "F", visible_alias = "scenarios")]
     family: String,
     #[command(flatten)]
     out: OutFlags,
@@ -72,8 +75,14 @@ fn parse_share(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
+    let file = Some(PathBuf::from(&arguments.family)).filter(|path| is_named_xosc(path));
+    if file.is_some() && arguments.suite.is_some() {
+        return Err(Error::refused("a variation file has its own ranges, so it takes no --suite"));
+    }
+    let family = file.is_none().then(|| lanebench_scenarios::family(&arguments.family));
+    let file = file.map(|path| ScenarioSource::Paths(vec![path]));
     let flags = Config {
-        source: arguments.suite.clone().map(ScenarioSource::Suite),
+        source: file.or(arguments.suite.clone().map(ScenarioSource::Suite)),
         count: arguments.count,
         seed: arguments.seed,
         ..Config::default()
@@ -83,7 +92,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     let config = flags.over(arguments.drive.config(registry)?);
     let request = Request {
         planner,
-        family: lanebench_scenarios::family(&arguments.family).map_err(Error::refused)?,
+        family: family.transpose().map_err(Error::refused)?,
         config: config.clone(),
         apart: arguments.apart,
         keep: arguments.keep,
@@ -104,7 +113,12 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     // A benchmark of one scenario, for its replay and for the command that repeats it.
     let planners = Some(vec![settings.entrant.planner.clone()]);
     let config = Config { planners, count: None, split: None, ..config };
-    let bench_of = |scenario: ScenarioSet| {
+    let bench_of = |file_or_id: &Path| {
+        let source = Some(ScenarioSource::Paths(vec![file_or_id.to_owned()]));
+        let scenario = match is_meant_as_file(file_or_id) {
+            true => Config { source, ..config.clone() }.scenarios(&read_corpus_ids)?,
+            false => ScenarioSet::from_id(&file_or_id.to_string_lossy())?,
+        };
         let mut bench = Bench::new(&config, scenario, registry)?;
         bench.record.rerun_flags = arguments.drive.for_rerun();
         Ok(bench)
@@ -113,7 +127,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     for find in &findings.kept {
         written.extend(write_find(&mut folder, &falsifier, find, registry, bench_of)?);
     }
-    let record = bench_of(ScenarioSet::from_id(&findings.search.probes[0].scenario_id)?)?.record;
+    let record = bench_of(falsifier.space.argument(&findings.search.probes[0]).as_ref())?.record;
     let Entrant { planner, tracker } = &settings.entrant;
     let command = |id: &str| record.rerun_command(id, &planner.name, tracker);
     folder.write(INDEX_FILE, search_page(&falsifier, &findings, &written, command)?)?;
@@ -133,16 +147,16 @@ fn write_find<'a>(
     falsifier: &Falsifier,
     find: &'a Probe,
     registry: &Registry,
-    bench_of: impl Fn(ScenarioSet) -> Result<Bench>,
+    bench_of: impl Fn(&Path) -> Result<Bench>,
 ) -> Result<Option<WrittenFind<'a>>> {
     let stem = falsifier.file_stem(find);
     let kind = if find.reading.ending == Ending::Failure { "failures" } else { "near-misses" };
-    let (file, replay) = (format!("{kind}/{stem}.toml"), format!("replays/{stem}.html"));
-    folder.write(&file, falsifier.scenario_file(find)?)?;
+    let (extension, text) = falsifier.scenario_file(find, &folder.path().join(kind))?;
+    let (file, replay) = (format!("{kind}/{stem}.{extension}"), format!("replays/{stem}.html"));
+    folder.write(&file, text)?;
 
     let path = folder.path().join(&file);
-    let source = Some(ScenarioSource::Paths(vec![path.clone()]));
-    let bench = bench_of(load_scenarios(&Config { source, ..Config::default() })?)?;
+    let bench = bench_of(&path)?;
     let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
     if Reading::new(&row.episode, row.avoidable).ending != find.reading.ending {
         terminal::note(format_args!(

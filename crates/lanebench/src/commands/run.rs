@@ -23,7 +23,7 @@ const SOLUTION_FILE: &str = "solution.xml";
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lanebench run cut-in-v1-0-3 --planner srn --out replay")]
 pub(crate) struct Arguments {
-    /// A scenario file, a CommonRoad file, or a `scenario_id` from a run or a corpus
+    /// A scenario file, a CommonRoad or OpenSCENARIO file, or a `scenario_id` from a run or a corpus
     scenario: PathBuf,
     /// A planner that `list planners` names, or a planner file
     #[arg(long, value_name = "P")]

@@ -7,4 +7,5 @@ mod formats;
 mod gate;
 mod inputs;
 mod long_runs;
+mod openscenario;
 mod place;

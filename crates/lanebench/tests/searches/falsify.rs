@@ -30,7 +30,7 @@ fn corner(asked: &Asked) -> Episode {
 fn finds_a_rare_corner_far_more_often_than_even_sampling_and_names_its_cause() {
     let request = Request {
         planner: PlannerSpec::registered("lane-keep"),
-        family: family("cut-in").unwrap(),
+        family: Some(family("cut-in").unwrap()),
         config: Config { count: Some(1280), ..Config::default() },
         apart: 0.2,
         keep: 5,

@@ -81,6 +81,7 @@ impl Executor for Landscape {
                     split: asked.split(),
                     digest: 0,
                     file: None,
+                    labels: Vec::new(),
                     parameters: Vec::new(),
                 };
                 self.asked.borrow_mut().push(asked);

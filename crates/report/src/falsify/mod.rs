@@ -25,7 +25,7 @@ pub struct WrittenFind<'a> {
     pub command: String,
 }
 
-/// `command` gives the one that reruns a scenario from its id.
+/// `command` gives the one that reruns a scenario from its id or its address.
 pub fn search_page(
     falsifier: &Falsifier,
     findings: &Findings,
@@ -36,7 +36,7 @@ pub fn search_page(
     let finds: Vec<Value> = written.iter().map(|one| describe(falsifier, one)).collect();
     let near_misses = findings.search.most_varied(Ending::NearMiss, LISTED_NEAR_MISSES);
     let near_misses: Vec<Value> = (near_misses.iter())
-        .map(|miss| context! { reading => miss.reading, command => command(&miss.scenario_id) })
+        .map(|miss| context! { reading => miss.reading, command => command(&space.argument(miss)) })
         .collect();
     let mut methods = vec![tally("Search", &findings.search)];
     methods.extend(findings.even.iter().map(|even| tally("Even sampling", even)));

@@ -2,7 +2,7 @@
 
 use lanebench_sim::Fault;
 use lanebench_study::Result;
-use lanebench_study::falsify::{Archive, Findings, Probe, Space};
+use lanebench_study::falsify::{Archive, Findings, Probe, Source, Space};
 use lanebench_study::output::AtomicFile;
 
 use crate::table::Table;
@@ -35,6 +35,18 @@ pub fn write_trials(file: AtomicFile, space: &Space, findings: &Findings) -> Res
         .number("min_ttc_s", |line| line.probe.reading.min_ttc_s);
     for (index, (parameter, _)) in space.parameters.iter().enumerate() {
         table = table.number(parameter.name, |line| line.probe.values[index]);
+    }
+    if let Source::Variation(variation, _) = &space.source {
+        // A set is searched by its elements' indices, so their values get columns of their own.
+        for name in variation.parameter_names() {
+            if space.parameters.iter().all(|(parameter, _)| parameter.name != name) {
+                table = table.formatted(name, |line| {
+                    let mut assigned = variation.assignments_at(&line.probe.values).into_iter();
+                    assigned.find(|(known, _)| known == name).map(|(_, value)| value)
+                });
+            }
+        }
+        table = table.formatted("file", |line| Some(space.argument(line.probe)));
     }
     table.save(file)
 }

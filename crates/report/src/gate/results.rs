@@ -59,7 +59,9 @@ fn read(folder: &Path, record: RunRecord, judged_as: Option<&RunRecord>) -> Resu
     }
     let mut scenarios = Vec::new();
     read_scenarios(&folder.join(SCENARIOS_FILE), |mut batch| {
-        batch.iter_mut().for_each(|scenario| scenario.parameters = Vec::new());
+        batch
+            .iter_mut()
+            .for_each(|scenario| (scenario.parameters, scenario.labels) = Default::default());
         scenarios.append(&mut batch);
         Ok(())
     })?;

@@ -33,6 +33,7 @@ pub fn replay_page(scenario: &Scenario, drives: &[Drive], command: Option<&str>)
             family => scenario.family,
             friction => scenario.road.friction,
             parameters => scenario.parameters,
+            labels => scenario.labels,
             scores, command, player,
         },
     )

@@ -85,7 +85,15 @@ impl<'s> Reader<'s> {
                 let file =
                     settings.scenarios.paths.first().filter(|_| settings.scenarios.count == 1);
                 let (file, parameters) = (file.cloned(), Vec::new());
-                Some(ScenarioInfo { id, family, split, digest: 0, file, parameters })
+                Some(ScenarioInfo {
+                    id,
+                    family,
+                    split,
+                    digest: 0,
+                    file,
+                    parameters,
+                    labels: Vec::new(),
+                })
             }
         };
         Ok(ScenarioRows { scenario: scenario.ok_or_else(|| self.mismatch())?, rows })

@@ -15,6 +15,7 @@ const FIXED_COLUMNS: [&str; 5] = ["scenario_id", "family", "split", "digest", "f
 pub struct ScenarioWriter {
     writer: TableWriter,
     parameter_names: Vec<String>,
+    label_names: Vec<String>,
     waiting: Vec<Line>,
 }
 
@@ -23,6 +24,7 @@ struct Line {
     scenario: ScenarioInfo,
     digest: String,
     values: Vec<Option<f64>>,
+    labels: Vec<Option<String>>,
 }
 
 impl ScenarioWriter {
@@ -30,17 +32,43 @@ impl ScenarioWriter {
     pub fn new(file: AtomicFile, mut parameter_names: Vec<String>) -> Self {
         parameter_names.retain(|name| !FIXED_COLUMNS.contains(&name.as_str()));
         parameter_names.sort();
-        Self { writer: TableWriter::new(file), parameter_names, waiting: Vec::new() }
+        Self {
+            writer: TableWriter::new(file),
+            parameter_names,
+            label_names: Vec::new(),
+            waiting: Vec::new(),
+        }
+    }
+
+    /// Adds columns of text. A parameter that is text in any scenario is text in all.
+    pub fn with_labels(mut self, mut label_names: Vec<String>) -> Self {
+        label_names.retain(|name| !FIXED_COLUMNS.contains(&name.as_str()));
+        label_names.sort();
+        self.parameter_names.retain(|name| !label_names.contains(name));
+        Self { label_names, ..self }
     }
 
     pub fn push(&mut self, mut scenario: ScenarioInfo) -> Result<()> {
         let mut values = vec![None; self.parameter_names.len()];
+        let mut labels = vec![None; self.label_names.len()];
         for (name, value) in std::mem::take(&mut scenario.parameters) {
             if let Ok(column) = self.parameter_names.binary_search(&name) {
                 values[column] = Some(value);
+            } else if let Ok(column) = self.label_names.binary_search(&name) {
+                labels[column] = Some(value.to_string());
             }
         }
-        self.waiting.push(Line { digest: format!("{:016x}", scenario.digest), scenario, values });
+        for (name, text) in std::mem::take(&mut scenario.labels) {
+            if let Ok(column) = self.label_names.binary_search(&name) {
+                labels[column] = Some(text);
+            }
+        }
+        self.waiting.push(Line {
+            digest: format!("{:016x}", scenario.digest),
+            scenario,
+            values,
+            labels,
+        });
         if self.waiting.len() == BATCH_ROWS { self.flush() } else { Ok(()) }
     }
 
@@ -53,6 +81,9 @@ impl ScenarioWriter {
             .text("file", |line| line.scenario.file.as_deref());
         for (column, name) in self.parameter_names.iter().enumerate() {
             table = table.number(name, |line| line.values[column]);
+        }
+        for (column, name) in self.label_names.iter().enumerate() {
+            table = table.text(name, |line| line.labels[column].as_deref());
         }
         self.writer.append(table)?;
         self.waiting.clear();
@@ -87,11 +118,18 @@ fn scenarios(batch: &Batch) -> Result<Vec<ScenarioInfo>> {
                 .ok_or_else(|| batch.error(row, "`digest` is not a hexadecimal number"))?,
             file: files[row].map(str::to_owned),
             parameters: Vec::new(),
+            labels: Vec::new(),
         })
     };
     let mut scenarios: Vec<ScenarioInfo> =
         (0..batch.height()).map(scenario).collect::<Result<_>>()?;
     for name in batch.column_names().filter(|name| !FIXED_COLUMNS.contains(name)) {
+        if let Ok(cells) = batch.texts(name) {
+            for (scenario, cell) in scenarios.iter_mut().zip(cells) {
+                scenario.labels.extend(cell.map(|text| (name.to_owned(), text.to_owned())));
+            }
+            continue;
+        }
         for (scenario, cell) in scenarios.iter_mut().zip(batch.numbers(name)?) {
             scenario.parameters.extend(cell.map(|value| (name.to_owned(), value)));
         }

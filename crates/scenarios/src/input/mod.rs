@@ -31,5 +31,6 @@ pub use vehicle::{read_vehicle, vehicle_from_value, vehicle_values};
 
 /// Whether an argument that takes a name or a path, and is no known name, was meant as a path.
 pub fn is_meant_as_file(argument: &std::path::Path) -> bool {
+    let argument = crate::openscenario::split_address(argument).0;
     argument.exists() || argument.extension().is_some() || argument.components().count() > 1
 }

@@ -21,7 +21,20 @@ impl Reader<'_> {
     /// A `<PrivateAction>` for `actors`, or a `<GlobalAction>`.
     pub(super) fn action(&mut self, node: Node, actors: &[usize]) -> Result<Action> {
         match node.name() {
-            "PrivateAction" => self.private_action(node.choice()?, actors),
+            "PrivateAction" => {
+                let action = self.private_action(node.choice()?, actors)?;
+                for &actor in actors {
+                    let declared = &mut self.entities[actor];
+                    match &action {
+                        Action::Private(PrivateAction::Speed { target, .. }) => {
+                            declared.is_moved |= *target != SpeedTarget::Absolute(0.0);
+                        }
+                        Action::Private(PrivateAction::Follow(_)) => declared.has_path = true,
+                        _ => {}
+                    }
+                }
+                Ok(action)
+            }
             "GlobalAction" => self.global_action(node.choice()?),
             _ => Err(node.unsupported()),
         }
@@ -42,7 +55,7 @@ impl Reader<'_> {
         let is_egos = actors == [self.ego()];
         Ok(Action::Private(match node.name() {
             "TeleportAction" => PrivateAction::Teleport(self.position(node)?),
-            "SpeedAction" => self.speed(node, actors)?,
+            "SpeedAction" => self.speed(node)?,
             "LongitudinalDistanceAction" => self.keep_distance(node, actors)?,
             "LaneChangeAction" => self.lane_change(node)?,
             "LaneOffsetAction" => self.lane_offset(node)?,
@@ -101,14 +114,17 @@ impl Reader<'_> {
 
     /// What all of them can do.
     fn performance(&self, actors: &[usize]) -> Limits {
-        actors.iter().map(|&actor| self.entities[actor].limits).fold(UNLIMITED, |all, one| Limits {
-            accel_mps2: all.accel_mps2.min(one.accel_mps2),
-            brake_mps2: all.brake_mps2.min(one.brake_mps2),
-            speed_mps: all.speed_mps.min(one.speed_mps),
-        })
+        actors.iter().map(|&actor| self.entities[actor].entity.limits).fold(
+            UNLIMITED,
+            |all, one| Limits {
+                accel_mps2: all.accel_mps2.min(one.accel_mps2),
+                brake_mps2: all.brake_mps2.min(one.brake_mps2),
+                speed_mps: all.speed_mps.min(one.speed_mps),
+            },
+        )
     }
 
-    fn speed(&self, node: Node, actors: &[usize]) -> Result<PrivateAction> {
+    fn speed(&self, node: Node) -> Result<PrivateAction> {
         let target = node.child("SpeedActionTarget")?.choice()?;
         let value = || target.number_in("value", -MAX_SPEED_MPS..=MAX_SPEED_MPS);
         let target = match target.name() {
@@ -124,8 +140,12 @@ impl Reader<'_> {
         let node = node.child("SpeedActionDynamics")?;
         let modes = [("follow", true), ("position", false)];
         let follows = node.optional("followingMode", |node, name| node.word(name, &modes))?;
-        let limits = (follows == Some(true)).then(|| self.performance(actors));
-        Ok(PrivateAction::Speed { target, dynamics: dynamics(node)?, limits })
+        let dynamics = dynamics(node)?;
+        Ok(PrivateAction::Speed {
+            target,
+            dynamics,
+            is_limited: follows.unwrap_or(!dynamics.is_instant()),
+        })
     }
 
     fn keep_distance(&self, node: Node, actors: &[usize]) -> Result<PrivateAction> {

@@ -8,6 +8,7 @@ use statrs::distribution::{ContinuousCDF, DiscreteCDF, Normal, Poisson};
 use super::node::{NOT_NEGATIVE, Node, Result};
 use super::parameters::{bare, is_whole_type};
 use super::{Assignments, Template, address};
+use crate::Parameter;
 
 /// A distribution without limits is searched between these shares of it.
 const SEARCHED_SHARES: [f64; 2] = [0.001, 0.999];
@@ -41,15 +42,6 @@ enum Law {
         poisson: Poisson,
         shares: Interval,
     },
-}
-
-/// What a search may vary. A set's range is that of its elements' indices.
-#[derive(Clone, Debug)]
-pub struct SearchRange {
-    pub name: String,
-    pub range: Interval,
-    pub is_whole: bool,
-    pub is_set: bool,
 }
 
 fn range(holder: Node) -> Result<Interval> {
@@ -138,7 +130,7 @@ impl Distribution {
         }
     }
 
-    /// The values at a place in its [`Self::search_range`].
+    /// The values at a place in its [`Self::search_parameter`].
     pub fn at(&self, value: f64) -> Assignments {
         match &self.law {
             Law::Set(rows) => rows[(value as usize).min(rows.len() - 1)].0.clone(),
@@ -181,7 +173,9 @@ impl Distribution {
         }
     }
 
-    pub fn search_range(&self) -> SearchRange {
+    /// What a search varies: its value, or the index of a set's element. Its text is never freed,
+    /// as a family's is static and a program makes one search.
+    pub fn search_parameter(&self) -> &'static Parameter {
         let (min, max) = match &self.law {
             Law::Set(rows) => (0.0, (rows.len() - 1) as f64),
             Law::Steps { range, .. } => (range.min, range.max),
@@ -190,15 +184,26 @@ impl Distribution {
             }),
             _ => SEARCHED_SHARES.map(|share| self.quantile(share)).into(),
         };
-        let is_set = matches!(self.law, Law::Set(_));
-        let is_whole = is_set || self.is_whole || matches!(self.law, Law::Poisson { .. });
+        let is_whole = self.is_whole || matches!(self.law, Law::Set(_) | Law::Poisson { .. });
         // A search takes multiples of 0.001.
         let steps = if is_whole { 1.0 } else { 1000.0 };
         let (low, high) =
             ((min * steps - 1e-6).ceil() / steps, (max * steps + 1e-6).floor() / steps);
         let range =
             if low <= high { Interval::new(low + 0.0, high) } else { Interval::new(min, min) };
-        SearchRange { name: self.name.clone(), range, is_whole, is_set }
+        let (name, meaning) = match &self.law {
+            Law::Set(rows) => {
+                let choice = |(index, (row, _)): (usize, &(Assignments, f64))| {
+                    let values: Vec<&str> = row.iter().map(|(_, value)| value.as_str()).collect();
+                    format!("{index}: {}", values.join(", "))
+                };
+                let choices: Vec<String> = rows.iter().enumerate().map(choice).collect();
+                (format!("{}_choice", self.name), choices.join("; "))
+            }
+            _ => (self.name.clone(), String::new()),
+        };
+        let parameter = Parameter::new(name.leak(), range, range, meaning.leak());
+        Box::leak(Box::new(if is_whole { parameter.whole() } else { parameter }))
     }
 }
 

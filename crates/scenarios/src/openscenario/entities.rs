@@ -17,8 +17,10 @@ pub struct Declaration {
     pub name: String,
     pub kind: ActorKind,
     pub entity: Entity,
-    pub limits: Limits,
     pub has_controller: bool,
+    /// Whether any action gives it a speed, or a trajectory.
+    pub is_moved: bool,
+    pub has_path: bool,
     object_type: &'static str,
     wheelbase_m: Option<f64>,
 }
@@ -139,6 +141,7 @@ fn declaration(node: Node, name: String) -> Result<Declaration> {
         centre: Point::new(offset_m("x")?, offset_m("y")?),
         length_m: size_m("length")?,
         width_m: size_m("width")?,
+        limits: node.find("Performance").map_or(Ok(UNLIMITED), |it| read_limits(it, UNLIMITED))?,
         ..Entity::default()
     };
     let axle_m = |name| Some(node.find("Axles")?.find(name)?.number("positionX"));
@@ -146,9 +149,17 @@ fn declaration(node: Node, name: String) -> Result<Declaration> {
         (Some(front_m), Some(rear_m)) => Some(front_m? - rear_m?),
         _ => None,
     };
-    let limits = node.find("Performance").map_or(Ok(UNLIMITED), |it| read_limits(it, UNLIMITED))?;
     let object_type = OBJECTS.iter().find(|it| it.0 == node.name()).map_or("", |it| it.1);
-    Ok(Declaration { name, kind, entity, limits, has_controller: false, object_type, wheelbase_m })
+    Ok(Declaration {
+        name,
+        kind,
+        entity,
+        has_controller: false,
+        is_moved: false,
+        has_path: false,
+        object_type,
+        wheelbase_m,
+    })
 }
 
 /// A `<Performance>` or `<DynamicConstraints>`. It can only tighten `outer`.
@@ -175,8 +186,8 @@ impl Declaration {
         vehicle.rear_axle_m *= scale;
         vehicle.centre_height_m *= scale.min(1.0);
         vehicle.yaw_inertia_kgm2 *= scale * scale;
-        vehicle.max_accel_mps2 = vehicle.max_accel_mps2.min(self.limits.accel_mps2.max(0.5));
-        vehicle.max_brake_mps2 = vehicle.max_brake_mps2.min(self.limits.brake_mps2.max(1.0));
+        vehicle.max_accel_mps2 = vehicle.max_accel_mps2.min(self.entity.limits.accel_mps2.max(0.5));
+        vehicle.max_brake_mps2 = vehicle.max_brake_mps2.min(self.entity.limits.brake_mps2.max(1.0));
         vehicle
     }
 }

@@ -21,7 +21,6 @@ mod variation;
 use std::path::Path;
 
 pub(crate) use address::split_address;
-pub use distribution::SearchRange;
 use node::{Node, Result};
 use reader::Reader;
 pub(crate) use sample::Sample;

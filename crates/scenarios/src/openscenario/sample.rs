@@ -31,7 +31,7 @@ pub struct Sample {
     pub invalid: u64,
     /// Indices are tried this far apart, round and round, which reaches each of them once.
     stride: u64,
-    tried: u64,
+    pub tried: u64,
 }
 
 impl Sample {

@@ -120,6 +120,10 @@ impl Template {
     }
 }
 
+fn is_across(at: Placement) -> bool {
+    at.heading_rad.cos().abs() < FRAC_1_SQRT_2
+}
+
 /// Puts the planner's ego and road around a storyboard.
 fn stage(
     (id, family): (&str, &str),
@@ -131,7 +135,7 @@ fn stage(
     let declared = entities.pop().ok_or("there is no ego")?;
     let state = EntityState::new(&board.map, &declared.entity, ego_at);
     let pose = Pose { position: state.footprint.centre, ..state.pose };
-    if state.speed_mps < 0.0 || ego_at.heading_rad.cos().abs() < FRAC_1_SQRT_2 {
+    if state.speed_mps < 0.0 || is_across(ego_at) {
         return Err("<Init> starts the ego in reverse or across the road, as in parking".into());
     }
     let (length_m, width_m) = (declared.entity.length_m, declared.entity.width_m);
@@ -160,6 +164,12 @@ fn stage(
     for other in entities {
         if other.entity.start.is_none() {
             warnings.push(format!("`{}` is absent until an action places it", other.name));
+        }
+        if other.is_moved && !other.has_path && other.entity.start.is_some_and(is_across) {
+            let name = &other.name;
+            warnings.push(format!(
+                "`{name}` faces across the road, but with no trajectory it moves along it"
+            ));
         }
         // A trace keeps this name for the ego.
         let id = if other.name == "ego" { "ego (entity)".to_owned() } else { other.name };

@@ -5,11 +5,14 @@ use std::path::{Component, Path, PathBuf};
 use lanebench_core::seed;
 use quick_xml::escape::escape;
 
-use super::distribution::{Distribution, SearchRange};
+use super::distribution::Distribution;
 use super::library::named_file;
 use super::node::Result;
 use super::{Assignments, Built, Template, address, root_of};
+use crate::input::InputError;
 use crate::input::xml::XmlFile;
+use crate::set::Kept;
+use crate::{Parameter, ScenarioRef};
 
 const MAX_DISTRIBUTIONS: usize = 200;
 const MAX_COMBINATIONS: u64 = 1_000_000_000_000_000_000;
@@ -116,15 +119,15 @@ impl Variation {
             }
         }
         let cause = format!("none of {MAX_DRAWS} draws meets the scenario's constraints");
-        Err(crate::input::InputError::new(&self.path, None, cause))
+        Err(InputError::new(&self.path, None, cause))
     }
 
     /// Whether these values meet the scenario's constraints.
-    pub fn admits(&self, assigned: &Assignments) -> Result<bool> {
+    fn admits(&self, assigned: &Assignments) -> Result<bool> {
         self.template.admits(assigned)
     }
 
-    pub fn id(&self, assigned: &Assignments) -> String {
+    fn id(&self, assigned: &Assignments) -> String {
         address::id(&self.name, assigned)
     }
 
@@ -133,15 +136,24 @@ impl Variation {
         address::address(&self.path, assigned)
     }
 
-    pub fn build(&self, assigned: &Assignments) -> Result<Built> {
+    pub(super) fn build(&self, assigned: &Assignments) -> Result<Built> {
         self.template.build(&self.id(assigned), &self.name, assigned)
     }
 
-    pub fn search_ranges(&self) -> Vec<SearchRange> {
-        self.distributions.iter().map(Distribution::search_range).collect()
+    pub fn reference(&self, assigned: &Assignments) -> Result<ScenarioRef> {
+        let scenario = Kept::at_hand(self.build(assigned)?.scenario);
+        Ok(ScenarioRef::Loaded { scenario, path: Some(self.address(assigned)) })
     }
 
-    /// The values at a place in each of [`Self::search_ranges`].
+    pub fn parameter_names(&self) -> impl Iterator<Item = &str> {
+        self.distributions.iter().flat_map(Distribution::parameters)
+    }
+
+    pub fn search_parameters(&self) -> Vec<&'static Parameter> {
+        self.distributions.iter().map(Distribution::search_parameter).collect()
+    }
+
+    /// The values at a value of each of [`Self::search_parameters`].
     pub fn assignments_at(&self, values: &[f64]) -> Assignments {
         self.distributions.iter().zip(values).flat_map(|(it, &value)| it.at(value)).collect()
     }

@@ -97,7 +97,9 @@ impl Collection {
     fn report(&mut self, sample: &Sample, split: Option<Split>) {
         let (path, total) = (&sample.variation.path, sample.variation.count());
         for (mut error, count) in sample.faults.iter().cloned() {
-            error.cause += &format!(" (in {count} of {total} combinations)");
+            if count < sample.tried {
+                error.cause += &format!(" (in {count} of {} combinations)", sample.tried);
+            }
             self.skip(path, error);
         }
         let mut notes = Vec::from_iter(sample.warnings.iter().cloned());

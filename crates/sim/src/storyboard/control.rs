@@ -96,7 +96,8 @@ impl Player<'_> {
         }
     }
 
-    /// Moves an entity through the step. Its way is its new speed times the step, as in esmini.
+    /// Moves an entity through the step. As in esmini, its actions take their turns in the order
+    /// in which they began, and it drives the whole step at the speed that it then has.
     pub(super) fn perform(&mut self, entity: usize) {
         if !self.performers[entity].present {
             return;
@@ -105,10 +106,12 @@ impl Player<'_> {
         let before_mps = self.performers[entity].state.speed_mps;
         let mut speed_mps = self.next_speed_mps(entity);
         let lateral = self.performers[entity].lateral.as_ref().map(|running| &running.control);
+        let is_speed_late = lateral.is_some() && self.performers[entity].steers_first;
+        let way_m = step_s * if is_speed_late { before_mps } else { speed_mps };
         let next = match lateral {
             None if is_ego => return,
-            Some(Lateral::Polyline(_)) => self.along_polyline(entity, &mut speed_mps),
-            _ => self.along_lane(entity, speed_mps * step_s),
+            Some(Lateral::Polyline(_)) => self.along_polyline(entity, way_m, &mut speed_mps),
+            _ => self.along_lane(entity, way_m),
         };
         if !is_ego {
             let performer = &mut self.performers[entity];
@@ -197,14 +200,19 @@ impl Player<'_> {
         (next, wrap_angle(along_road_rad(steady) - yaw_rad))
     }
 
-    fn along_polyline(&mut self, entity: usize, speed_mps: &mut f64) -> (Placement, f64) {
+    fn along_polyline(
+        &mut self,
+        entity: usize,
+        way_m: f64,
+        speed_mps: &mut f64,
+    ) -> (Placement, f64) {
         let map = &*self.board.map;
         let performer = &mut self.performers[entity];
         let Some(Running { control: Lateral::Polyline(follower), .. }) = &mut performer.lateral
         else {
             return (performer.state.at, 0.0);
         };
-        let point = follower.advance(self.time_s, *speed_mps * self.step_s);
+        let point = follower.advance(self.time_s, way_m);
         let at = map.locate(point.pose, Some(performer.state.at.s_m));
         *speed_mps = point.speed_mps.unwrap_or(*speed_mps);
         performer.yaw_rad = at.heading_rad;

@@ -20,6 +20,8 @@ pub(super) struct Performer<'a> {
     pub lateral_accel_mps2: f64,
     pub longitudinal: Option<Running<Longitudinal<'a>>>,
     pub lateral: Option<Running<Lateral>>,
+    /// Whether its lateral action began before its longitudinal one.
+    pub steers_first: bool,
     pub travelled_m: f64,
     /// For how long each has held; `None` while it does not.
     pub standing_s: Option<f64>,

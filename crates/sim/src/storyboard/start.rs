@@ -38,7 +38,8 @@ impl<'a> Player<'a> {
         match *action {
             _ if !self.performers[actor].present => {}
             PrivateAction::Teleport(ref position) => self.teleport(actor, position),
-            PrivateAction::Speed { mut target, dynamics, limits } => {
+            PrivateAction::Speed { mut target, dynamics, is_limited } => {
+                let limits = is_limited.then_some(self.board.entities[actor].limits);
                 let target_mps = self.speed_of(target);
                 let goes_on = matches!(target, SpeedTarget::Relative { continuous: true, .. });
                 if !goes_on {
@@ -167,6 +168,7 @@ impl<'a> Player<'a> {
             }
             old.element.into_iter().for_each(|element| self.stop(element));
         }
+        self.performers[actor].steers_first = true;
         self.performers[actor].longitudinal = new.map(|control| Running { element: by, control });
     }
 
@@ -176,6 +178,7 @@ impl<'a> Player<'a> {
         if let Some(element) = performer.lateral.as_ref().and_then(|old| old.element) {
             self.stop(element);
         }
+        self.performers[actor].steers_first = false;
         self.performers[actor].lateral = new.map(|control| Running { element: by, control });
     }
 }

@@ -33,6 +33,8 @@ pub struct Config {
     pub planners: Option<Vec<PlannerSpec>>,
     pub trackers: Option<Vec<String>>,
     pub vehicle: Option<VehicleParams>,
+    /// The entity that the planner drives in OpenSCENARIO files.
+    pub ego: Option<String>,
     pub threads: Option<NonZeroUsize>,
     pub rates: Option<Rates>,
     /// What the `[score]` table sets.
@@ -41,7 +43,7 @@ pub struct Config {
 
 impl Config {
     /// The keys that [`Self::from_table`] reads, for files that hold these and more.
-    pub const KEYS: [&str; 11] = [
+    pub const KEYS: [&str; 12] = [
         "suite",
         "scenarios",
         "count",
@@ -50,6 +52,7 @@ impl Config {
         "planners",
         "tracker",
         "vehicle",
+        "ego",
         "threads",
         "rates",
         "score",
@@ -80,6 +83,7 @@ impl Config {
                 .transpose()?,
             trackers: root.get("tracker").map(|value| each(value, tracker)).transpose()?,
             vehicle: root.optional("vehicle", vehicle_from_value)?,
+            ego: root.optional("ego", |value| value.text().map(str::to_owned))?,
             threads: root
                 .optional("threads", |v| v.count(1..=MAX_THREADS))?
                 .and_then(NonZeroUsize::new),
@@ -109,6 +113,7 @@ impl Config {
             planners: self.planners.or(weaker.planners),
             trackers: self.trackers.or(weaker.trackers),
             vehicle: self.vehicle.or(weaker.vehicle),
+            ego: self.ego.or(weaker.ego),
             threads: self.threads.or(weaker.threads),
             rates: self.rates.or(weaker.rates),
             score: self.score.or(weaker.score),

@@ -32,6 +32,7 @@ impl Config {
             ("split", self.split.map(|split| split.name().into())),
             ("tracker", self.trackers.clone().map(Value::from)),
             ("vehicle", self.vehicle.map(vehicle)),
+            ("ego", self.ego.clone().map(Value::from)),
             ("rates", self.rates.map(Value::try_from).transpose().map_err(Error::refused)?),
             ("score", self.score.clone().map(|table| BTreeMap::from_iter(table).into())),
         ];

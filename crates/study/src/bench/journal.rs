@@ -1,8 +1,9 @@
 //! A benchmark's journal, and the first release's, whose episodes had a fixed list of metrics.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use lanebench_core::PlanError;
+use lanebench_core::{PlanError, Split};
 use lanebench_runner::ScenarioInfo;
 use lanebench_runner::execute::{JobResult, ScenarioResult, Timing};
 use lanebench_sim::{Collision, Episode, Fault, MetricKind, Metrics, Outcome};
@@ -26,7 +27,8 @@ pub fn open_journal(path: &Path, replay: impl FnMut(JobResult) -> Result<()>) ->
     Journal::open_version(path, VERSION, replay)
 }
 
-type OldJobResult = (Vec<(ScenarioInfo, Vec<OldEpisode>, Option<bool>)>, Vec<Timing>);
+type OldJobResult = (Vec<(OldInfo, Vec<OldEpisode>, Option<bool>)>, Vec<Timing>);
+type OldInfo = (Arc<str>, Arc<str>, Split, u64, Option<String>, Vec<(String, f64)>);
 type OldEpisode = (OldOutcome, bool, OldMetrics);
 
 #[derive(Deserialize)]
@@ -51,8 +53,17 @@ fn migrate((scenarios, timings): OldJobResult) -> JobResult {
         episode.keep_as_version_1();
         episode
     };
+    let info = |(id, family, split, digest, file, parameters): OldInfo| ScenarioInfo {
+        id,
+        family,
+        split,
+        digest,
+        file,
+        parameters,
+        labels: Vec::new(),
+    };
     let scenarios = scenarios.into_iter().map(|(scenario, episodes, avoidable)| ScenarioResult {
-        scenario,
+        scenario: info(scenario),
         episodes: episodes.into_iter().map(episode).collect(),
         avoidable,
     });

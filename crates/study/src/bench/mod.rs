@@ -37,7 +37,8 @@ impl Config {
                 ScenarioSet::from_suite(&Suite::load(suite)?, seed, self.count, self.split)?
             }
             ScenarioSource::Paths(paths) => {
-                ScenarioSet::from_paths(&paths, self.count, self.split, read_corpus)?
+                let ego = self.ego.as_deref();
+                ScenarioSet::from_paths_with_ego(&paths, self.count, self.split, ego, read_corpus)?
             }
         })
     }

@@ -82,6 +82,8 @@ impl Machine {
 pub struct RerunFlags {
     pub config: Option<String>,
     pub vehicle: Option<String>,
+    #[serde(default)]
+    pub ego: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -141,8 +143,8 @@ impl RunRecord {
             "--tracker",
             tracker,
         ]);
-        let RerunFlags { config, vehicle } = &self.rerun_flags;
-        for (flag, value) in [("--config", config), ("--vehicle", vehicle)] {
+        let RerunFlags { config, vehicle, ego } = &self.rerun_flags;
+        for (flag, value) in [("--config", config), ("--vehicle", vehicle), ("--ego", ego)] {
             words.extend(value.iter().flat_map(|value| [flag, value]));
         }
         words.extend(["--force", "--out", &out]);

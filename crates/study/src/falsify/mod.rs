@@ -6,15 +6,18 @@ mod search;
 mod simplify;
 mod space;
 
+use std::path::Path;
+
 pub use archive::{Archive, Probe};
 use lanebench_core::{Interval, seed};
 use lanebench_runner::execute::Conditions;
 use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
+use lanebench_scenarios::openscenario::{self, Loaded};
 use lanebench_scenarios::{Family, ScenarioRef, Suite, scenario_to_toml};
 pub use reading::{Ending, NEAR_MISS_GAP_M, NEAR_MISS_TTC_S, Reading};
 use serde::Serialize;
 pub use simplify::needs;
-pub use space::Space;
+pub use space::{Source, Space};
 
 use crate::bench::{Config, DEFAULT_SEED, ScenarioSource};
 use crate::optimiser::{Batch, Evaluator};
@@ -26,7 +29,8 @@ const DEFAULT_BUDGET: usize = 2000;
 
 pub struct Request {
     pub planner: PlannerSpec,
-    pub family: &'static Family,
+    /// Without one, the config's scenario file is searched, which must be a variation file.
+    pub family: Option<&'static Family>,
     /// Its count is the budget, and its suite, if any, gives the family's ranges.
     pub config: Config,
     pub apart: f64,
@@ -41,6 +45,9 @@ pub struct Settings {
     pub entrant: Entrant,
     pub family: String,
     pub ranges: Vec<Interval>,
+    /// Of a variation file and all that it refers to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fingerprint: Option<u64>,
     pub conditions: Conditions,
     pub seed: u64,
     /// The scenarios that the search tries.
@@ -69,12 +76,21 @@ pub struct Falsifier {
 impl Falsifier {
     pub fn new(request: Request, registry: &Registry) -> Result<Self> {
         let Request { planner, family, config, apart, keep, keep_near_misses, compare } = request;
-        let (family, ranges) = entry(family, &config)?;
-        let space = Space { family, parameters: family.parameters().zip(ranges.clone()).collect() };
+        let space = match family {
+            Some(family) => {
+                let (family, ranges) = entry(family, &config)?;
+                let parameters = family.parameters().zip(ranges).collect();
+                Space { source: Source::Family(family), parameters }
+            }
+            None => variation_space(&config)?,
+        };
+        let (family, fingerprint) = match &space.source {
+            Source::Family(family) => (family.label(), None),
+            Source::Variation(file, _) => (file.name.clone(), Some(file.fingerprint())),
+        };
         if space.free().next().is_none() {
             return Err(Error::refused(format!(
-                "every parameter of `{}` has a single value, so there is nothing to search",
-                family.name
+                "every parameter of `{family}` has a single value, so there is nothing to search"
             )));
         }
         let budget = config.count.unwrap_or(DEFAULT_BUDGET);
@@ -85,8 +101,9 @@ impl Falsifier {
         }
         let settings = Settings {
             entrant: crate::optimiser::entrant(planner, &config, registry)?,
-            family: family.label(),
-            ranges,
+            family,
+            ranges: space.parameters.iter().map(|(_, range)| *range).collect(),
+            fingerprint,
             conditions: config.conditions(),
             seed: config.seed.unwrap_or(DEFAULT_SEED),
             budget,
@@ -117,12 +134,17 @@ impl Falsifier {
         format!("{}-{:08x}", self.settings.family, hash >> 32)
     }
 
-    pub fn scenario_file(&self, find: &Probe) -> Result<String> {
-        let text = scenario_to_toml(&self.space.family.build(&find.values)?)?;
-        Ok(format!(
-            "# Found by `lanebench falsify`. It is the scenario {}\n{text}",
-            find.scenario_id
-        ))
+    /// The extension and the text of a find's file, which is to be kept in `folder`.
+    pub fn scenario_file(&self, find: &Probe, folder: &Path) -> Result<(&'static str, String)> {
+        let note = format!("Found by `lanebench falsify`. It is the scenario {}", find.scenario_id);
+        Ok(match &self.space.source {
+            Source::Family(family) => {
+                ("toml", format!("# {note}\n{}", scenario_to_toml(&family.build(&find.values)?)?))
+            }
+            Source::Variation(variation, _) => {
+                ("xosc", variation.file_of(&variation.assignments_at(&find.values), folder, &note))
+            }
+        })
     }
 }
 
@@ -140,6 +162,19 @@ fn entry(family: &'static Family, config: &Config) -> Result<(&'static Family, V
             "`falsify` varies a family's parameters, so it takes a `suite` and no `scenarios`",
         )),
     }
+}
+
+fn variation_space(config: &Config) -> Result<Space> {
+    if let Some(ScenarioSource::Paths(paths)) = &config.source
+        && let [path] = &paths[..]
+        && openscenario::is_named_xosc(path)
+        && let Loaded::Variation(variation) = openscenario::read(path, config.ego.as_deref())?
+    {
+        return Space::of_variation(variation);
+    }
+    Err(Error::refused(
+        "`falsify` needs ranges: a family, or one OpenSCENARIO file with a <ParameterValueDistribution>",
+    ))
 }
 
 struct Prober<'a, 'e> {

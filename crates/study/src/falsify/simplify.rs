@@ -69,8 +69,10 @@ fn try_change(
         };
         let mut values = find.values.clone();
         values[index] = value;
-        attempts.push(values);
-        changed.push(find);
+        if prober.falsifier.space.admits(&values) {
+            attempts.push(values);
+            changed.push(find);
+        }
     }
     let end = |probe: &Probe| (probe.reading.ending, probe.reading.fault);
     for (find, attempt) in changed.into_iter().zip(prober.probe(attempts)?) {

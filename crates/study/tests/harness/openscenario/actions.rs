@@ -21,8 +21,9 @@ fn speed_changes_follow_their_shape_and_dimension() {
         ("cubic rate 3", 10.0 + 8.0 * (3.0 / 16.0 - 2.0 / 64.0)),
         (&format!("sinusoidal rate {PI}"), 14.0 - 4.0 * 0.5_f64.sqrt()),
     ];
+    let strict = "<SpeedActionDynamics followingMode='position'";
     for (how, early_mps) in cases {
-        let drive = at_one_second(&speed(18, how));
+        let drive = at_one_second(&speed(18, how).replace("<SpeedActionDynamics", strict));
         assert_near(drive.car(2.0).speed_mps, early_mps, 1e-6);
         assert_near(drive.car(3.0).speed_mps, 14.0, 1e-6);
         assert_near(drive.car(5.0).speed_mps, 18.0, 1e-6);
@@ -30,9 +31,8 @@ fn speed_changes_follow_their_shape_and_dimension() {
         assert_near(drive.x_m(5.0), 160.0 + 56.0 + 8.0 * 0.025, 1e-6);
     }
     assert_near(at_one_second(&speed(18, "linear rate 0")).car(9.0).speed_mps, 10.0, 1e-9);
-    let limited =
-        speed(18, "linear time 1").replace("value='1'", "value='1' followingMode='follow'");
-    assert_near(at_one_second(&limited).car(3.0).speed_mps, 14.0, 1e-6);
+    // The car can do 2 m/s².
+    assert_near(at_one_second(&speed(18, "linear time 1")).car(3.0).speed_mps, 14.0, 1e-6);
     assert_near(at_one_second(&set_speed(-2)).x_m(6.0), 150.0, 1e-6);
 }
 
