@@ -40,6 +40,12 @@ pub struct ParamSpec {
     pub share_group: Option<String>,
     /// Whether a study that names no parameters tunes it.
     pub tuned_by_default: bool,
+    /// The part of the range that a study searches unless it gives its own; `None` for all of it.
+    #[serde(default)]
+    pub study_range: Option<(f64, f64)>,
+    /// The names that it chooses between; empty for a number. Its value is the chosen name's index.
+    #[serde(default)]
+    pub choices: Vec<String>,
 }
 
 impl ParamSpec {
@@ -61,7 +67,24 @@ impl ParamSpec {
             meaning: meaning.trim().to_owned(),
             share_group: None,
             tuned_by_default: !name.contains('.'),
+            study_range: None,
+            choices: Vec::new(),
         }
+    }
+
+    /// A choice between names, of which `default` must be one. Studies hold it fixed.
+    pub fn choice(name: &str, default: &str, choices: &[&str], meaning: &str) -> Self {
+        let index = choices.iter().position(|choice| *choice == default);
+        let (default, last) = (index.map_or(f64::NAN, |i| i as f64), choices.len() as f64 - 1.0);
+        Self {
+            choices: choices.iter().map(|&choice| choice.to_owned()).collect(),
+            ..Self::new(name, "", default, 0.0..=last, meaning).integer().on_request()
+        }
+    }
+
+    /// The name that `value` stands for, if this is a choice.
+    pub fn choice_at(&self, value: f64) -> Option<&str> {
+        self.choices.get(value as usize).map(String::as_str)
     }
 
     /// The same on a logarithmic scale.
@@ -82,6 +105,11 @@ impl ParamSpec {
     /// The same, tuned only when a study names it.
     pub fn on_request(self) -> Self {
         Self { tuned_by_default: false, ..self }
+    }
+
+    /// The same, searched only from `min` to `max` by a study that gives no range for it.
+    pub fn studied_in(self, min: f64, max: f64) -> Self {
+        Self { study_range: Some((min, max)), ..self }
     }
 
     fn check(&self, value: f64) -> Result<(), ParamError> {
@@ -123,6 +151,18 @@ impl Params {
         self.get_prefixed("", name)
     }
 
+    /// The name chosen for a parameter that was declared with [`ParamSpec::choice`].
+    ///
+    /// # Panics
+    /// If no choice of this name was declared.
+    pub fn choice(&self, name: &str) -> &str {
+        let declared = self.iter().find(|(spec, _)| spec.name == name);
+        match declared.and_then(|(spec, value)| spec.choice_at(value)) {
+            Some(choice) => choice,
+            None => panic!("the choice `{name}` was never declared"),
+        }
+    }
+
     #[doc(hidden)]
     pub fn get_prefixed(&self, prefix: &str, name: &str) -> f64 {
         match self.specs.iter().position(|spec| spec.name.strip_prefix(prefix) == Some(name)) {
@@ -134,11 +174,32 @@ impl Params {
     /// Sets a parameter, whose name may be in any letter case.
     #[doc(hidden)]
     pub fn set(&mut self, name: &str, value: f64) -> Result<(), ParamError> {
-        let known = self.specs.iter().map(|spec| spec.name.as_str());
-        let index = names::position("parameter", name, known).map_err(|e| ParamError(e.0))?;
+        let index = self.position(name)?;
         self.specs[index].check(value)?;
         self.values[index] = value;
         Ok(())
+    }
+
+    /// Sets a choice. Both names may be in any letter case.
+    #[doc(hidden)]
+    pub fn choose(&mut self, name: &str, choice: &str) -> Result<(), ParamError> {
+        let index = self.position(name)?;
+        let ParamSpec { name, choices, .. } = &self.specs[index];
+        let Some(chosen) = choices.iter().position(|known| names::same(known, choice)) else {
+            let wanted = if choices.is_empty() {
+                "a number".to_owned()
+            } else {
+                format!("one of {}", choices.join(", "))
+            };
+            return Err(ParamError(format!("`{name}` must be {wanted}, not `{choice}`")));
+        };
+        self.values[index] = chosen as f64;
+        Ok(())
+    }
+
+    fn position(&self, name: &str) -> Result<usize, ParamError> {
+        let known = self.specs.iter().map(|spec| spec.name.as_str());
+        names::position("parameter", name, known).map_err(|unknown| ParamError(unknown.0))
     }
 
     #[doc(hidden)]
@@ -152,6 +213,13 @@ impl Params {
         for (index, spec) in self.specs.iter().enumerate() {
             let fault = if self.specs[..index].iter().any(|s| names::same(&s.name, &spec.name)) {
                 "is declared twice"
+            } else if !spec.choices.is_empty() && spec.default.is_nan() {
+                "needs a default that is one of its choices"
+            } else if spec
+                .study_range
+                .is_some_and(|(min, max)| !(spec.min <= min && min < max && max <= spec.max))
+            {
+                "needs a study range within its range"
             } else if !(spec.min.is_finite() && spec.max.is_finite() && spec.min <= spec.max) {
                 "needs a finite range, the least value first"
             } else if spec.scale == Scale::Log && spec.min <= 0.0 {
@@ -182,7 +250,7 @@ macro_rules! parameters {
     ($(#[$meta:meta])* $vis:vis struct $name:ident $(in $prefix:literal)? {
         $($(#[doc = $doc:literal])+
         $field:ident = $default:expr, $unit:literal, $range:expr
-            $(, $modifier:ident $(($argument:literal))?)*;)*
+            $(, $modifier:ident $(($($argument:literal),+))?)*;)*
     }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq)]
@@ -200,7 +268,7 @@ macro_rules! parameters {
                     $default,
                     $range,
                     concat!($($doc),+),
-                )$(.$modifier($($argument)?))*),*]
+                )$(.$modifier($($($argument),+)?))*),*]
             }
 
             /// Each field's name and value.

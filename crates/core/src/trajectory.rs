@@ -33,6 +33,8 @@ pub struct Trajectory {
     points: Vec<TrajectoryPoint>,
     fallback_path: bool,
     fallback_braking: bool,
+    overrides: u32,
+    altered_path: bool,
 }
 
 impl Trajectory {
@@ -66,11 +68,33 @@ impl Trajectory {
         }
     }
 
+    /// Reports the behaviour layer's help: its overrides since the episode began, and whether it
+    /// has lengthened, shortened or confined the method's path in this plan.
+    #[doc(hidden)]
+    #[inline]
+    pub fn report_help(&mut self, overrides: u32, altered_path: bool) {
+        (self.overrides, self.altered_path) = (overrides, altered_path);
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn overrides(&self) -> u32 {
+        self.overrides
+    }
+
+    /// Whether the path is the method's own, neither altered nor replaced.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_own_path(&self) -> bool {
+        !self.fallback_path && !self.altered_path
+    }
+
     /// Removes all points and marks.
     #[inline]
     pub fn clear(&mut self) {
         self.points.clear();
         (self.fallback_path, self.fallback_braking) = (false, false);
+        self.report_help(0, false);
     }
 
     /// Says why no tracker could follow this plan, if so.

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use lanebench_report::table::read_batches;
 use lanebench_scenarios::{ScenarioSet, Suite};
-use lanebench_study::reproduce::{Agreement, Claim, Relation, reproduce};
+use lanebench_study::reproduce::{Agreement, Claim, Kind, Relation, reproduce};
 
 #[test]
 fn every_claim_that_should_hold_does_and_two_runs_agree() {
@@ -20,7 +20,8 @@ fn every_claim_that_should_hold_does_and_two_runs_agree() {
     let claims = first.join("claims.parquet");
     assert!(fs::read(&claims).unwrap() == fs::read(second.join("claims.parquet")).unwrap());
 
-    let columns = ["paper", "claim", "published", "measured", "tolerance", "verdict", "reason"];
+    let columns =
+        ["paper", "claim", "published", "measured", "tolerance", "verdict", "reason", "kind"];
     let mut rows = 0;
     read_batches(&claims, &columns, |batch| {
         rows += batch.height();
@@ -34,7 +35,7 @@ fn every_claim_that_should_hold_does_and_two_runs_agree() {
 
 #[test]
 fn the_manual_gives_every_cause() {
-    let manual = include_str!("../../../docs/methods.md");
+    let manual = include_str!("../../../docs/reproduce.md");
     let papers = reproduce().unwrap();
     for cause in papers.iter().flat_map(|paper| &paper.claims).filter_map(|c| c.known_cause) {
         assert!(manual.contains(&format!("**{}.**", cause.name)), "{} is missing", cause.name);
@@ -68,8 +69,16 @@ fn a_claim_outside_its_tolerance_is_broken() {
     ];
     for (relation, measured, holds) in cases {
         let (text, unit, published, tolerance) = (String::new(), "", 10.0, 1.0);
-        let claim =
-            Claim { text, unit, relation, published, measured, tolerance, known_cause: None };
+        let claim = Claim {
+            text,
+            kind: Kind::Independent,
+            unit,
+            relation,
+            published,
+            measured,
+            tolerance,
+            known_cause: None,
+        };
         let expected = if holds { Agreement::Reproduced } else { Agreement::Broken };
         assert_eq!(claim.verdict(), expected, "{claim:?}");
     }

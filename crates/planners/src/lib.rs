@@ -25,8 +25,7 @@ mod testing;
 use argmin_math as _;
 use lanebench_core::PlannerDef;
 
-pub use self::baselines::{bezier_cubic, quintic_polynomial, trapezoidal};
-pub use self::papers::{bezier_adaptive, bezier_comfort, bezier_optimal, bezier_risk, network};
+pub use self::behaviour::Assists;
 
 /// The built-in planners, in the order that lists show them.
 pub fn planners() -> Vec<PlannerDef> {

@@ -1,6 +1,6 @@
 //! What a method is told when the behaviour layer asks it for a lane change.
 
-use lanebench_core::{GRAVITY_MPS2, Point, VehicleParams};
+use lanebench_core::{Point, VehicleParams};
 
 use crate::shape::QUINTIC_PEAK;
 
@@ -90,8 +90,9 @@ pub struct Situation {
     pub ego_length_m: f64,
     pub ego_width_m: f64,
     pub ego_mass_kg: f64,
-    /// The lateral acceleration that the tyres and the steering allow. A path that needs more is refused.
-    pub grip_mps2: f64,
+    /// The lateral acceleration that the tyres and the steering allow. A path that needs more is
+    /// refused. An unassisted method is not told it, as no paper's method knows the friction.
+    pub grip_mps2: Option<f64>,
     /// The nearest ahead in the lane being left.
     pub leader: Option<Nearby>,
     /// To get past the leader, a path must have risen to this y by this x.
@@ -101,7 +102,7 @@ pub struct Situation {
 }
 
 impl Situation {
-    /// The default vehicle, moving over by one lane on an empty dry road.
+    /// The default vehicle, moving over by one lane on an empty road, unassisted.
     pub fn open_road(speed_mps: f64, lane_width_m: f64) -> Self {
         let vehicle = VehicleParams::default();
         Self {
@@ -111,7 +112,7 @@ impl Situation {
             ego_length_m: vehicle.length_m,
             ego_width_m: vehicle.width_m,
             ego_mass_kg: vehicle.mass_kg,
-            grip_mps2: 0.7 * GRAVITY_MPS2,
+            grip_mps2: None,
             leader: None,
             corner: None,
             follower: None,
@@ -125,9 +126,14 @@ impl Situation {
         Self { leader: Some(leader), corner, ..self }
     }
 
+    /// Infinite for an unassisted method.
+    pub(crate) fn lateral_limit_mps2(&self) -> f64 {
+        self.grip_mps2.unwrap_or(f64::INFINITY)
+    }
+
     /// The sharpest path that can be driven.
     pub(crate) fn curvature_limit_per_m(&self) -> f64 {
-        self.grip_mps2 / (self.speed_mps * self.speed_mps)
+        self.lateral_limit_mps2() / (self.speed_mps * self.speed_mps)
     }
 
     /// The length of the quintic polynomial that peaks at this lateral acceleration.
@@ -137,7 +143,8 @@ impl Situation {
 
     /// The length of a change that takes `duration_s`, or longer where the road is too slippery.
     pub(crate) fn timed_length_m(&self, duration_s: f64) -> f64 {
-        (self.speed_mps * duration_s).max(self.quintic_length_m(TIMED_GRIP_SHARE * self.grip_mps2))
+        (self.speed_mps * duration_s)
+            .max(self.quintic_length_m(TIMED_GRIP_SHARE * self.lateral_limit_mps2()))
     }
 }
 

@@ -41,3 +41,15 @@ fn faulty_declarations_are_found() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn a_choice_is_set_and_read_by_name() {
+    let choice = |default| ParamSpec::choice("side", default, &["left", "right"], "Where to pass.");
+    let mut params = Params::defaults(vec![choice("right")]);
+    assert_eq!((params.choice("side"), params.get("side")), ("right", 1.0));
+    params.choose("Side", "LEFT").unwrap();
+    assert_eq!(params.choice("side"), "left");
+    let error = params.choose("side", "up").unwrap_err().to_string();
+    assert_eq!(error, "`side` must be one of left, right, not `up`");
+    assert!(Params::defaults(vec![choice("up")]).check_declarations().is_err());
+}

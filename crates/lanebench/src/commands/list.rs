@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clap::Subcommand;
 use lanebench_core::{ParamSpec, Scale, vehicle_presets};
-use lanebench_runner::registry::Registry;
+use lanebench_runner::registry::{Entrant, Registry};
 use lanebench_scenarios::{families, suites};
 use lanebench_sim::{Metrics, ScoreSettings};
 use lanebench_study::Result;
@@ -83,25 +83,29 @@ fn params(owner: &std::path::Path, registry: &Registry) -> Result<Vec<ParamSpec>
         return Ok(ScoreSettings::specs());
     }
     let planner = registry.find(owner)?;
-    let with_value = |(spec, default): (&ParamSpec, f64)| {
+    let tracker = registry.default_tracker().name.to_owned();
+    let resolved = registry.resolve(&Entrant { planner, tracker })?;
+    let with_value = |(spec, _): (&ParamSpec, f64)| {
         let mut spec = spec.clone();
-        spec.default = planner.params.get(&spec.name).copied().unwrap_or(default);
+        spec.default = resolved.params.get(&spec.name);
         spec
     };
-    Ok(registry.definition(&planner.source)?.defaults().iter().map(with_value).collect())
+    Ok(resolved.planner.defaults().iter().map(with_value).collect())
 }
 
 fn param_line(spec: &ParamSpec) -> Vec<String> {
+    let choice = spec.choice_at(spec.default);
     let scale = match spec.scale {
+        _ if choice.is_some() => "choice",
         Scale::Log => "log",
         Scale::Integer => "integer",
         _ => "linear",
     };
     vec![
         spec.name.clone(),
-        spec.default.to_string(),
+        choice.map_or_else(|| spec.default.to_string(), str::to_owned),
         if spec.unit.is_empty() { "-".to_owned() } else { spec.unit.clone() },
-        format!("{}..{}", spec.min, spec.max),
+        choice.map_or_else(|| format!("{}..{}", spec.min, spec.max), |_| spec.choices.join("|")),
         scale.to_owned(),
         spec.meaning.clone(),
     ]

@@ -6,7 +6,7 @@ use lanebench_report::page::INDEX_FILE;
 use lanebench_report::reproduce::{CLAIMS_FILE, claims_page, write_claims};
 use lanebench_runner::registry::Registry;
 use lanebench_study::Result;
-use lanebench_study::reproduce::{self, Paper, reproduce};
+use lanebench_study::reproduce::{self, Kind, Paper, reproduce};
 
 use super::Status;
 use crate::flags::OutFlags;
@@ -27,10 +27,18 @@ pub(super) fn run(arguments: &Arguments, _registry: &Arc<Registry>) -> Result<St
     write_claims(folder.create(CLAIMS_FILE)?, &papers)?;
     folder.write(INDEX_FILE, claims_page(&papers)?)?;
 
-    let heading = ["paper", "claims", "reproduced", "differ, cause known", "failed"];
+    let heading = [
+        "paper",
+        "independent claims",
+        "reproduced",
+        "differ, cause known",
+        "other claims",
+        "failed",
+    ];
     let rows = papers.iter().map(|paper| {
-        let tally = paper.tally();
-        let counts = [paper.claims.len(), tally.reproduced, tally.explained, tally.broken];
+        let (own, all) = (paper.tally(Some(Kind::Independent)), paper.tally(None));
+        let counts =
+            [own.claims, own.reproduced, own.explained, all.claims - own.claims, all.broken];
         [paper.key.to_owned()].into_iter().chain(counts.map(|count| count.to_string())).collect()
     });
     let rows: Vec<_> = std::iter::once(heading.map(String::from).to_vec()).chain(rows).collect();

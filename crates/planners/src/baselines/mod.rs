@@ -1,6 +1,6 @@
 //! The planners that the papers compare their methods with, and one that never changes lanes.
 
-pub(crate) mod apf;
+pub mod apf;
 pub mod bezier_cubic;
 pub(crate) mod bezier_static;
 pub(crate) mod drn;

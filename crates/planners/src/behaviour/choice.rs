@@ -34,6 +34,8 @@ pub(super) struct LaneChoice<'a> {
     pub free_mps: f64,
     /// The target lane is the point of the drive, and is not left merely to overtake.
     pub bound_to_target: bool,
+    /// Whether a vehicle that is about to hit the ego is a reason to leave a lane.
+    pub dodges: bool,
 }
 
 /// What a lane offers.
@@ -125,7 +127,7 @@ impl LaneChoice<'_> {
         let mut value = LaneValue {
             speed_mps: self.free_mps,
             blocked_in_m: None,
-            threatened: chased || crowded,
+            threatened: self.dodges && (chased || crowded),
         };
         for other in self.traffic.ahead().filter(|other| other.is_in(self.observation, lane)) {
             let speed_mps = self.speed_behind_mps(other);

@@ -2,6 +2,7 @@
 
 use lanebench_core::Observation;
 
+use super::assists::Assists;
 use super::choice::LaneChoice;
 use super::gap::{Caution, Gaps};
 use super::limits::{CREEP_MPS, grip_mps2};
@@ -13,12 +14,13 @@ use crate::shape::{QUINTIC_PEAK, QUINTIC_TURN};
 use crate::situation::Situation;
 
 #[derive(Clone, Copy)]
-pub(super) struct DrivingContext<'a> {
+pub(crate) struct DrivingContext<'a> {
     pub observation: &'a Observation<'a>,
     pub traffic: &'a Traffic,
     pub params: &'a ChangeParams,
     pub speed: &'a SpeedControl,
     pub free_mps: f64,
+    pub assists: Assists,
 }
 
 impl DrivingContext<'_> {
@@ -26,7 +28,7 @@ impl DrivingContext<'_> {
         Gaps { observation: self.observation, traffic: self.traffic, params: self.params, caution }
     }
 
-    pub fn choice(&self, bound_to_target: bool) -> LaneChoice<'_> {
+    pub(super) fn choice(&self, bound_to_target: bool) -> LaneChoice<'_> {
         let Self { observation, traffic, params, free_mps, .. } = *self;
         LaneChoice {
             observation,
@@ -35,6 +37,7 @@ impl DrivingContext<'_> {
             speed: &self.speed.params,
             free_mps,
             bound_to_target,
+            dodges: self.assists == Assists::Full,
         }
     }
 
@@ -55,7 +58,8 @@ impl DrivingContext<'_> {
             ego_length_m: vehicle.length_m,
             ego_width_m: vehicle.width_m,
             ego_mass_kg: vehicle.mass_kg,
-            grip_mps2: self.spare_grip_mps2(speed_mps).min(self.steering_limit_mps2(speed_mps)),
+            grip_mps2: (self.assists == Assists::Full)
+                .then(|| self.spare_grip_mps2(speed_mps).min(self.steering_limit_mps2(speed_mps))),
             leader: leader.map(Neighbour::nearby),
             corner,
             follower: self.traffic.follower(self.observation, lane).map(Neighbour::nearby),

@@ -1,6 +1,7 @@
 //! The behaviour layer that the path-shape methods share: when to change lanes, how fast to drive,
 //! when to give up. A [`Method`] supplies the path, or refuses to, and the layer drives it unchanged.
 
+mod assists;
 mod choice;
 mod context;
 pub(crate) mod gap;
@@ -15,12 +16,13 @@ pub(crate) mod speed;
 mod tracks;
 pub(crate) mod traffic;
 
-use lanebench_core::{
-    Fallback, Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, Trajectory,
-};
+use lanebench_core::{Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, Trajectory};
 
-use self::context::DrivingContext;
+pub use self::assists::Assists;
+pub(crate) use self::assists::Overrides;
+pub(crate) use self::context::DrivingContext;
 use self::manoeuvre::Manoeuvre;
+pub(crate) use self::manoeuvre::StandIn;
 pub(crate) use self::method::Method;
 pub(crate) use self::params::{ChangeParams, SpeedParams};
 pub(crate) use self::path::centre_line_m;
@@ -34,12 +36,14 @@ pub(crate) fn planner<M: Method + 'static>(
     mut specs: Vec<ParamSpec>,
     method: fn(&Params) -> M,
 ) -> PlannerDef {
+    specs.push(Assists::spec());
     specs.extend(SpeedParams::specs());
     if M::CHANGES_LANES {
         specs.extend(ChangeParams::specs());
     }
     PlannerDef::new(name, summary, specs, move |params| Behaviour {
         method: method(params),
+        assists: Assists::read(params),
         params: if M::CHANGES_LANES { ChangeParams::read(params) } else { ChangeParams::default() },
         speed: SpeedControl::new(SpeedParams::read(params)),
         traffic: Traffic::default(),
@@ -49,6 +53,7 @@ pub(crate) fn planner<M: Method + 'static>(
 
 struct Behaviour<M> {
     method: M,
+    assists: Assists,
     params: ChangeParams,
     speed: SpeedControl,
     traffic: Traffic,
@@ -64,13 +69,12 @@ impl<M: Method> Planner for Behaviour<M> {
         self.traffic.update(observation);
         let free_mps = self.speed.free_speed_mps(observation);
         let (traffic, params, speed) = (&self.traffic, &self.params, &self.speed);
-        let context = DrivingContext { observation, traffic, params, speed, free_mps };
+        let assists = self.assists;
+        let context = DrivingContext { observation, traffic, params, speed, free_mps, assists };
         let manoeuvre = self.manoeuvre.get_or_insert_with(|| Manoeuvre::new(observation));
         let demand = manoeuvre.advance(&context, &mut self.method);
 
-        if manoeuvre.is_on_fallback() {
-            trajectory.mark(Fallback::Path);
-        }
+        manoeuvre.report(trajectory);
         let path = |s_m| manoeuvre.path.d_m(observation.road, s_m);
         self.speed.drive(observation, &demand, &path, trajectory);
         Ok(())

@@ -1,5 +1,11 @@
 //! The behaviour layer's parameters, which every planner that uses it shares.
 
+use lanebench_core::{ParamSpec, Params};
+
+/// All of [`ChangeParams`] that a planner which chooses its own lanes declares.
+const GAP_PARAMS: [&str; 3] =
+    ["behaviour.accepted_headway_s", "behaviour.accepted_catch_up_s", "behaviour.yield_speed_mps"];
+
 lanebench_core::parameters! {
     /// How fast to drive. Planners that choose their own lanes use these alone.
     pub(crate) struct SpeedParams in "behaviour" {
@@ -41,6 +47,18 @@ lanebench_core::parameters! {
 }
 
 impl ChangeParams {
+    /// The parameters of the test of a gap alone.
+    pub fn gap_specs() -> impl Iterator<Item = ParamSpec> {
+        Self::specs().into_iter().filter(|spec| GAP_PARAMS.contains(&&*spec.name))
+    }
+
+    /// Reads those of [`Self::gap_specs`], and leaves the rest at their defaults.
+    pub fn read_gap(params: &Params) -> Self {
+        let [accepted_headway_s, accepted_catch_up_s, yield_speed_mps] =
+            GAP_PARAMS.map(|name| params.get(name));
+        Self { accepted_headway_s, accepted_catch_up_s, yield_speed_mps, ..Self::default() }
+    }
+
     /// The same with smaller gaps accepted, for an impatience from 0 to 1.
     pub fn impatient(&self, impatience: f64) -> Self {
         let share = 1.0 - 0.45 * impatience;

@@ -46,7 +46,7 @@ impl BezierComfort {
     /// Curvature falls with length, so this finds the paper's answer by searching down from a
     /// length that is sure to pass, instead of up from the first.
     pub fn solve(&self, situation: &Situation) -> Solution {
-        let bound_mps2 = self.lateral_accel_mps2.min(situation.grip_mps2);
+        let bound_mps2 = self.lateral_accel_mps2.min(situation.lateral_limit_mps2());
         let sure = (situation.quintic_length_m(bound_mps2) / self.length_step_m).ceil();
         let mut iterations = (sure as u32).max(1);
         while iterations > 1 && self.trial(situation, iterations - 1).1 <= bound_mps2 {

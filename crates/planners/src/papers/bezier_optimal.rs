@@ -71,7 +71,7 @@ fn peak_curvature_per_m(curve: &Bezier<6>) -> f64 {
 impl BezierOptimal {
     /// R1, the radius of the performance boundary's two arcs (eq. 4).
     fn radius_m(&self, situation: &Situation) -> f64 {
-        let accel_mps2 = self.max_lateral_accel_mps2.min(situation.grip_mps2);
+        let accel_mps2 = self.max_lateral_accel_mps2.min(situation.lateral_limit_mps2());
         (situation.speed_mps * situation.speed_mps / accel_mps2).max(situation.shift_m)
     }
 

@@ -1,6 +1,7 @@
 //! One episode with the MPC and the default vehicle.
 
 use lanebench_core::{EgoState, Params, PlannerDef, Scenario, VehicleParams};
+use lanebench_planners::Assists;
 use lanebench_sim::{Episode, Rates, Setup, Trace, run_episode};
 
 /// The planners that shape a lane change under the behaviour layer.
@@ -16,6 +17,11 @@ pub fn changers() -> Vec<String> {
 
 /// The planners that search for a whole trajectory themselves.
 pub const SEARCHERS: [&str; 2] = ["frenet", "rollout"];
+
+/// The override that sets a level of assists.
+pub fn level(assists: Assists) -> (&'static str, f64) {
+    (Assists::PARAMETER, assists as u8 as f64)
+}
 
 pub struct Drive {
     pub episode: Episode,

@@ -4,9 +4,10 @@ use lanebench_core::actor::{Action, Event, Motion, Simulated, Trigger};
 use lanebench_core::{
     Actor, ActorKind, EgoStart, Goal, Interval, ReferenceLine, Road, Scenario, Segment,
 };
+use lanebench_planners::Assists;
 use lanebench_sim::{Episode, Outcome, Trace};
 
-use crate::harness::{Drive, drive_scenario};
+use crate::harness::{Drive, drive_scenario, level};
 
 const ALL: [&str; 3] = ["srn", "drn", "apf"];
 const NETWORKS: [&str; 2] = ["srn", "drn"];
@@ -99,13 +100,14 @@ fn they_leave_a_lane_that_ends() {
 }
 
 #[test]
-fn the_networks_pass_a_stopped_car_from_any_speed_and_apf_sticks() {
+fn they_pass_a_stopped_car_from_any_speed_but_unassisted_apf_sticks() {
     for (speed_mps, ahead_m) in [(0.0, 18.0), (14.0, 40.0), (40.0, 300.0)] {
         let mut scenario = scenario(straight(2), 1, speed_mps);
         scenario.task.desired_speed_mps = speed_mps.max(10.0);
         scenario.actors.push(car(1, ahead_m, 0.0, vec![]));
-        check(&NETWORKS, &scenario, &[1, 0]);
-        check(&["apf"], &scenario, &[1]);
+        check(&ALL, &scenario, &[1, 0]);
+        let unassisted = drive_scenario("apf", &[level(Assists::None)], &scenario);
+        assert!(unassisted.last().s_m < ahead_m && unassisted.last().lane == 1);
     }
 }
 

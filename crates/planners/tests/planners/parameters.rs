@@ -23,7 +23,9 @@ fn no_two_planners_drive_alike_and_none_lives_on_the_fallback() {
             scenarios.iter().map(|s| drive_scenario(planner, &[], s).episode).collect();
         let changes: u32 = episodes.iter().map(|episode| episode.metrics.lane_changes).sum();
         let stand_ins: u32 = episodes.iter().map(|episode| episode.metrics.fallback_paths).sum();
-        assert!(2 * stand_ins <= changes, "{planner}: {stand_ins} stand-ins, {changes} changes");
+        // An obstacle dead ahead is a local minimum for `apf`, which only a stand-in gets it past.
+        let allowed = if planner == "apf" { changes } else { changes / 2 };
+        assert!(stand_ins <= allowed, "{planner}: {stand_ins} stand-ins, {changes} changes");
         for (other, others) in &seen {
             let differing = episodes.iter().zip(others).filter(|(a, b)| a != b).count();
             assert!(2 * differing > episodes.len(), "{planner} and {other} differ in {differing}");
@@ -77,5 +79,33 @@ fn every_declaration_is_sound_and_says_what_it_does() {
         for (spec, _) in definition.defaults().iter() {
             assert!(spec.meaning.ends_with('.'), "{}: {}", definition.name(), spec.name);
         }
+    }
+}
+
+/// Doubling is exact in floating point, so the drives must be the very same.
+#[test]
+fn gains_that_act_only_together_are_not_all_tuned() {
+    let resistances = [
+        ("base_resistance", 1.0),
+        ("lane_line_gain", 1.0),
+        ("obstacle_gain", 120.0),
+        ("off_target_resistance", 2.0),
+    ];
+    let product = [("obstacle_gain", 120.0), ("repulsion_gain", 5.0)];
+    let forces = [
+        ("lane_line_gain", 1.0),
+        ("road_edge_gain", 1.0),
+        ("goal_gain", 1.0),
+        ("repulsion_gain", 20.0),
+    ];
+    let planners = lanebench_planners::planners();
+    for (planner, scaled) in [("srn", &resistances[..]), ("apf", &product), ("apf", &forces)] {
+        for scenario in &scenarios()[..16] {
+            let [own, same] = [&[], scaled].map(|it| drive_scenario(planner, it, scenario).episode);
+            assert!(own == same, "{planner} in {}", scenario.id);
+        }
+        let params = planners.iter().find(|it| it.name() == planner).unwrap().defaults();
+        let (held, _) = params.iter().find(|(spec, _)| spec.name == scaled[0].0).unwrap();
+        assert!(!held.tuned_by_default, "{planner}: {}", held.name);
     }
 }

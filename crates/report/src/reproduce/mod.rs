@@ -27,5 +27,6 @@ pub fn write_claims(file: AtomicFile, papers: &[Paper]) -> Result<()> {
         .text("relation", |(_, claim)| claim.relation.symbol())
         .flag("should_hold", |(_, claim)| claim.known_cause.is_none())
         .text("cause", |(_, claim)| claim.known_cause.map(|cause| cause.name))
+        .text("kind", |(_, claim)| claim.kind.name())
         .save(file)
 }

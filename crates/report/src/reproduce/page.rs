@@ -1,7 +1,7 @@
 //! The page: for each paper its figures, why claims differ, and every claim.
 
 use lanebench_study::Result;
-use lanebench_study::reproduce::{Agreement, Claim, Figure, Line, Paper, Stroke};
+use lanebench_study::reproduce::{Agreement, Claim, Figure, Kind, Line, Paper, Stroke};
 use minijinja::{Value, context};
 
 use crate::chart::{Axis, Chart, Style};
@@ -22,14 +22,15 @@ fn section(paper: &Paper) -> Value {
         }
     }
     context! {
-        key => paper.key,
-        authors => paper.authors,
-        title => paper.title,
-        tally => paper.tally(),
-        figures => paper.figures.iter().map(|f| (&f.title, chart(f))).collect::<Vec<_>>(),
-        claims => paper.claims.iter().map(row).collect::<Vec<_>>(),
-        causes,
-    }
+           key => paper.key,
+           authors => paper.authors,
+           title => paper.title,
+           tally => paper.tally(None),
+    kinds => Kind::ALL.map(|kind| paper.tally(Some(kind))),
+           figures => paper.figures.iter().map(|f| (&f.title, chart(f))).collect::<Vec<_>>(),
+           claims => paper.claims.iter().map(row).collect::<Vec<_>>(),
+           causes,
+       }
 }
 
 fn row(claim: &Claim) -> Value {
@@ -40,6 +41,7 @@ fn row(claim: &Claim) -> Value {
     };
     context! {
         text => claim.text,
+        kind => claim.kind.name(),
         unit => claim.unit,
         relation => claim.relation.symbol(),
         published => claim.published,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use lanebench_planners::Assists;
 use serde::{Deserialize, Serialize};
 
 use crate::protocol::PlannerCommand;
@@ -21,17 +22,32 @@ pub struct PlannerSpec {
     /// Its label in results.
     pub name: String,
     pub source: PlannerSource,
-    /// The planner file that it was read from, as the user named it.
+    /// The planner file that it was read from, as the user named it; or a name such as `srn@none`.
     pub file: Option<String>,
     /// Values that replace the defaults. Those named `<tracker>.*` apply with that tracker.
     pub params: BTreeMap<String, f64>,
+    /// The same for parameters that are a choice between names.
+    #[serde(default)]
+    pub choices: BTreeMap<String, String>,
 }
 
 impl PlannerSpec {
     /// A registered planner with its defaults.
     pub fn registered(name: &str) -> Self {
-        let source = PlannerSource::Registered(name.to_owned());
-        Self { name: name.to_owned(), source, file: None, params: BTreeMap::new() }
+        Self::new(name.to_owned(), PlannerSource::Registered(name.to_owned()), None)
+    }
+
+    pub(super) fn new(name: String, source: PlannerSource, file: Option<String>) -> Self {
+        Self { name, source, file, params: BTreeMap::new(), choices: BTreeMap::new() }
+    }
+
+    /// The same at a level of `behaviour.assists`, under the same label.
+    pub fn assisted(mut self, level: Assists) -> Self {
+        if let (None, PlannerSource::Registered(name)) = (&self.file, &self.source) {
+            self.file = Some(format!("{name}@{}", level.name()));
+        }
+        self.choices.insert(Assists::PARAMETER.to_owned(), level.name().to_owned());
+        self
     }
 
     /// What to give `--planners` for it.

@@ -1,10 +1,10 @@
 //! Planner files.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::Path;
 
 use lanebench_core::{Params, PlannerDef, names};
+use lanebench_planners::Assists;
 use lanebench_scenarios::input::{
     FORMAT_VERSION, InputError, Table, Value, is_meant_as_file, read_toml,
 };
@@ -17,6 +17,12 @@ impl Registry {
     /// The planner that a user means by a name or by the path of a planner file or a program.
     pub fn find(&self, name_or_path: impl AsRef<Path>) -> Result<PlannerSpec> {
         let path = name_or_path.as_ref();
+        if let Some((name, level)) = path.to_string_lossy().split_once('@')
+            && let Ok(planner) = self.registered(name)
+            && !is_meant_as_file(path)
+        {
+            return at_level(planner, level);
+        }
         match self.registered(&path.to_string_lossy()) {
             Ok(planner) => Ok(PlannerSpec::registered(planner.name())),
             Err(_) if is_meant_as_file(path) => read_planner(path, self),
@@ -32,12 +38,24 @@ impl Registry {
     }
 }
 
+/// The planner that a name such as `srn@none` stands for.
+fn at_level(planner: &PlannerDef, level: &str) -> Result<PlannerSpec> {
+    let name = planner.name();
+    if Assists::of(planner.defaults()).is_none() {
+        return Err(Error::refused(format!("`{name}` has no assists, so it takes no `@{level}`")));
+    }
+    let index = names::position("level of assists", level, Assists::ALL.map(Assists::name));
+    let level = Assists::ALL[index.map_err(Error::refused)?];
+    let name_at_level = format!("{name}@{}", level.name());
+    Ok(PlannerSpec { name: name_at_level, ..PlannerSpec::registered(name).assisted(level) })
+}
+
 fn read_planner(path: &Path, registry: &Registry) -> Result<PlannerSpec> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let file = Some(path.to_string_lossy().into_owned());
     if let Some(command) = PlannerCommand::for_program(path)? {
         let source = start(&command, registry)?;
-        return Ok(PlannerSpec { name: stem, source, file, params: BTreeMap::new() });
+        return Ok(PlannerSpec::new(stem, source, file));
     }
     let document = read_toml(path).map_err(|mut error| {
         if path.is_file() && !path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml")) {
@@ -55,11 +73,11 @@ fn read_planner(path: &Path, registry: &Registry) -> Result<PlannerSpec> {
         Some(name) => name.text()?.trim().to_owned(),
         None => stem,
     };
-    let params = match root.get("params") {
-        Some(table) => read_params(table, &registry.definition(&source)?, registry)?,
-        None => BTreeMap::new(),
-    };
-    Ok(PlannerSpec { name, source, file, params })
+    let mut spec = PlannerSpec::new(name, source, file);
+    if let Some(table) = root.get("params") {
+        read_params(table, &mut spec, registry)?;
+    }
+    Ok(spec)
 }
 
 fn read_source(root: &Table, path: &Path, registry: &Registry) -> Result<PlannerSource> {
@@ -92,20 +110,20 @@ fn start(command: &PlannerCommand, registry: &Registry) -> Result<PlannerSource>
     Ok(source)
 }
 
-fn read_params(
-    table: &Value,
-    planner: &PlannerDef,
-    registry: &Registry,
-) -> Result<BTreeMap<String, f64>> {
-    let mut params = registry.with_tracker_params(planner);
-    let mut given = BTreeMap::new();
+fn read_params(table: &Value, spec: &mut PlannerSpec, registry: &Registry) -> Result<()> {
+    let mut params = registry.with_tracker_params(&registry.definition(&spec.source)?);
     for entry in table.dotted_entries()? {
         let (name, value) = set_param(&mut params, &entry)?;
-        if given.insert(name, value).is_some() {
+        let declared = params.iter().find(|(declared, _)| declared.name == name);
+        let is_repeated = match declared.and_then(|(declared, _)| declared.choice_at(value)) {
+            Some(choice) => spec.choices.insert(name, choice.to_owned()).is_some(),
+            None => spec.params.insert(name, value).is_some(),
+        };
+        if is_repeated {
             return Err(entry.error(format!("`{}` is given twice", entry.key())).into());
         }
     }
-    Ok(given)
+    Ok(())
 }
 
 /// Sets the parameter that an entry names, and returns its declared name and its value.
@@ -115,10 +133,16 @@ pub fn set_param(
 ) -> std::result::Result<(String, f64), InputError> {
     let specs: Vec<_> = params.iter().map(|(spec, _)| spec).collect();
     let index = names::position("parameter", entry.key(), specs.iter().map(|s| s.name.as_str()));
-    let spec = specs[index.map_err(|unknown| entry.error(unknown))?];
-    let (name, value) = (spec.name.clone(), entry.number(&spec.unit, spec.min..=spec.max)?);
-    params.set(&name, value).map_err(|error| entry.error(error))?;
-    Ok((name, value))
+    let spec = specs[index.map_err(|unknown| entry.error(unknown))?].clone();
+    let set = if spec.choices.is_empty() {
+        params.set(&spec.name, entry.number(&spec.unit, spec.min..=spec.max)?)
+    } else {
+        let wanted = || entry.must_be(&format!("one of \"{}\"", spec.choices.join("\", \"")));
+        params.choose(&spec.name, entry.text().map_err(|_| wanted())?.trim())
+    };
+    set.map_err(|error| entry.error(error))?;
+    let value = params.get(&spec.name);
+    Ok((spec.name, value))
 }
 
 /// The text of a planner file that reads back as `spec`.
@@ -130,10 +154,12 @@ pub fn planner_to_toml(spec: &PlannerSpec) -> String {
         PlannerSource::Command(command) => text += &command.to_toml(),
     }
     text += "\n[params]\n";
-    for (name, value) in &spec.params {
+    let choices = spec.choices.iter().map(|(name, choice)| (name, quoted(choice)));
+    let numbers = spec.params.iter().map(|(name, value)| (name, format!("{value:?}")));
+    for (name, value) in choices.chain(numbers) {
         let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c));
         let key = if is_bare { name.clone() } else { quoted(name) };
-        let _ = writeln!(text, "{key} = {value:?}");
+        let _ = writeln!(text, "{key} = {value}");
     }
     text
 }

@@ -101,11 +101,13 @@ impl Registry {
     pub fn resolve(&self, entrant: &Entrant) -> Result<ResolvedEntrant> {
         let planner = self.definition(&entrant.planner.source)?;
         let mut params = self.with_tracker_params(&planner);
+        let refused =
+            |error| Error::refused(format!("planner `{}`: {error}", entrant.planner.name));
         for (name, &value) in &entrant.planner.params {
-            let label = &entrant.planner.name;
-            params
-                .set(name, value)
-                .map_err(|e| Error::refused(format!("planner `{label}`: {e}")))?;
+            params.set(name, value).map_err(refused)?;
+        }
+        for (name, choice) in &entrant.planner.choices {
+            params.choose(name, choice).map_err(refused)?;
         }
         Ok(ResolvedEntrant { planner, params, tracker: self.tracker(&entrant.tracker)? })
     }

@@ -1,14 +1,16 @@
 //! Bae, Kim, Moon and Kim: the search for a length, and lateral acceleration held to a bound.
 
-use lanebench_planners::bezier_comfort::BezierComfort;
+use lanebench_planners::papers::bezier_comfort::BezierComfort;
 use lanebench_planners::situation::Situation;
 
+use super::Kind::{Derived, Independent};
 use super::claim::Tolerance::Driven;
 use super::claim::measured;
-use super::episodes::{Driver, EpisodeRunner, lateral_accel_mps2};
+use super::episodes::{Driver, EpisodeRunner};
 use super::figure::{LATERAL_ACCEL, TIME, path_of};
 use super::{Cause, Claim, Figure, Paper, Stroke};
 use crate::Result;
+use crate::drive::lateral_accel_mps2;
 
 const LANE_M: f64 = 3.5;
 
@@ -47,15 +49,15 @@ pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
             let as_modelled = runner.drive(&id, papers_own.steering_at_once())?;
             let with_lag = runner.drive(&id, papers_own)?;
             let unstable = (speed_mps >= 20.0).then_some(Cause::STEERING_LAG);
-            for (drive, tracker, cause) in [
-                (&by_mpc, "mpc", None),
-                (&as_modelled, "the paper's gains and no steering lag", None),
-                (&with_lag, "the paper's gains and a lag of 0.1 s", unstable),
+            for (drive, tracker, kind, cause) in [
+                (&by_mpc, "mpc", Derived, None),
+                (&as_modelled, "the paper's gains and no steering lag", Independent, None),
+                (&with_lag, "the paper's gains and a lag of 0.1 s", Derived, unstable),
             ] {
                 let text =
                     format!("{place}: peak lateral acceleration at {speed_mps} m/s with {tracker}");
                 let peak = measured(text, drive.episode.metrics.max_lat_accel_mps2, "m/s²");
-                claims.push(peak.near(bound_mps2, Driven).unless(cause));
+                claims.push(peak.near(bound_mps2, Driven).of_kind(kind).unless(cause));
             }
             figure.line(format!("{speed_mps} m/s"), by_mpc.over_time(lateral_accel_mps2));
             if place == DRIVES[0].0 {

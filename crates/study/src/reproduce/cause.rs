@@ -1,4 +1,4 @@
-//! Why claims differ. `docs/methods.md` gives each cause at length, under the same name.
+//! Why claims differ. `docs/reproduce.md` gives each cause at length, under the same name.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cause {
@@ -23,6 +23,8 @@ causes! {
     RAW_UNITS: "Raw units",
         "With unit weights on SI units, duration outweighs the other terms of eq. 10, so its \
          optimum is the shortest curve allowed and not the table's.";
+    NOT_THE_OPTIMUM: "Not the optimum",
+        "The table's quintics are not the best of their length: a shorter first handle peaks lower.";
     POLYNOMIAL_PEAK: "Polynomial's peak",
         "A quintic polynomial over 82 m and 3.5 m has no free parameter, and peaks at 3.0 per km.";
     STEERING_LAG: "Steering lag",
@@ -31,6 +33,12 @@ causes! {
     UNSTATED_CLUSTER: "Unstated cluster",
         "Costs are divided by the cluster's largest, and the paper gives neither the cluster's \
          extent nor the scale of its risk, so its choice of path can only be approached.";
+    IDLE_THRESHOLD: "Idle threshold",
+        "The paper gives no scale for its risk. Summed over time, no path of the static scene \
+         reaches 0.6, so the threshold rejects none there.";
+    YAW_AND_LENGTH: "Yaw and length",
+        "A quintic of the printed length yaws further than the printed angle, and ends sooner \
+         than the printed time, whatever the cluster.";
     WORKED_EXAMPLE: "Worked example",
         "The worked example contradicts the paper's Table 1, by which P3 lies at d1 = 20 m.";
     SHARP_CUBIC: "Sharp cubic",
@@ -45,6 +53,9 @@ causes! {
     HALF_COSINE: "Half cosine",
         "A half cosine is sharpest at its ends, so it meets a straight edge with a step in \
          curvature.";
+    SADDLE: "Saddle",
+        "Between two cars abreast the field has a saddle, and the largest current crosses it. The \
+         paper says that no path is feasible there, but gives no test of that.";
     UNSTATED_RIG: "Unstated car and controller",
         "The paper gives no steering ratio, roll stiffness or MPC step. Those set the size of \
          steering and roll, and how sharply the diamond's corners are driven.";

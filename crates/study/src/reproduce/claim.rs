@@ -72,10 +72,43 @@ impl Agreement {
     }
 }
 
+/// How much it says if a claim holds. Like the tolerance, it does not depend on the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// It could have failed, nothing was chosen to meet it, and no other claim implies it.
+    Independent,
+    /// A value or a gap that the paper does not print was chosen to meet it.
+    Fitted,
+    /// It repeats another claim, or follows from others.
+    Derived,
+    /// It holds by construction, or for a planner that never leaves its lane.
+    Sanity,
+}
+
+impl Kind {
+    pub const ALL: [Self; 4] = [Self::Independent, Self::Fitted, Self::Derived, Self::Sanity];
+
+    /// Its value in the `kind` column.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Independent => "independent",
+            Self::Fitted => "fitted",
+            Self::Derived => "derived",
+            Self::Sanity => "sanity",
+        }
+    }
+
+    /// Of a series that repeats one claim, only the first is independent.
+    pub(super) fn first(is_first: bool) -> Self {
+        if is_first { Self::Independent } else { Self::Derived }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Claim {
     /// Where the paper makes it, and what is measured.
     pub text: String,
+    pub kind: Kind,
     /// Empty for a count or a ratio.
     pub unit: &'static str,
     pub relation: Relation,
@@ -99,7 +132,16 @@ impl Measured {
     pub fn is(self, relation: Relation, published: f64, tolerance: Tolerance) -> Claim {
         let Self(text, measured, unit) = self;
         let tolerance = tolerance.around(published);
-        Claim { text, unit, relation, published, measured, tolerance, known_cause: None }
+        Claim {
+            text,
+            kind: Kind::Independent,
+            unit,
+            relation,
+            published,
+            measured,
+            tolerance,
+            known_cause: None,
+        }
     }
 
     pub fn near(self, published: f64, tolerance: Tolerance) -> Claim {
@@ -115,6 +157,10 @@ impl Claim {
     /// The ordering `lesser < greater` of two positive values, as their ratio.
     pub(super) fn less(text: impl Into<String>, lesser: f64, greater: f64) -> Self {
         measured(text, lesser / greater, "").is(Relation::Below, 1.0, Tolerance::Clear)
+    }
+
+    pub(super) fn of_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
     }
 
     pub(super) fn unless(self, cause: impl Into<Option<Cause>>) -> Self {

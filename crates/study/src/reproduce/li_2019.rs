@@ -2,13 +2,14 @@
 
 use lanebench_core::GRAVITY_MPS2;
 use lanebench_core::curve::Bezier;
-use lanebench_planners::bezier_cubic::BezierCubic;
-use lanebench_planners::bezier_optimal::{self, BezierOptimal, Objective, mid_slope};
-use lanebench_planners::quintic_polynomial::QuinticPolynomial;
+use lanebench_planners::baselines::bezier_cubic::BezierCubic;
+use lanebench_planners::baselines::quintic_polynomial::QuinticPolynomial;
+use lanebench_planners::baselines::trapezoidal::Trapezoidal;
+use lanebench_planners::papers::bezier_optimal::{self, BezierOptimal, Objective, mid_slope};
 use lanebench_planners::shape::{Shape, peak_curvature_per_m};
 use lanebench_planners::situation::Situation;
-use lanebench_planners::trapezoidal::Trapezoidal;
 
+use super::Kind::{Derived, Fitted, Independent, Sanity};
 use super::claim::Tolerance::{self, Chosen, Printed};
 use super::claim::measured;
 use super::episodes::{Driver, EpisodeRunner};
@@ -17,6 +18,8 @@ use super::{Cause, Claim, Figure, Paper, Relation};
 use crate::{Error, Result};
 
 const LANE_M: f64 = 3.5;
+/// Section IV gives the vehicle's length and width.
+const OPTIMAL: Driver = Driver::new("bezier-optimal").sized(4.0, 3.0);
 const PER_KM: &str = "1/km";
 const CURVATURE: &str = "Curvature (1/km)";
 
@@ -65,8 +68,7 @@ pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
     let mut curvatures = Figure::new("Figure 10: their curvature", ALONG, CURVATURE);
     for row in &TABLE_1 {
         let speed_mps = row.speed_mps;
-        let drive =
-            runner.drive(&format!("li-2019-{speed_mps}-mps"), Driver::new("bezier-optimal"))?;
+        let drive = runner.drive(&format!("li-2019-{speed_mps}-mps"), OPTIMAL)?;
         let situation = drive.situation();
         let own = solve(&situation, Objective::Scaled)?;
         claims.extend(printed_curves(row));
@@ -74,13 +76,15 @@ pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
         let driven = format!("Section IV-B, {speed_mps} m/s, driven");
         let metrics = drive.episode.metrics;
         claims.extend([
-            Claim::count(format!("{driven}: collisions with the car in front"), drive.mishaps(), 0),
+            Claim::count(format!("{driven}: collisions with the car in front"), drive.mishaps(), 0)
+                .of_kind(Sanity),
             measured(
                 format!("{driven}: peak lateral acceleration"),
                 metrics.max_lat_accel_mps2,
                 "m/s²",
             )
-            .is(Relation::AtMost, 0.2 * GRAVITY_MPS2, Tolerance::None),
+            .is(Relation::AtMost, 0.2 * GRAVITY_MPS2, Tolerance::None)
+            .of_kind(Sanity),
         ]);
         paths.line(format!("{speed_mps} m/s"), path_of(&own));
         curvatures.line(format!("{speed_mps} m/s"), curvature_of(&own));
@@ -109,14 +113,23 @@ fn printed_curves(row: &Row) -> Vec<Claim> {
     };
     let permitted = 1e3 * BezierOptimal::default().max_lateral_accel_mps2 / row.speed_mps.powi(2);
     let start = 1e3 * cubic.curvature_per_m(0.0);
+    let of_cubic = if row.cubic_length_m == row.length_m { Independent } else { Fitted };
     let mut claims = vec![
-        of("permitted curvature", permitted, PER_KM).near(row.permitted, Printed(0.1)),
+        of("permitted curvature", permitted, PER_KM)
+            .near(row.permitted, Printed(0.1))
+            .of_kind(Sanity),
         of("the quintic's peak curvature", peak(&quintic), PER_KM)
-            .near(row.quintic[0], Printed(0.01)),
+            .near(row.quintic[0], Printed(0.01))
+            .of_kind(Fitted),
         of("the quintic's swing angle", swing_deg(&quintic), "°")
-            .near(row.quintic[1], Printed(0.01)),
-        of("the cubic's starting curvature", start, PER_KM).near(row.cubic[0], Printed(0.01)),
-        of("the cubic's peak curvature", peak(&cubic), PER_KM).near(row.cubic[1], Printed(0.01)),
+            .near(row.quintic[1], Printed(0.01))
+            .of_kind(Fitted),
+        of("the cubic's starting curvature", start, PER_KM)
+            .near(row.cubic[0], Printed(0.01))
+            .of_kind(of_cubic),
+        of("the cubic's peak curvature", peak(&cubic), PER_KM)
+            .near(row.cubic[1], Printed(0.01))
+            .of_kind(of_cubic),
         of("the cubic's swing angle", swing_deg(&cubic), "°")
             .near(row.cubic[2], Printed(0.01))
             .unless(Cause::TRIPLED_SLOPE),
@@ -133,29 +146,33 @@ fn printed_curves(row: &Row) -> Vec<Claim> {
 fn own_curve(row: &Row, own: &Bezier<6>, literal: &Bezier<6>) -> [Claim; 6] {
     let text = |what: &str| format!("Table 1, {} m/s: {what}", row.speed_mps);
     let cubic = BezierCubic::default().curve(own.0[5].x_m, LANE_M);
+    // The three rows are one shape at three scales, so an ordering is the same in each.
+    let ordering = if row.speed_mps == 20.0 { Independent } else { Derived };
     [
         measured(text("length that the planner picks"), own.0[5].x_m, "m")
-            .near(row.length_m, Chosen),
+            .near(row.length_m, Chosen)
+            .of_kind(Fitted),
         measured(text("length that eq. 10 picks as printed"), literal.0[5].x_m, "m")
             .near(row.length_m, Chosen)
             .unless(Cause::RAW_UNITS),
         measured(text("the planner's starting curvature"), 1e3 * own.curvature_per_m(0.0), PER_KM)
-            .near(0.0, Tolerance::None),
-        measured(text("the planner's peak curvature"), peak(own), PER_KM).is(
-            Relation::AtMost,
-            row.quintic[0],
-            Tolerance::None,
-        ),
+            .near(0.0, Tolerance::None)
+            .of_kind(Sanity),
+        measured(text("the planner's peak curvature"), peak(own), PER_KM)
+            .near(row.quintic[0], Chosen)
+            .unless(Cause::NOT_THE_OPTIMUM),
         Claim::less(
             text("the planner's peak curvature over a cubic's as long"),
             peak(own),
             peak(&cubic),
-        ),
+        )
+        .of_kind(ordering),
         Claim::less(
             text("the planner's swing angle over a cubic's as long"),
             swing_deg(own),
             swing_deg(&cubic),
-        ),
+        )
+        .of_kind(ordering),
     ]
 }
 
@@ -185,7 +202,8 @@ fn three_methods() -> Result<([Claim; 4], Figure)> {
             trapezoids,
             PER_KM,
         )
-        .near(3.4, Printed(0.1)),
+        .near(3.4, Printed(0.1))
+        .of_kind(Fitted),
         Claim::less(
             "Figure 8: the planner's peak curvature over the polynomial's",
             peak(&own),
@@ -195,7 +213,8 @@ fn three_methods() -> Result<([Claim; 4], Figure)> {
             "Figure 8: the polynomial's peak curvature over the trapezoids'",
             polynomial,
             trapezoids,
-        ),
+        )
+        .of_kind(Fitted),
     ];
     Ok((claims, figure))
 }

@@ -1,4 +1,4 @@
-//! The five papers' experiments, through the planners and the simulator that `bench` uses.
+//! The five papers' experiments, through the planners, unassisted, and the simulator that `bench` uses.
 
 mod bae;
 mod cause;
@@ -11,7 +11,7 @@ mod li_2025;
 mod yang_2022;
 
 pub use cause::Cause;
-pub use claim::{Agreement, Claim, Relation};
+pub use claim::{Agreement, Claim, Kind, Relation};
 pub use figure::{Field, Figure, Line, Stroke};
 use serde::Serialize;
 
@@ -31,15 +31,18 @@ pub struct Paper {
 /// How many claims have each verdict.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Tally {
+    pub claims: usize,
     pub reproduced: usize,
     pub explained: usize,
     pub broken: usize,
 }
 
 impl Paper {
-    pub fn tally(&self) -> Tally {
+    /// Of its claims of one kind, or of all.
+    pub fn tally(&self, kind: Option<Kind>) -> Tally {
         let mut tally = Tally::default();
-        for claim in &self.claims {
+        for claim in self.claims.iter().filter(|claim| kind.is_none_or(|kind| claim.kind == kind)) {
+            tally.claims += 1;
             match claim.verdict() {
                 Agreement::Reproduced => tally.reproduced += 1,
                 Agreement::Explained(_) => tally.explained += 1,

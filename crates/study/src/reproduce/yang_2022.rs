@@ -1,14 +1,17 @@
 //! Yang, Li and Zhou 2022: two driver styles in a static and a dynamic scene.
 
 use lanebench_core::Interval;
-use lanebench_planners::bezier_risk::{self, BezierRisk, Candidate};
+use lanebench_planners::papers::bezier_optimal::mid_slope;
+use lanebench_planners::papers::bezier_risk::{self, BezierRisk, Candidate};
 use lanebench_sim::Frame;
 
-use super::claim::Tolerance::{Chosen, Driven};
+use super::Kind::{Derived, Sanity};
+use super::claim::Tolerance::{self, Chosen, Driven};
 use super::claim::measured;
-use super::episodes::{Drive, Driver, EpisodeRunner};
+use super::episodes::{Driver, EpisodeRunner};
 use super::figure::{TIME, path_of};
-use super::{Cause, Claim, Field, Figure, Paper, Relation, Stroke};
+use super::{Cause, Claim, Field, Figure, Kind, Paper, Relation, Stroke};
+use crate::drive::Drive;
 use crate::{Error, Result};
 
 /// What the paper prints of an experiment. Pairs are for the normal and the aggressive style.
@@ -20,9 +23,10 @@ struct Experiment {
     yaws_deg: [f64; 2],
     /// The best comfort and the best efficiency among the candidates.
     best_costs: [f64; 2],
-    /// Which lengths and which yaw angles differ, for want of the paper's cluster.
+    /// Which lengths differ, for want of the paper's cluster.
     lengths_differ: [bool; 2],
-    yaws_differ: [bool; 2],
+    /// Whether the printed yaw angles are not those of the printed lengths.
+    yaws_differ: bool,
 }
 
 const STATIC: Experiment = Experiment {
@@ -32,8 +36,8 @@ const STATIC: Experiment = Experiment {
     lengths_m: [43.52, 39.55],
     yaws_deg: [6.01, 6.696],
     best_costs: [0.717, 0.8261],
-    lengths_differ: [true, false],
-    yaws_differ: [false, true],
+    lengths_differ: [false, true],
+    yaws_differ: true,
 };
 
 const DYNAMIC: Experiment = Experiment {
@@ -43,8 +47,8 @@ const DYNAMIC: Experiment = Experiment {
     lengths_m: [76.36, 72.38],
     yaws_deg: [5.2068, 5.7596],
     best_costs: [0.7886, 0.943],
-    lengths_differ: [false, true],
-    yaws_differ: [false, true],
+    lengths_differ: [true, true],
+    yaws_differ: false,
 };
 
 /// One style in one experiment.
@@ -83,6 +87,14 @@ impl Trial {
         self.drive.greatest(yaw_deg)
     }
 
+    /// The heading at the midpoint of the method's curve, if that is as long as the paper's.
+    fn yaw_at_length_deg(&self, length_m: f64) -> f64 {
+        let shift_m = self.drive.lane_width_m();
+        let midpoint_m = 0.5 * (length_m * length_m - shift_m * shift_m).sqrt();
+        let l1_m = self.method.straight_share * midpoint_m;
+        mid_slope(&bezier_risk::curve(l1_m, midpoint_m - l1_m, shift_m)).atan().to_degrees()
+    }
+
     fn cluster(&self) -> Vec<Candidate> {
         self.method.cluster(&self.drive.situation())
     }
@@ -98,12 +110,14 @@ pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
     for (stopped, moving) in stopped.iter().zip(&moving) {
         let text = |what: &str| format!("Section 5.2, {} style: {what}", stopped.style);
         claims.extend([
-            Claim::less(text("static length over dynamic"), stopped.length_m(), moving.length_m()),
+            Claim::less(text("static length over dynamic"), stopped.length_m(), moving.length_m())
+                .of_kind(Kind::first(stopped.style == "normal")),
             Claim::less(
                 text("dynamic peak yaw over static"),
                 moving.peak_yaw_deg(),
                 stopped.peak_yaw_deg(),
-            ),
+            )
+            .of_kind(Derived),
         ]);
     }
     let [normal_mps, aggressive_mps] =
@@ -114,23 +128,35 @@ pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
         let text = format!("Figure 7: the {which} risk in the static cluster");
         measured(text, value, "").near(published, Chosen).unless(Cause::UNSTATED_CLUSTER)
     };
+    let rejected = risks.iter().filter(|risk| **risk > STATIC.risk_threshold).count();
     let road_test = runner.drive("yang-2022-road-test", Driver::new("bezier-risk"))?;
     claims.extend([
         Claim::less(
             "Figure 11e: peak lateral speed, normal over aggressive",
             normal_mps,
             aggressive_mps,
-        ),
+        )
+        .of_kind(Derived),
+        measured(
+            "Figure 7: paths of the static cluster that the threshold rejects",
+            rejected as f64,
+            "",
+        )
+        .is(Relation::AtLeast, 1.0, Tolerance::None)
+        .unless(Cause::IDLE_THRESHOLD),
         risk("least", f64::min, 0.48),
         risk("greatest", f64::max, 0.75),
         measured("Figure 9: the normal style's change ends", stopped[0].drive.change_time_s(), "s")
-            .near(3.288, Driven),
+            .near(3.288, Driven)
+            .of_kind(Derived)
+            .unless(Cause::YAW_AND_LENGTH),
         measured(
             "Section 5.3: tracking error at 5 m/s with mpc",
             road_test.episode.metrics.max_tracking_error_m,
             "m",
         )
-        .is(Relation::AtMost, 0.1, Driven),
+        .is(Relation::AtMost, 0.1, Driven)
+        .of_kind(Sanity),
     ]);
     Ok(Paper {
         key: "yang-2022",
@@ -154,10 +180,14 @@ fn of_experiment(experiment: &Experiment, trials: &[Trial; 2]) -> Vec<Claim> {
             measured(text("path length"), trial.length_m(), "m")
                 .near(experiment.lengths_m[style], Chosen)
                 .unless(experiment.lengths_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
-            measured(text("peak yaw angle"), trial.peak_yaw_deg(), "°")
-                .near(experiment.yaws_deg[style], Driven)
-                .unless(experiment.yaws_differ[style].then_some(Cause::UNSTATED_CLUSTER)),
-            Claim::count(text("collisions"), trial.drive.mishaps(), 0),
+            measured(
+                text("peak yaw angle on a path of the printed length"),
+                trial.yaw_at_length_deg(experiment.lengths_m[style]),
+                "°",
+            )
+            .near(experiment.yaws_deg[style], Driven)
+            .unless(experiment.yaws_differ.then_some(Cause::YAW_AND_LENGTH)),
+            Claim::count(text("collisions"), trial.drive.mishaps(), 0).of_kind(Sanity),
         ]);
     }
     let [normal, aggressive] = trials;
@@ -173,12 +203,14 @@ fn of_experiment(experiment: &Experiment, trials: &[Trial; 2]) -> Vec<Claim> {
             text("length, aggressive over normal"),
             aggressive.length_m(),
             normal.length_m(),
-        ),
+        )
+        .of_kind(Sanity),
         Claim::less(
             text("peak yaw, normal over aggressive"),
             normal.peak_yaw_deg(),
             aggressive.peak_yaw_deg(),
-        ),
+        )
+        .of_kind(Derived),
         best("the best comfort cost", |candidate| candidate.comfort_cost, experiment.best_costs[0]),
         best(
             "the best efficiency cost",

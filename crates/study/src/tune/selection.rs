@@ -70,16 +70,28 @@ impl Selection {
                 implied.push(index);
             }
         }
+        let ranged: Vec<usize> = implied[..self.ranges.len()].to_vec();
         chosen.extend(implied.into_iter().filter(|_| self.flagged.is_empty()));
         for (index, spec) in specs.iter_mut().enumerate() {
-            spec.tuned_by_default = chosen.contains(&index) && spec.min < spec.max;
+            if let Some(range) = spec.study_range.filter(|_| !ranged.contains(&index)) {
+                (spec.min, spec.max) = range;
+            }
+            spec.tuned_by_default =
+                chosen.contains(&index) && spec.min < spec.max && spec.choices.is_empty();
         }
         Ok(specs)
     }
 }
 
 fn position(specs: &[ParamSpec], name: &str) -> std::result::Result<usize, names::UnknownName> {
-    names::position("parameter", name, specs.iter().map(|spec| spec.name.as_str()))
+    let index = names::position("parameter", name, specs.iter().map(|spec| spec.name.as_str()))?;
+    if specs[index].choices.is_empty() {
+        return Ok(index);
+    }
+    Err(names::UnknownName(format!(
+        "`{}` is a choice, which a study holds fixed; set it in a planner file",
+        specs[index].name
+    )))
 }
 
 /// `pattern` is a name, `own`, or a part such as `behaviour.*` or just `behaviour`.

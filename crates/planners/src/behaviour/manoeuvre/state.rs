@@ -3,9 +3,10 @@
 use lanebench_core::curve::Boundary;
 use lanebench_core::{Observation, Point};
 
+use crate::behaviour::assists::{Assists, Overrides};
 use crate::behaviour::context::DrivingContext;
 use crate::behaviour::gap::Caution;
-use crate::behaviour::method::Method;
+use crate::behaviour::method::{Method, is_forced};
 use crate::behaviour::path::{Path, centre_line_m, ego_offset};
 
 /// How long a method that has refused is left alone, outside an emergency.
@@ -30,6 +31,8 @@ pub(super) enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Origin {
     Method,
+    /// The method's, but lengthened for the grip or shortened to get past what is ahead.
+    Altered,
     /// The method's shape, but forced on a change under way, or blended beyond the method's bound.
     Overridden,
     StandIn,
@@ -38,6 +41,7 @@ pub(super) enum Origin {
 pub(in crate::behaviour) struct Manoeuvre {
     pub(in crate::behaviour) path: Path,
     pub(super) stage: Stage,
+    pub(super) overrides: Overrides,
     /// The speed beyond which the path would be too sharp.
     pub(super) path_speed_mps: f64,
     /// The speed that brings the ego beside a gap in the wanted lane.
@@ -56,6 +60,7 @@ impl Manoeuvre {
         Self {
             path: Path::settling(observation, lane, ego_offset(observation, lane), SETTLING_S),
             stage: Stage::Keeping,
+            overrides: Overrides::default(),
             path_speed_mps: f64::MAX,
             yielding_mps: None,
             bound_to_target: !task.goals.is_empty() || task.target_lane.is_some_and(|t| t != lane),
@@ -89,25 +94,48 @@ impl Manoeuvre {
         let observation = context.observation;
         let start = self.start(observation, lane);
         let situation = context.situation(observation.ego.lane, lane, start.value);
-        let Some(shape) = method.shape(&situation) else { return false };
+        let shape = method.shape(&situation);
+        let forced = is_forced(shape.as_ref(), &situation, |situation| method.shape(situation));
+        let Some(shape) = shape else {
+            if forced {
+                self.overrides.add_refusal(observation.time_s);
+            }
+            return false;
+        };
         let path = Path::new(observation, lane, start, shape);
         let gaps = context.gaps(caution);
-        let accepted = path.is_drivable(situation.curvature_limit_per_m())
-            && gaps.is_clear(&path, caution.side_margin_m())
-            && gaps.is_open(&path)
-            && (caution == Caution::Minimal || !gaps.is_contested(lane));
-        if accepted {
-            let bound_mps2 = method.lateral_bound_mps2();
-            let keeps_bound = bound_mps2.is_none_or(|bound_mps2| {
-                path.is_drivable(BOUND_SLACK * bound_mps2 / situation.speed_mps.powi(2))
-            });
-            let replaces = matches!(self.stage, Stage::Changing { .. });
-            let origin = if keeps_bound && !replaces { Origin::Method } else { Origin::Overridden };
-            let limit_mps2 = bound_mps2.unwrap_or(USUAL_LATERAL_MPS2).min(situation.grip_mps2);
-            let speed_mps = (limit_mps2 / path.peak_curvature_per_m).sqrt();
-            self.begin(context, path, speed_mps.max(observation.ego.speed_mps), origin);
+        let has_gap =
+            || gaps.is_open(&path) && (caution == Caution::Minimal || !gaps.is_contested(lane));
+        let accepted = match context.assists {
+            Assists::None => true,
+            Assists::Gap => has_gap(),
+            Assists::Full => {
+                path.is_drivable(situation.curvature_limit_per_m())
+                    && gaps.is_clear(&path, caution.side_margin_m())
+                    && has_gap()
+            }
+        };
+        if !accepted {
+            self.overrides.add_refusal(observation.time_s);
+            return false;
         }
-        accepted
+        let bound_mps2 = method.lateral_bound_mps2();
+        let breaks_bound = context.assists == Assists::Full
+            && bound_mps2.is_some_and(|bound_mps2| {
+                !path.is_drivable(BOUND_SLACK * bound_mps2 / situation.speed_mps.powi(2))
+            });
+        let origin = if breaks_bound || matches!(self.stage, Stage::Changing { .. }) {
+            Origin::Overridden
+        } else if forced {
+            Origin::Altered
+        } else {
+            Origin::Method
+        };
+        let limit_mps2 =
+            bound_mps2.unwrap_or(USUAL_LATERAL_MPS2).min(situation.lateral_limit_mps2());
+        let speed_mps = (limit_mps2 / path.peak_curvature_per_m).sqrt();
+        self.begin(context, path, speed_mps.max(observation.ego.speed_mps), origin);
+        true
     }
 
     pub(super) fn begin(
@@ -117,6 +145,9 @@ impl Manoeuvre {
         speed_mps: f64,
         origin: Origin,
     ) {
+        if origin != Origin::Method {
+            self.overrides.add();
+        }
         let from = context.observation.ego.lane;
         let s_m = context.observation.ego.s_m;
         self.stage =

@@ -1,6 +1,6 @@
 //! Where a change's midpoint may lie: the potential collision points and the safety ellipse (eqs. 1 to 7).
 
-use lanebench_core::{Interval, Point};
+use lanebench_core::{GRAVITY_MPS2, Interval, Point};
 
 use super::params::BezierRisk;
 use crate::situation::{Nearby, Situation};
@@ -18,8 +18,8 @@ pub struct Bounds {
 impl Bounds {
     pub fn new(method: &BezierRisk, situation: &Situation, safe_distance_m: f64) -> Self {
         let Situation { speed_mps, shift_m, .. } = *situation;
-        // Half the shift is at most ½·a·t².
-        let handling_m = speed_mps * (shift_m / situation.grip_mps2).sqrt();
+        // Half the shift is at most ½·a·t², where the paper has g for a.
+        let handling_m = speed_mps * (shift_m / situation.grip_mps2.unwrap_or(GRAVITY_MPS2)).sqrt();
         let mut bounds = Self {
             midpoint_m: Interval::new(handling_m, 0.5 * method.longest_s * speed_mps),
             follower_m: f64::INFINITY,

@@ -41,7 +41,8 @@ pub fn curve(l1_m: f64, l2_m: f64, shift_m: f64) -> Bezier<6> {
 }
 
 impl BezierRisk {
-    /// The paths within the bounds that the tyres can follow, shortest first.
+    /// The paths within the bounds, shortest first. With assists, only those that the tyres can
+    /// follow and that get past the car ahead.
     pub fn cluster(&self, situation: &Situation) -> Vec<Candidate> {
         let field = Field::new(self, situation);
         let bounds = Bounds::new(self, situation, field.safe_distance_m());
@@ -54,11 +55,13 @@ impl BezierRisk {
         // Every path has the same y at the same parameter, so the ridges are worked out once.
         let any = curve(1.0, 1.0, situation.shift_m);
         let ridges = std::array::from_fn(|index| field.ridges(any.point(parameter(index)).y_m));
+        // The paper trusts its bounds and its risk to keep the path off the car ahead.
+        let corner = situation.corner.filter(|_| situation.grip_mps2.is_some());
         for index in 0..count {
             let midpoint_m = bounds.midpoint_m.min * ratio.powi(index as i32);
             let l1_m = (self.straight_share * midpoint_m).min(bounds.longest_straight_m);
             let curve = curve(l1_m, midpoint_m - l1_m, situation.shift_m);
-            if bounds.avoids_follower(midpoint_m) && clears(&curve, situation.corner) {
+            if bounds.avoids_follower(midpoint_m) && clears(&curve, corner) {
                 cluster.extend(assess(curve, situation, &field, &ridges));
             }
         }

@@ -10,6 +10,7 @@ use super::field::{FieldParams, Oval};
 use super::grid::{Grid, Layout, Resistances};
 use super::params::NetworkParams;
 use super::veto::Veto;
+use crate::behaviour::Overrides;
 use crate::behaviour::gap::Caution;
 use crate::behaviour::neighbour::Neighbour;
 
@@ -27,6 +28,7 @@ pub(super) struct Chooser {
     pub params: NetworkParams,
     pub grid: Grid,
     pub ovals: Vec<Oval>,
+    pub overrides: Overrides,
     shape: Shape,
     /// Whether the task is to reach another lane or a goal, rather than to get on.
     commanded: Option<bool>,
@@ -41,15 +43,27 @@ impl Chooser {
             worthwhile_share: params.worthwhile_share,
         };
         let grid = Grid::new(shape, field, resistances, params.cells as usize);
-        Self { params, grid, ovals: Vec::new(), shape, commanded: None }
+        Self {
+            params,
+            grid,
+            ovals: Vec::new(),
+            overrides: Overrides::default(),
+            shape,
+            commanded: None,
+        }
     }
 
-    /// The driver's cell length at the ego's speed, or more where the road cannot bear that.
-    pub fn cell_m(&self, veto: &Veto<'_>) -> f64 {
+    /// The driver's cell length at the ego's speed.
+    pub fn own_cell_m(&self, veto: &Veto<'_>) -> f64 {
+        (self.params.cell_s * veto.observation.ego.speed_mps).max(self.params.min_cell_m)
+    }
+
+    /// The same, lengthened under full assists where the road cannot bear it.
+    fn cell_m(&self, veto: &Veto<'_>) -> f64 {
         let Observation { ego, road, .. } = veto.observation;
         let width_m = road.lanes[ego.lane].width_m(ego.s_m).max(0.0);
         let shortest_m = PI * (0.5 * width_m / veto.curvature_limit_per_m()).sqrt();
-        (self.params.cell_s * ego.speed_mps).max(self.params.min_cell_m).max(shortest_m)
+        self.own_cell_m(veto).max(if veto.is_full() { shortest_m } else { 0.0 })
     }
 
     /// A change of lane needs more current than straight on in both the biased field and the plain
@@ -64,10 +78,11 @@ impl Chooser {
         let cell_m = self.grid.layout().cell_m;
         let notice_m =
             if present.is_straight_from(ego.s_m) { NOTICE_S * ego.speed_mps.max(0.0) } else { 0.0 };
-        let mut decision = Decision::Keep;
-        let chosen = self.grid.strongest(0, lane, |Branch { to_lane, .. }| {
+        let (mut decision, mut vetoed) = (Decision::Keep, None);
+        let is_slalom = |grid: &Grid, branch| veto.is_full() && grid.is_slalom(branch);
+        let chosen = self.grid.strongest(0, lane, |branch @ Branch { to_lane, .. }| {
             let whole = present.branching(road, self.shape, ego.s_m + notice_m, to_lane, cell_m);
-            match veto.fitted(whole) {
+            match (!is_slalom(&self.grid, branch)).then(|| veto.fitted(whole)).flatten() {
                 Some(edge) if veto.has_gap(&edge) => {
                     decision = Decision::Change(edge);
                     return true;
@@ -77,13 +92,29 @@ impl Chooser {
                 }
                 _ => {}
             }
+            vetoed = Some(branch);
             false
         });
-        if matches!(decision, Decision::Change(_)) {
-            self.solve(veto, lane, free_mps, 0.0);
-            if self.grid.strongest(0, lane, |branch| Some(branch) == chosen) != chosen {
-                return Decision::Keep;
+        let current = |branch| self.grid.circuit().current(branch);
+        let mut vetoed =
+            vetoed.filter(|it| chosen.is_none_or(|chosen| current(*it) > current(chosen)));
+        let crossing = chosen.filter(|_| matches!(decision, Decision::Change(_)));
+        if crossing.is_none() && vetoed.is_none() {
+            return decision;
+        }
+
+        self.solve(veto, lane, free_mps, 0.0);
+        let plain_agrees =
+            |wanted: &Branch| self.grid.strongest(0, lane, |it| it == *wanted) == Some(*wanted);
+        if let Some(crossing) = crossing {
+            if !plain_agrees(&crossing) {
+                decision = Decision::Keep;
+            } else if is_slalom(&self.grid, crossing) {
+                (decision, vetoed) = (Decision::Keep, Some(crossing));
             }
+        }
+        if vetoed.as_ref().is_some_and(plain_agrees) {
+            self.overrides.add_refusal(veto.observation.time_s);
         }
         decision
     }
@@ -99,7 +130,10 @@ impl Chooser {
         let must_leave = task.target_lane.is_some_and(|lane| lane != source_lane)
             || veto.is_blocked(source_lane);
         let is_obstacle = |seen: &Neighbour| {
-            if seen.offset_m <= 0.0 {
+            if !veto.is_full() {
+                // In the paper, every vehicle has an oval.
+                true
+            } else if seen.offset_m <= 0.0 {
                 !must_leave && seen.speed_mps > ego.s_dot_mps + closing_mps
             } else if commanded {
                 seen.is_stopped() && !seen.moved_lately

@@ -120,7 +120,7 @@ impl Grid {
         let mut to_beat = straight_current.max(MIN_CURRENT);
         for branch in self.circuit.leaving(cell, lane).filter(|&branch| branch != straight) {
             let current = self.circuit.current(branch);
-            if current > to_beat && !self.is_slalom(branch) && allowed(branch) {
+            if current > to_beat && allowed(branch) {
                 (best, to_beat) = (Some(branch), current - MIN_CURRENT);
             }
         }
@@ -138,7 +138,7 @@ impl Grid {
 
     /// Between two obstacles abreast the field has a saddle, and the largest current takes it.
     /// Such an edge only swaps one obstacle for another.
-    fn is_slalom(&self, branch: Branch) -> bool {
+    pub(super) fn is_slalom(&self, branch: Branch) -> bool {
         let along = |lane| Branch { from_lane: lane, to_lane: lane, ..branch };
         let (old, new) = (along(branch.from_lane), along(branch.to_lane));
         self.circuit.conductance(old) > 0.0
@@ -272,20 +272,26 @@ mod tests {
     #[test]
     fn the_first_edge_follows_the_largest_current() {
         let car = |lane: f64| Oval { s_m: 40.0, d_m: 4.0 * lane };
-        let cases: [(_, _, _, _, &[Oval], _); 8] = [
+        let cases: [(_, _, _, _, &[Oval], _); 7] = [
             ("a free outer lane", 3, 0, None, &[], 0),
             ("a free road", 6, 4, None, &[], 4),
             ("a car ahead", 2, 0, None, &[car(0.0)], 1),
             ("a car ahead, on the left lane", 2, 1, None, &[car(1.0)], 0),
             ("both sides free", 3, 1, None, &[car(1.0)], 2),
             ("only the right free", 3, 1, None, &[car(1.0), car(2.0)], 0),
-            ("both lanes blocked", 2, 0, None, &[car(0.0), car(1.0)], 0),
             ("a target two lanes away", 4, 3, Some(1), &[], 2),
         ];
         for (name, lanes, source, target, ovals, expected) in cases {
             let path = lanes_of_path(&solved(&road(lanes), source, target, ovals));
             assert_eq!(path[0], expected, "{name}");
         }
+    }
+
+    #[test]
+    fn between_two_cars_abreast_the_largest_current_is_a_slalom() {
+        let grid = solved(&road(2), 0, None, &[0.0, 4.0].map(|d_m| Oval { s_m: 30.0, d_m }));
+        let first = grid.path().next().unwrap();
+        assert!(first.to_lane == 1 && grid.is_slalom(first));
     }
 
     #[test]

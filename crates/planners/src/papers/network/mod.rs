@@ -1,7 +1,7 @@
 //! `srn` and `drn`: Huang, Pan, Sun and Gao, "Sine Resistance Network-Based Motion Planning Approach
 //! for Autonomous Electric Vehicles in Dynamic Environments", 2022 (doi:10.1109/TTE.2022.3151852).
 //!
-//! The network decides the path. The behaviour layer gives only the speed and the test of a gap.
+//! The network decides the path. The behaviour layer gives the speed, and the assists in `veto`.
 
 mod chooser;
 mod circuit;

@@ -1,22 +1,22 @@
 //! What `srn` and `drn` declare.
 
-use lanebench_core::{ParamSpec, Params, parameters};
+use lanebench_core::{ParamSpec, parameters};
 
 use super::field::FieldParams;
-use crate::behaviour::{ChangeParams, SpeedParams};
+use crate::behaviour::{Assists, ChangeParams, SpeedParams};
 
 parameters! {
     pub(super) struct NetworkParams {
-        /// λ: an oval moves by this times the difference in speed; more is a more careful driver.
-        bias_s = 0.8, "s", 0.0..=3.0;
+        /// λ: an oval moves by this times the difference in speed; the paper allows up to 1.5.
+        bias_s = 0.8, "s", 0.0..=3.0, studied_in(0.01, 1.5);
         /// A cell's length, as a time at the ego's speed; more is a gentler driver.
         cell_s = 4.1, "s", 2.0..=7.0;
         /// The minimum length of a cell, which it has at a crawl.
         min_cell_m = 20.0, "m", 12.0..=40.0;
         /// How many cells the network reaches ahead.
         cells = 3.0, "", 2.0..=6.0, integer;
-        /// The resistance of an edge where there is no field.
-        base_resistance = 0.5, "", 0.05..=5.0, log;
+        /// The resistance of an edge where there is no field. Resistances act only as ratios to it.
+        base_resistance = 0.5, "", 0.05..=5.0, log, on_request;
         /// The resistance added for each lane between an edge and the task's target lane.
         off_target_resistance = 1.0, "", 0.1..=20.0, log;
         /// To leave one obstacle's lane for another's, the new lane may resist this share of the old.
@@ -28,20 +28,10 @@ parameters! {
     }
 }
 
-/// The part of the behaviour layer's gap acceptance that the veto uses.
-const GAP_PARAMS: [&str; 3] =
-    ["behaviour.accepted_headway_s", "behaviour.accepted_catch_up_s", "behaviour.yield_speed_mps"];
-
 pub(super) fn specs() -> Vec<ParamSpec> {
     // No edge runs beyond the outer lanes' centres, so tuning α1 would move nothing.
     let field = (FieldParams::specs().into_iter())
         .map(|spec| if spec.name == "road_edge_gain" { spec.on_request() } else { spec });
-    let gaps = ChangeParams::specs().into_iter().filter(|spec| GAP_PARAMS.contains(&&*spec.name));
-    field.chain(NetworkParams::specs()).chain(SpeedParams::specs()).chain(gaps).collect()
-}
-
-pub(super) fn gap_params(params: &Params) -> ChangeParams {
-    let [accepted_headway_s, accepted_catch_up_s, yield_speed_mps] =
-        GAP_PARAMS.map(|name| params.get(name));
-    ChangeParams { accepted_headway_s, accepted_catch_up_s, yield_speed_mps, ..Default::default() }
+    let behaviour = [Assists::spec()].into_iter().chain(SpeedParams::specs());
+    field.chain(NetworkParams::specs()).chain(behaviour).chain(ChangeParams::gap_specs()).collect()
 }

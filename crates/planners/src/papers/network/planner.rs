@@ -6,13 +6,12 @@ use super::chooser::{Chooser, Decision};
 use super::edge::{Edge, Shape};
 use super::field::Oval;
 use super::grid::Grid;
-use super::params::gap_params;
 use super::veto::Veto;
 use crate::behaviour::gap::Caution;
 use crate::behaviour::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, braking_limit_mps2};
 use crate::behaviour::speed::SpeedControl;
 use crate::behaviour::traffic::Traffic;
-use crate::behaviour::{ChangeParams, SpeedParams};
+use crate::behaviour::{Assists, ChangeParams, SpeedParams};
 
 /// The time in which the ego returns to its lane's centre.
 const SETTLING_S: f64 = 3.0;
@@ -41,6 +40,8 @@ struct Route {
     stage: Stage,
     /// The edge stands in for a crossing that was recut or dropped on the way.
     overridden: bool,
+    /// The crossing is longer or shorter than the driver's cell.
+    altered: bool,
     /// Since when the ego has needed a gap.
     waiting_since_s: Option<f64>,
 }
@@ -50,22 +51,31 @@ impl Route {
     fn advance(&mut self, veto: &Veto<'_>, free_mps: f64, stalled: bool) -> (Edge, f64) {
         let Observation { road, ego, .. } = *veto.observation;
         let settling_m = SETTLING_S * ego.speed_mps.max(CREEP_MPS);
-        let is_followed = |edge: &Edge| (edge.d_m(road, ego.s_m) - ego.d_m).abs() < REPLAN_ERROR_M;
+        let is_committed = !veto.is_full() && self.stage == Stage::Crossing;
+        let is_followed = |edge: &Edge| {
+            is_committed || (edge.d_m(road, ego.s_m) - ego.d_m).abs() < REPLAN_ERROR_M
+        };
         let followed = self.edge.filter(is_followed);
         if followed.is_none_or(|edge| ego.s_m >= edge.end_m()) {
             self.overridden = followed.is_none() && self.stage != Stage::Choosing;
+            if self.overridden {
+                self.chooser.overrides.add();
+            }
             self.stage = Stage::Choosing;
         }
         let mut edge =
             followed.unwrap_or_else(|| Edge::settling(veto.observation, ego.lane, settling_m));
 
         let mut target_mps = free_mps;
-        if self.stage == Stage::Crossing && veto.must_turn_back(&edge) {
+        let is_watched = veto.is_full() && self.stage == Stage::Crossing;
+        if is_watched && veto.must_turn_back(&edge) {
             edge = edge.branching(road, Shape::Sine, ego.s_m, edge.from_lane, settling_m);
             self.stage = Stage::TurningBack;
-        } else if self.stage == Stage::Crossing && !veto.is_clear(&edge, SIDE_MARGIN_M) {
+            self.chooser.overrides.add();
+        } else if is_watched && !veto.is_clear(&edge, SIDE_MARGIN_M) {
             if let Some(recut) = veto.fitted(edge.rest(road, ego.s_m)) {
                 (edge, self.overridden) = (recut, true);
+                self.chooser.overrides.add_refusal(veto.observation.time_s);
             }
         } else if self.stage == Stage::Choosing || stalled {
             (edge, target_mps) = self.choose(veto, edge, free_mps);
@@ -89,12 +99,16 @@ impl Route {
         match self.chooser.decide(veto, &present, free_mps) {
             Decision::Change(edge) => {
                 (self.stage, self.overridden) = (Stage::Crossing, false);
+                self.altered = edge.length_m != self.chooser.own_cell_m(veto);
+                if self.altered {
+                    self.chooser.overrides.add();
+                }
                 (edge, free_mps)
             }
             Decision::WaitFor(lane) if blocked || leads_to_target(veto, present.to_lane, lane) => {
                 self.waiting_since_s = Some(since_s);
                 let merging = veto.gaps().merging_speed_mps(present.to_lane, lane, free_mps);
-                (present, merging.unwrap_or(free_mps).min(free_mps))
+                (present, merging.filter(|_| veto.is_full()).unwrap_or(free_mps).min(free_mps))
             }
             Decision::WaitFor(_) | Decision::Keep => (present, free_mps),
         }
@@ -103,7 +117,7 @@ impl Route {
     /// An edge round what the ego cannot stop for: the begun crossing made sharper, or else the
     /// network's choice, if it has one.
     fn evade(&mut self, veto: &Veto<'_>, present: &Edge, free_mps: f64) -> Option<Edge> {
-        if self.stage == Stage::Evading {
+        if self.stage == Stage::Evading || !veto.is_full() {
             return None;
         }
         let veto = &veto.in_emergency();
@@ -114,6 +128,7 @@ impl Route {
             }
         })?;
         (self.edge, self.stage) = (Some(edge), Stage::Evading);
+        self.chooser.overrides.add();
         self.edge
     }
 
@@ -126,8 +141,13 @@ impl Route {
         veto.fitted(present.rest(road, ego.s_m)).filter(|edge| veto.has_gap(edge))
     }
 
-    fn is_on_fallback(&self) -> bool {
-        self.overridden || matches!(self.stage, Stage::Evading | Stage::TurningBack)
+    /// Marks the plan with the help that the network has had.
+    fn report(&self, trajectory: &mut Trajectory) {
+        if self.overridden || matches!(self.stage, Stage::Evading | Stage::TurningBack) {
+            trajectory.mark(Fallback::Path);
+        }
+        let altered = self.altered && self.stage == Stage::Crossing;
+        trajectory.report_help(self.chooser.overrides.count(), altered);
     }
 }
 
@@ -148,14 +168,22 @@ pub(super) struct Network {
 struct VetoInputs {
     traffic: Traffic,
     gap_params: ChangeParams,
+    assists: Assists,
     max_lateral_accel_mps2: f64,
 }
 
 impl VetoInputs {
     fn veto<'a>(&'a mut self, observation: &'a Observation<'a>) -> Veto<'a> {
         self.traffic.update(observation);
-        let Self { ref traffic, gap_params, max_lateral_accel_mps2 } = *self;
-        Veto { observation, traffic, gap_params, max_lateral_accel_mps2, caution: Caution::Normal }
+        let Self { ref traffic, gap_params, assists, max_lateral_accel_mps2 } = *self;
+        Veto {
+            observation,
+            traffic,
+            gap_params,
+            max_lateral_accel_mps2,
+            caution: Caution::Normal,
+            assists,
+        }
     }
 }
 
@@ -169,12 +197,14 @@ impl Network {
                 edge: None,
                 stage: Stage::Choosing,
                 overridden: false,
+                altered: false,
                 waiting_since_s: None,
             },
             speed: SpeedControl::new(SpeedParams::read(params)),
             veto_inputs: VetoInputs {
                 traffic: Traffic::default(),
-                gap_params: gap_params(params),
+                gap_params: ChangeParams::read_gap(params),
+                assists: Assists::read(params),
                 max_lateral_accel_mps2,
             },
             stalled: false,
@@ -204,9 +234,7 @@ impl Planner for Network {
         }
 
         self.stalled = demand.obstructed && observation.ego.speed_mps < 0.5 * STOPPED_MPS;
-        if self.route.is_on_fallback() {
-            trajectory.mark(Fallback::Path);
-        }
+        self.route.report(trajectory);
         self.speed.drive(observation, &demand, &|s_m| edge.d_m(observation.road, s_m), trajectory);
         Ok(())
     }

@@ -4,11 +4,11 @@
 use lanebench_core::Observation;
 
 use super::edge::Edge;
-use crate::behaviour::ChangeParams;
 use crate::behaviour::gap::{Caution, Gaps};
 use crate::behaviour::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, grip_mps2};
 use crate::behaviour::neighbour::Neighbour;
 use crate::behaviour::traffic::Traffic;
+use crate::behaviour::{Assists, ChangeParams};
 
 #[derive(Clone, Copy)]
 pub(super) struct Veto<'a> {
@@ -17,9 +17,15 @@ pub(super) struct Veto<'a> {
     pub gap_params: ChangeParams,
     pub max_lateral_accel_mps2: f64,
     pub caution: Caution,
+    pub assists: Assists,
 }
 
 impl Veto<'_> {
+    /// Whether the network gets more help than the test of a gap.
+    pub fn is_full(&self) -> bool {
+        self.assists == Assists::Full
+    }
+
     /// The veto for an ego that cannot stop: minimal gaps, and all that the tyres give.
     pub fn in_emergency(self) -> Self {
         Self { caution: Caution::Minimal, max_lateral_accel_mps2: f64::MAX, ..self }
@@ -33,6 +39,9 @@ impl Veto<'_> {
     /// Whether there will be room in the edge's new lane when the ego gets there.
     pub fn has_gap(&self, edge: &Edge) -> bool {
         const PULLING_AWAY_MPS2: f64 = 1.5;
+        if self.assists == Assists::None {
+            return true;
+        }
         let Observation { ego, vehicle, .. } = self.observation;
         let entry_m = edge.nears_lane_at_m(vehicle.width_m + 2.0 * SIDE_MARGIN_M) - ego.s_m;
         let (entry_m, speed_mps) = (entry_m.max(0.0), ego.speed_mps.max(0.0));
@@ -63,6 +72,9 @@ impl Veto<'_> {
         const SHORTENING: f64 = 0.92;
         const SHORTEST_M: f64 = 5.0;
         const AMPLE_MARGIN_M: f64 = 0.8;
+        if !self.is_full() {
+            return Some(edge);
+        }
         let Observation { ego, vehicle, .. } = self.observation;
         let limit_per_m = self.curvature_limit_per_m();
         let is_drivable = |edge: &Edge| {

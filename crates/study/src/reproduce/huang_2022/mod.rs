@@ -1,6 +1,8 @@
 //! Huang, Pan, Sun and Gao 2022: SRN against DRN and the classic field, and the four scenarios.
 
-mod comparison;
+mod bias;
+mod classic_field;
+mod diamond;
 mod network;
 mod scenarios;
 
@@ -21,8 +23,9 @@ pub(super) fn paper(runner: &EpisodeRunner) -> Result<Paper> {
         figures: Vec::new(),
     };
     network::add(&mut paper, runner)?;
-    comparison::add_classic_field(&mut paper, runner)?;
-    comparison::add_diamond_network(&mut paper, runner)?;
+    bias::add(&mut paper, runner)?;
+    classic_field::add(&mut paper, runner)?;
+    diamond::add(&mut paper, runner)?;
     scenarios::add(&mut paper, runner)?;
     Ok(paper)
 }

@@ -1,14 +1,14 @@
 //! Section III: the field, the network's currents, its smoothness and the driver styles.
 
 use lanebench_core::{Interval, Observation, OtherVehicle};
-use lanebench_planners::network::{Branch, FieldParams, Grid, Shape, survey};
+use lanebench_planners::papers::network::{Branch, FieldParams, Grid, Shape, survey};
 
 use super::SRN;
 use crate::Result;
 use crate::reproduce::claim::{Tolerance, measured};
 use crate::reproduce::episodes::EpisodeRunner;
 use crate::reproduce::figure::sampled;
-use crate::reproduce::{Cause, Claim, Field, Figure, Paper, Stroke};
+use crate::reproduce::{Cause, Claim, Field, Figure, Kind, Paper, Stroke};
 
 pub(super) fn add(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
     let drive = runner.drive("huang-2022-s2-overtake", SRN)?;
@@ -58,37 +58,9 @@ pub(super) fn add(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
             "Remark 3: distance for a change, aggressive style over conservative",
             length_m(&[("cell_s", 3.0), ("bias_s", 0.3)])?,
             length_m(&[("cell_s", 5.5), ("bias_s", 1.5)])?,
-        ),
+        )
+        .of_kind(Kind::Sanity),
     ]);
-    add_bias(paper, runner, &observation)
-}
-
-/// Figures 9 and 10 differ only in the speed of the car in the next lane. The paper gives no gaps.
-fn add_bias(
-    paper: &mut Paper,
-    runner: &EpisodeRunner,
-    road_and_ego: &Observation<'_>,
-) -> Result<()> {
-    let car = |id, s_m, lane: usize, speed_kmph: f64| {
-        let mut car = OtherVehicle::default();
-        (car.id, car.s_m, car.s_dot_mps) = (id, s_m, speed_kmph / 3.6);
-        car.d_m = road_and_ego.road.lanes[lane].centre_m(s_m);
-        car
-    };
-    let plain = SRN.with(&[("bias_s", 0.0)]);
-    for (field, driver, speed_kmph, published) in [
-        ("9a and 10a: the plain field", plain, 80.0, 1),
-        ("9b: the biased field with the next lane at 60 km/h", SRN, 60.0, 1),
-        ("10b: the biased field with the next lane at 80 km/h", SRN, 80.0, 0),
-    ] {
-        let others = [car(0, -10.0, 1, speed_kmph), car(1, 60.0, 0, 20.0)];
-        let mut observation = *road_and_ego;
-        observation.others = &others;
-        let (grid, _) = survey(Shape::Sine, &runner.resolve(driver)?.params, &observation);
-        let crossings = grid.path().take(1).filter(|edge| edge.to_lane != edge.from_lane).count();
-        let text = format!("Figure {field}, lane changes in the first cell");
-        paper.claims.push(Claim::count(text, crossings as u32, published));
-    }
     Ok(())
 }
 

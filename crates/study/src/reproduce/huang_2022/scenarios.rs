@@ -4,11 +4,12 @@ use lanebench_sim::Frame;
 
 use super::{DRN, SRN};
 use crate::Result;
+use crate::reproduce::Kind::{Derived, Fitted, Sanity};
 use crate::reproduce::claim::Tolerance::{Held, Printed};
 use crate::reproduce::claim::measured;
 use crate::reproduce::episodes::EpisodeRunner;
 use crate::reproduce::figure::TIME;
-use crate::reproduce::{Claim, Figure, Paper};
+use crate::reproduce::{Cause, Claim, Figure, Paper};
 
 /// The name, the file, the number of lane changes, and the final speed in km/h.
 const SCENARIOS: [(&str, &str, u32, f64); 4] = [
@@ -29,21 +30,31 @@ pub(super) fn add(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
         let drive = runner.drive(id, SRN)?;
         let metrics = drive.episode.metrics;
         let tolerance = if final_kmph == 0.0 { Printed(1.0) } else { Held };
+        // Staying in the lane meets S1 and S4, and the gaps of the others were chosen to fit.
+        let kind = if lane_changes == 0 { Sanity } else { Fitted };
+        // All but S2 have a slow car in each lane.
         paper.claims.extend([
-            Claim::count(format!("{name}: collisions"), drive.mishaps(), 0),
-            Claim::count(format!("{name}: lane changes"), metrics.lane_changes, lane_changes),
+            Claim::count(format!("{name}: collisions"), drive.mishaps(), 0).of_kind(Sanity),
+            Claim::count(format!("{name}: lane changes"), metrics.lane_changes, lane_changes)
+                .of_kind(kind)
+                .unless((name != "S2").then_some(Cause::SADDLE)),
             measured(format!("{name}: final speed"), drive.at_end(speed_kmph), "km/h")
-                .near(final_kmph, tolerance),
+                .near(final_kmph, tolerance)
+                .of_kind(kind),
         ]);
         if name == "S2" {
             paper.claims.push(
-                measured("S2: least speed", drive.least(speed_kmph), "km/h").near(final_kmph, Held),
+                measured("S2: least speed", drive.least(speed_kmph), "km/h")
+                    .near(final_kmph, Held)
+                    .of_kind(Fitted),
             );
         }
         if lane_changes > 0 {
             let diamond = runner.drive(id, DRN)?.episode.metrics;
             let text = format!("{name}: peak steering, srn over drn");
-            paper.claims.push(Claim::less(text, metrics.max_steer_rad, diamond.max_steer_rad));
+            paper.claims.push(
+                Claim::less(text, metrics.max_steer_rad, diamond.max_steer_rad).of_kind(Derived),
+            );
         }
         paths.line(name, drive.path());
         speeds.line(name, drive.over_time(speed_kmph));

@@ -1,53 +1,15 @@
-//! Sections IV-A and IV-B: against the classic potential field, and against the diamond network.
+//! Section IV-B: against the diamond network.
 
 use lanebench_sim::Frame;
 
 use super::{DRN, SRN};
 use crate::Result;
+use crate::reproduce::Kind::{Derived, Fitted, Independent};
 use crate::reproduce::claim::Tolerance::{self, Driven};
 use crate::reproduce::claim::measured;
-use crate::reproduce::episodes::{Drive, Driver, EpisodeRunner};
+use crate::reproduce::episodes::EpisodeRunner;
 use crate::reproduce::figure::TIME;
-use crate::reproduce::{Cause, Claim, Figure, Paper, Relation, Stroke};
-
-/// The number of obstacles that the ego ends beyond.
-fn passed(drive: &Drive) -> u32 {
-    let ego_m = drive.at_end(|frame| frame.ego.s_m);
-    let behind = drive.frames[0].others.iter().filter(|other| other.s_m < ego_m).count();
-    behind as u32 * (1 - drive.mishaps())
-}
-
-pub(super) fn add_classic_field(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
-    let mut figure = Figure::plan("Figure 12: a stopped car, and a target in the other lane");
-    for goal_gain in [0.0, 0.3, 0.5, 1.0] {
-        let params = [("goal_gain", goal_gain)];
-        let drive = runner.drive("huang-2022-target-point", Driver::new("apf").with(&params))?;
-        // With no pull the ego stops whatever is on the road, so that confirms nothing.
-        if goal_gain > 0.0 {
-            let text = format!("Figure 12: obstacles that apf passes with k_p = {goal_gain}");
-            paper.claims.push(Claim::count(text, passed(&drive), 1));
-        }
-        figure.line(format!("apf, k_p {goal_gain}"), drive.path());
-    }
-    let srn = runner.drive("huang-2022-target-point", SRN)?;
-    paper.claims.push(Claim::count("Figure 12: obstacles that srn passes", passed(&srn), 1));
-    figure.line("srn", srn.path());
-    let car = srn.frames[0].others[0];
-    let corner = |(along, across): (f64, f64)| {
-        (car.s_m + along * car.length_m, car.d_m + across * car.width_m)
-    };
-    let outline = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5)].map(corner);
-    figure.add("stopped car", Stroke::Grey(0.15), outline.to_vec());
-    paper.figures.push(figure);
-
-    for (planner, published) in [("apf", 0), ("srn", 1)] {
-        let drive = runner.drive("huang-2022-local-minimum", Driver::new(planner))?;
-        let text =
-            format!("Section IV-A, local minimum: obstacles dead ahead that {planner} passes");
-        paper.claims.push(Claim::count(text, passed(&drive), published));
-    }
-    Ok(())
-}
+use crate::reproduce::{Cause, Claim, Figure, Paper, Relation};
 
 /// Two lines of Table I. Pairs are the maximum and the minimum.
 struct Signal {
@@ -59,6 +21,8 @@ struct Signal {
     srn: [f64; 2],
     /// The fall from DRN to SRN that the text gives for both of them, in percent.
     least_fall: Option<f64>,
+    /// The tracker's default weights were chosen with this signal's fall in view.
+    tuned_on: bool,
     /// Which of the pair differ for want of the paper's car: for SRN, for DRN, and in the fall.
     differs: [[bool; 2]; 3],
 }
@@ -72,6 +36,7 @@ const TABLE_1: [Signal; 3] = [
         drn: [61.23, -43.06],
         srn: [20.52, -22.72],
         least_fall: Some(45.0),
+        tuned_on: true,
         differs: [[false, true], [true; 2], [false; 2]],
     },
     Signal {
@@ -82,6 +47,7 @@ const TABLE_1: [Signal; 3] = [
         drn: [12.47, -9.48],
         srn: [5.50, -5.58],
         least_fall: Some(40.0),
+        tuned_on: true,
         differs: [[false; 2]; 3],
     },
     Signal {
@@ -93,11 +59,12 @@ const TABLE_1: [Signal; 3] = [
         drn: [0.84, -0.61],
         srn: [0.51, -0.52],
         least_fall: None,
+        tuned_on: false,
         differs: [[false; 2], [true; 2], [true; 2]],
     },
 ];
 
-pub(super) fn add_diamond_network(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
+pub(super) fn add(paper: &mut Paper, runner: &EpisodeRunner) -> Result<()> {
     let id = "huang-2022-lane-change";
     let drives = [("srn", runner.drive(id, SRN)?), ("drn", runner.drive(id, DRN)?)];
     let steering_ratio = drives[0].1.scenario.vehicle.unwrap_or_default().steering_ratio;
@@ -119,17 +86,24 @@ pub(super) fn add_diamond_network(paper: &mut Paper, runner: &EpisodeRunner) -> 
             };
             let fall = |srn: [f64; 2], drn: [f64; 2]| 100.0 * (1.0 - srn[index] / drn[index]);
             let text = format!("Table I: fall in the {end} {name} from drn to srn");
+            // The cell's length was fitted to the yaw rate, and it sets all three of srn's signals.
             let claims = [
-                of("srn", srn, signal.srn),
-                of("drn", drn, signal.drn),
-                measured(text, fall(srn, drn), "%").near(fall(signal.srn, signal.drn), Driven),
+                of("srn", srn, signal.srn).of_kind(Fitted),
+                of("drn", drn, signal.drn).of_kind(if signal.tuned_on {
+                    Fitted
+                } else {
+                    Independent
+                }),
+                measured(text, fall(srn, drn), "%")
+                    .near(fall(signal.srn, signal.drn), Driven)
+                    .of_kind(Derived),
             ];
             for (claim, differs) in claims.into_iter().zip(signal.differs) {
                 paper.claims.push(claim.unless(differs[index].then_some(Cause::UNSTATED_RIG)));
             }
         }
         let peak = |[greatest, least]: [f64; 2]| greatest.max(-least);
-        paper.claims.push(match signal.least_fall {
+        let fall = match signal.least_fall {
             Some(published) => {
                 let text = format!("Section IV-B: fall in the peak {name} from drn to srn");
                 measured(text, 100.0 * (1.0 - peak(srn) / peak(drn)), "%").is(
@@ -143,7 +117,8 @@ pub(super) fn add_diamond_network(paper: &mut Paper, runner: &EpisodeRunner) -> 
                 peak(srn),
                 peak(drn),
             ),
-        });
+        };
+        paper.claims.push(fall.of_kind(if signal.tuned_on { Fitted } else { Independent }));
 
         let mut figure = Figure::new(format!("Figure 13: {name}"), TIME, signal.axis);
         for (planner, drive) in &drives {

@@ -1,0 +1,153 @@
+//! `apf`: Khatib's artificial potential field, as Huang et al. (2022) compare with it. The path runs
+//! down the gradient of the road's field, the obstacles' ovals and the pull of a goal.
+
+mod descent;
+mod force;
+mod veto;
+
+use lanebench_core::{
+    Observation, OtherVehicle, PlanError, Planner, PlannerDef, Point, Trajectory,
+};
+
+use self::descent::{Descent, Path};
+pub use self::force::Forces;
+use self::veto::{Veto, Vetted};
+use crate::behaviour::limits::{STOPPED_MPS, grip_mps2};
+use crate::behaviour::speed::{Demand, SpeedControl};
+use crate::behaviour::traffic::Traffic;
+use crate::behaviour::{Assists, ChangeParams, DrivingContext, SpeedParams, StandIn};
+use crate::papers::network::Oval;
+
+pub(crate) fn planner() -> PlannerDef {
+    let summary = "Huang's baseline: gradient descent on the potential fields and a goal";
+    let mut specs = [force::specs(), vec![Assists::spec()], SpeedParams::specs()].concat();
+    specs.extend(ChangeParams::gap_specs());
+    PlannerDef::new("apf", summary, specs, |params| Apf {
+        assists: Assists::read(params),
+        gap_params: ChangeParams::read_gap(params),
+        speed: SpeedControl::new(SpeedParams::read(params)),
+        traffic: Traffic::default(),
+        stand_in: None,
+        own: OwnPath {
+            forces: Forces::read(params),
+            obstacles: Vec::new(),
+            veto: Veto::default(),
+            last: None,
+        },
+    })
+}
+
+struct Apf {
+    assists: Assists,
+    gap_params: ChangeParams,
+    speed: SpeedControl,
+    traffic: Traffic,
+    stand_in: Option<StandIn>,
+    own: OwnPath,
+}
+
+/// The descent, from cycle to cycle.
+struct OwnPath {
+    forces: Forces,
+    obstacles: Vec<Oval>,
+    veto: Veto,
+    last: Option<Path>,
+}
+
+impl OwnPath {
+    /// This cycle's path, and what it asks of the speed.
+    fn plan(&mut self, context: &DrivingContext<'_>) -> (Vetted, Demand) {
+        let DrivingContext { observation, free_mps, .. } = *context;
+        let is_assisted = context.assists == Assists::Full;
+        let repels = |other: &&OtherVehicle| !is_assisted || is_obstacle(context, other);
+        self.obstacles.clear();
+        self.obstacles.extend(observation.others.iter().filter(repels).map(oval));
+        let descent = Descent {
+            observation,
+            forces: &self.forces,
+            obstacles: &self.obstacles,
+            last: self.last.as_ref(),
+            grip_limit_mps2: if is_assisted { 0.4 * grip_mps2(observation) } else { f64::INFINITY },
+        };
+        let vetted = self.veto.vet(context, &descent);
+        self.last = Some(vetted.path);
+
+        let stalling_mps = self.stalling_speed_mps(context, &vetted.path);
+        let target_mps =
+            stalling_mps.into_iter().chain(vetted.merging_mps).fold(free_mps, f64::min);
+        let d_m = |s_m| vetted.path.at(s_m).value;
+        let mut demand = context.speed.demand(observation, context.traffic, &d_m, target_mps);
+        demand.obstructed |= stalling_mps.is_some();
+        (vetted, demand)
+    }
+
+    /// The speed from which the ego comes to rest at a local minimum, which moves with its cause.
+    fn stalling_speed_mps(&self, context: &DrivingContext<'_>, path: &Path) -> Option<f64> {
+        let (observation, s_m) = (context.observation, path.stalls_at_m?);
+        let place = Point::new(s_m, path.at(s_m).value);
+        let push = |other: &OtherVehicle| -self.forces.repulsion(&oval(other), place).x_m;
+        let causes = observation.others.iter().filter(|other| push(other) > 0.0);
+        let cause = causes.max_by(|a, b| push(a).total_cmp(&push(b)));
+        let room_m = s_m - observation.ego.s_m;
+        let closing_mps = (2.0 * context.speed.params.comfortable_brake_mps2 * room_m).sqrt();
+        Some(cause.map_or(0.0, |cause| cause.s_dot_mps.max(0.0)) + closing_mps)
+    }
+}
+
+/// A vehicle that is neither in the way nor alongside would hold the ego off a lane for nothing,
+/// so under full assists it is left to the test of a gap. So is the traffic of a lane that the ego
+/// is sent to.
+fn is_obstacle(context: &DrivingContext<'_>, other: &OtherVehicle) -> bool {
+    let Observation { ego, task, vehicle, .. } = *context.observation;
+    let is_beside = other.lane != Some(ego.lane);
+    if is_beside && (other.s_m - ego.s_m).abs() < other.half_span_s_m + 0.5 * vehicle.length_m {
+        return true;
+    }
+    let is_joined = is_beside
+        && other.lane.is_some()
+        && other.lane == task.target_lane
+        && other.s_dot_mps > STOPPED_MPS;
+    other.s_m > ego.s_m && other.s_dot_mps < 0.95 * context.free_mps && !is_joined
+}
+
+fn oval(other: &OtherVehicle) -> Oval {
+    Oval { s_m: other.s_m, d_m: other.d_m }
+}
+
+impl Planner for Apf {
+    fn plan(
+        &mut self,
+        observation: &Observation<'_>,
+        trajectory: &mut Trajectory,
+    ) -> Result<(), PlanError> {
+        self.traffic.update(observation);
+        let free_mps = self.speed.free_speed_mps(observation);
+        let Self { assists, gap_params: ref params, ref speed, ref traffic, .. } = *self;
+        let context = DrivingContext { observation, traffic, params, speed, free_mps, assists };
+        let stand_in = self.stand_in.get_or_insert_with(|| StandIn::new(observation));
+
+        let demand = match stand_in.resume(&context) {
+            Some(demand) => demand,
+            None => {
+                let (Vetted { path, is_confined, .. }, demand) = self.own.plan(&context);
+                let altered = is_confined || path.is_grip_limited;
+                if altered {
+                    stand_in.overrides().add_refusal(observation.time_s);
+                }
+                let escape =
+                    (assists == Assists::Full).then(|| stand_in.take_over(&context, &demand));
+                let Some(demand) = escape.flatten() else {
+                    trajectory.report_help(stand_in.overrides().count(), altered);
+                    self.speed.drive(observation, &demand, &|s_m| path.at(s_m).value, trajectory);
+                    return Ok(());
+                };
+                self.own.last = None;
+                demand
+            }
+        };
+        stand_in.report(trajectory);
+        let path = |s_m| stand_in.d_m(observation.road, s_m);
+        self.speed.drive(observation, &demand, &path, trajectory);
+        Ok(())
+    }
+}
