@@ -1,8 +1,9 @@
 //! How far a scenario lets a good driver get. It depends on the scenario and the vehicle alone.
 //!
-//! A point mass with no sensor limits keeps a safe distance, the speed limit and a comfortable
-//! speed in bends, and changes lanes at will. The best such drive is kept for each lane, in coarse
-//! steps. It errs on the side of too far, which lowers all planners' progress alike.
+//! A point mass keeps a safe distance, the speed limit and a comfortable speed in bends. When it is
+//! held up or has a target lane, it tries each lane change that there is room for, and the best
+//! drive in each lane is kept. It brakes for a hazard while it changes lanes and guesses none, so
+//! neither a daring swerve nor a lucky guess gets more progress than a sound drive.
 
 use lanebench_core::{GRAVITY_MPS2, Road, Scenario};
 
@@ -17,12 +18,16 @@ const BRAKE_MPS2: f64 = 3.0;
 const LATERAL_MPS2: f64 = 3.0;
 const HEADWAY_S: f64 = 0.8;
 const LANE_CHANGE_S: f64 = 3.0;
+/// For this much of a lane change, it still follows what is ahead in the lane that it leaves.
+const LEAVING_S: f64 = 2.0;
 /// The room that a lane change needs ahead and behind, beside a time gap to the follower.
 const MERGE_ROOM_M: f64 = 2.0;
 const MERGE_GAP_S: f64 = 0.5;
+/// The most braking that it asks of that follower.
+const IMPOSED_MPS2: f64 = 2.0;
 /// Of two drives in one lane, the better is further on after this long at its speed.
 const MERIT_S: f64 = 2.0;
-/// It leaves a target lane only when held below this share of the desired speed.
+/// Once it has changed to a target lane, it leaves only when held below this share of the desired speed.
 const HELD_UP_SHARE: f64 = 0.7;
 
 /// The gap behind a standing obstacle that lets a vehicle steer round it without reversing.
@@ -42,7 +47,10 @@ pub(crate) struct Attainable {
 struct Drive {
     s_m: f64,
     speed_mps: f64,
-    may_change_at_s: f64,
+    /// The lane that it last left, and when.
+    left: Option<(usize, f64)>,
+    /// What is ahead in its lane, and in the one that it is leaving.
+    blockers: [Option<Blocker>; 2],
 }
 
 impl Drive {
@@ -78,29 +86,32 @@ struct Search<'a> {
     scenario: &'a Scenario,
     start: Body<'a>,
     traffic: Traffic<'a>,
-    /// The best drive in each lane of either direction, and what is ahead of it.
+    start_lane: usize,
+    /// The best drive in each lane of either direction.
     drives: Vec<Option<Drive>>,
-    blockers: Vec<Option<Blocker>>,
 }
 
 impl<'a> Search<'a> {
     fn new(scenario: &'a Scenario, start: Body<'a>) -> Self {
         let mut drives = vec![None; scenario.road.lane_count()];
-        drives[scenario.road.any_lane_at(start.s_m, start.d_m)] =
-            Some(Drive { s_m: start.s_m, speed_mps: start.speed_mps, may_change_at_s: 0.0 });
-        let traffic = Traffic::new(scenario, start, STEP_S);
-        Self { scenario, start, traffic, blockers: vec![None; drives.len()], drives }
+        let start_lane = scenario.road.any_lane_at(start.s_m, start.d_m);
+        drives[start_lane] = Some(Drive {
+            s_m: start.s_m,
+            speed_mps: start.speed_mps,
+            left: None,
+            blockers: [None; 2],
+        });
+        Self { scenario, start, traffic: Traffic::new(scenario, start, STEP_S), start_lane, drives }
     }
 
     /// Returns how far the best drive that does the task has got.
     fn step(&mut self, time_s: f64, step_s: f64) -> f64 {
         let road = &self.scenario.road;
         let target = self.scenario.target_lane_at(time_s);
-        self.change_lanes(time_s, target);
-        for (lane, drive) in self.drives.iter().enumerate() {
-            self.blockers[lane] =
-                drive.and_then(|drive| blocker(road, &self.traffic, lane, drive.s_m, &self.start));
+        for lane in 0..self.drives.len() {
+            self.drives[lane] = self.drives[lane].map(|drive| self.look_ahead(drive, lane, time_s));
         }
+        self.change_lanes(time_s, target);
         self.traffic.advance(time_s, step_s);
         for lane in 0..self.drives.len() {
             self.drives[lane] =
@@ -124,9 +135,17 @@ impl<'a> Search<'a> {
         ego.s_m
     }
 
+    fn look_ahead(&self, drive: Drive, lane: usize, time_s: f64) -> Drive {
+        let ahead_in =
+            |lane| blocker(&self.scenario.road, &self.traffic, lane, drive.s_m, &self.start);
+        let leaving = drive.left.filter(|(_, at_s)| time_s < at_s + LEAVING_S);
+        Drive { blockers: [ahead_in(lane), leaving.and_then(|(lane, _)| ahead_in(lane))], ..drive }
+    }
+
     fn change_lanes(&mut self, time_s: f64, target: Option<usize>) {
         let road = &self.scenario.road;
-        if let Some(target) = target
+        // Putting a commanded change off must not pay, so it is made at once and kept.
+        if let Some(target) = target.filter(|&target| target != self.start_lane)
             && let Some(Some(drive)) = self.drives.get(target).copied()
             && drive.speed_mps >= HELD_UP_SHARE * self.cruise_mps(drive.s_m)
         {
@@ -135,18 +154,24 @@ impl<'a> Search<'a> {
             return;
         }
         for from in 0..self.drives.len() {
-            let Some(drive) = self.drives[from].filter(|d| d.may_change_at_s <= time_s) else {
-                continue;
-            };
+            let is_ready =
+                |drive: &Drive| drive.left.is_none_or(|left| time_s >= left.1 + LANE_CHANGE_S);
+            let Some(drive) = self.drives[from].filter(is_ready) else { continue };
+            let is_held_up = drive.blockers[0].is_some_and(|blocker| {
+                blocker.rear_m_and_speed_mps(&self.traffic).1 < self.cruise_mps(drive.s_m) - 0.5
+            });
             for to in 0..self.drives.len() {
                 let to_beat_m = self.drives[to].map_or(f64::MIN, |there| there.merit_m() + 1.0);
-                if drive.merit_m() > to_beat_m
+                let is_on_route =
+                    target.is_some_and(|lane| lane.abs_diff(to) < lane.abs_diff(from));
+                if (is_held_up || is_on_route || road.is_oncoming(from))
+                    && drive.merit_m() > to_beat_m
                     && road.may_cross(from, to, drive.s_m)
                     && let Some(merged) = self.merge(road, drive, to)
                     && merged.merit_m() > to_beat_m
                 {
-                    self.drives[to] =
-                        Some(Drive { may_change_at_s: time_s + LANE_CHANGE_S, ..merged });
+                    let merged = Drive { left: Some((from, time_s)), ..merged };
+                    self.drives[to] = Some(self.look_ahead(merged, to, time_s));
                 }
             }
         }
@@ -154,15 +179,22 @@ impl<'a> Search<'a> {
 
     /// The drive in the next lane: where it is if there is room, or else behind who is there.
     fn merge(&self, road: &Road, drive: Drive, lane: usize) -> Option<Drive> {
-        let is_beside = |other: &&Body| {
+        let mut in_lane = self.traffic.others().iter().filter(|other| {
             let (right_m, left_m) = road.lane(lane).edges_m(other.s_m);
-            let reach_m = other.half_span_s_m + self.start.half_span_s_m + MERGE_ROOM_M;
-            let behind_m = reach_m + MERGE_GAP_S * other.s_dot_mps.max(0.0);
-            other.present
-                && (-behind_m..reach_m).contains(&(other.s_m - drive.s_m))
-                && (right_m..left_m).contains(&other.d_m)
+            other.present && (right_m..left_m).contains(&other.d_m)
+        });
+        let reach_m = |other: &Body| other.half_span_s_m + self.start.half_span_s_m + MERGE_ROOM_M;
+        let behind_m = |other: &Body| reach_m(other) + MERGE_GAP_S * other.s_dot_mps.max(0.0);
+        let is_beside =
+            |other: &&Body| (-behind_m(other)..reach_m(other)).contains(&(other.s_m - drive.s_m));
+        let Some(other) = in_lane.clone().find(is_beside) else {
+            let is_closing = |other: &Body| {
+                let braking_m =
+                    (other.s_dot_mps - drive.speed_mps).max(0.0).powi(2) / (2.0 * IMPOSED_MPS2);
+                (0.0..behind_m(other) + braking_m).contains(&(drive.s_m - other.s_m))
+            };
+            return (!in_lane.any(is_closing)).then_some(drive);
         };
-        let Some(other) = self.traffic.others().iter().find(is_beside) else { return Some(drive) };
         let s_m = other.s_m
             - (other.half_span_s_m + self.start.half_span_s_m + MERGE_GAP_S * other.s_dot_mps);
         let speed_mps = drive.speed_mps.min(other.s_dot_mps);
@@ -185,16 +217,17 @@ impl<'a> Search<'a> {
             .min(self.goal_approach_mps(drive.s_m, brake_mps2));
 
         let mut furthest_m = f64::MAX;
-        if let Some(blocker) = self.blockers[lane] {
+        for blocker in drive.blockers.into_iter().flatten() {
             let (rear_m, leader_mps) = blocker.rear_m_and_speed_mps(&self.traffic);
-            furthest_m = rear_m - self.start.half_span_s_m;
-            if leader_mps < -1.0 && furthest_m < drive.s_m {
+            let contact_m = rear_m - self.start.half_span_s_m;
+            furthest_m = furthest_m.min(contact_m);
+            if leader_mps < -1.0 && contact_m < drive.s_m {
                 return None;
             }
             // Gipps's safe speed: it can still stop behind a leader that brakes as hard.
             let leader_mps = leader_mps.max(0.0);
             let room_m = pull_out_room_m(&self.start).max(HEADWAY_S * leader_mps);
-            let gap_m = furthest_m - room_m - drive.s_m - 0.5 * drive.speed_mps * step_s;
+            let gap_m = contact_m - room_m - drive.s_m - 0.5 * drive.speed_mps * step_s;
             let half_step_mps = 0.5 * brake_mps2 * step_s;
             let squared = half_step_mps.powi(2) + leader_mps.powi(2) + 2.0 * brake_mps2 * gap_m;
             speed_mps = speed_mps.min(squared.max(0.0).sqrt() - half_step_mps);

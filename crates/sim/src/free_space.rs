@@ -45,7 +45,8 @@ pub(crate) fn blocker(
         strips(strip, body.s_m, body.d_m - half_m, body.d_m + half_m)
     };
     let last_m = strip.end_m.min(s_m + LOOK_AHEAD_M);
-    let in_order = || traffic.by_s().filter(|&actor| bodies[actor].present);
+    let in_order =
+        || traffic.by_s().filter(|&actor| bodies[actor].present && bodies[actor].revealed);
     let mut ahead = in_order()
         .skip_while(|&actor| bodies[actor].s_m <= s_m)
         .take_while(|&actor| bodies[actor].s_m - bodies[actor].half_span_s_m < last_m);

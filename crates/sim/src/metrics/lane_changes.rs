@@ -139,13 +139,13 @@ impl LaneChanges {
             return Reason::Route;
         }
 
-        let slower = view.slower_leader(own).filter(|&(_, speed_mps, gap_m)| {
+        let slower = view.slower_leader(own, None).filter(|&(actor, speed_mps, gap_m)| {
             let room_m = (4.0 * ego.half_span_s_m).max(PASSING_ROOM_S * speed_mps);
             let is_better = |(_, its_mps, its_gap_m): (usize, f64, f64)| {
                 its_mps > speed_mps + SAME_SPEED_MPS || its_gap_m > gap_m + room_m
             };
             let mut that_way = road.all_lanes().filter(|lane| is_that_way(lane));
-            that_way.any(|lane| view.slower_leader(lane).is_none_or(is_better))
+            that_way.any(|lane| view.slower_leader(lane, Some(actor)).is_none_or(is_better))
         });
         match slower.map(|leader| leader.0).or_else(|| view.threat(own)) {
             Some(actor) => {
@@ -181,16 +181,18 @@ impl<'s, 'a> View<'s, 'a> {
     }
 
     /// The nearest actor ahead that would hold the ego up, with its predicted speed and its gap.
-    fn slower_leader(&self, lane: &'s Lane) -> Option<(usize, f64, f64)> {
+    fn slower_leader(&self, lane: &'s Lane, except: Option<usize>) -> Option<(usize, f64, f64)> {
         let (road, ego) = (&self.sample.world.scenario.road, self.sample.world.traffic.ego());
-        let leaders = self.in_lane(lane).filter_map(|(actor, other)| {
-            let is_in_own_lane =
-                other.s_dot_mps < 0.0 && road.is_oncoming(road.any_lane_at(other.s_m, other.d_m));
-            let speed_mps = other.s_dot_mps + other.accel_mps2.min(0.0) * PREDICTION_S;
-            let is_slower = speed_mps < self.cruise_mps - SAME_SPEED_MPS && !is_in_own_lane;
-            let is_ahead = (0.0..AHEAD_S * self.scale_mps).contains(&(other.s_m - ego.s_m));
-            (is_slower && is_ahead).then_some((actor, speed_mps.max(0.0), ego.gap_to_m(other)))
-        });
+        let leaders = self.in_lane(lane).filter(|(actor, _)| Some(*actor) != except).filter_map(
+            |(actor, other)| {
+                let is_in_own_lane = other.s_dot_mps < 0.0
+                    && road.is_oncoming(road.any_lane_at(other.s_m, other.d_m));
+                let speed_mps = other.s_dot_mps + other.accel_mps2.min(0.0) * PREDICTION_S;
+                let is_slower = speed_mps < self.cruise_mps - SAME_SPEED_MPS && !is_in_own_lane;
+                let is_ahead = (0.0..AHEAD_S * self.scale_mps).contains(&(other.s_m - ego.s_m));
+                (is_slower && is_ahead).then_some((actor, speed_mps.max(0.0), ego.gap_to_m(other)))
+            },
+        );
         leaders.min_by(|a, b| a.2.total_cmp(&b.2))
     }
 
