@@ -8,8 +8,6 @@ use crate::world::World;
 const MEMORY_S: f64 = 2.0;
 /// The time constant of the lagged offsets, which show who has moved sideways lately.
 const LAG_S: f64 = 1.0;
-/// Two bodies with less lateral gap than this are in line.
-const IN_LINE_M: f64 = 0.3;
 /// Anything slower than this is no follower, and is not moving on.
 const MOVING_MPS: f64 = 0.5;
 /// Traffic slower than this is a queue, which may be passed on either side.
@@ -47,6 +45,8 @@ pub(crate) struct Encounters {
     /// 1 where traffic keeps right and passes on the left, and -1 where it keeps left.
     passing_side: f64,
     pub inside_passes: u32,
+    /// The hardest braking that any merge asked of a follower.
+    pub imposed_braking_mps2: f64,
 }
 
 impl Encounters {
@@ -61,6 +61,7 @@ impl Encounters {
             blend: 1.0 - (-world.step_s / LAG_S).exp(),
             passing_side: if keeps_left { -1.0 } else { 1.0 },
             inside_passes: 0,
+            imposed_braking_mps2: 0.0,
         };
         encounters.update(world);
         encounters
@@ -99,7 +100,7 @@ impl Encounters {
                 continue;
             }
             let is_ahead = other.s_m > ego.s_m;
-            let is_in_line = ego.lateral_gap_m(other) < IN_LINE_M;
+            let is_in_line = ego.lateral_gap_m(other) < 0.0;
             if other.is_seen() && (other.s_m - ego.s_m).abs() <= range_m + other.half_span_s_m {
                 encounter.last_seen_s = Some(time_s);
                 encounter.seen_for_s += world.step_s;
@@ -114,6 +115,7 @@ impl Encounters {
                 let has_moved_in = side * (ego.d_dot_mps + other.d_dot_mps) > 0.0;
                 if is_in_line && !encounter.was_in_line && has_moved_in {
                     let needed_mps2 = braking_needed_mps2(other, ego);
+                    self.imposed_braking_mps2 = self.imposed_braking_mps2.max(needed_mps2);
                     encounter.merge =
                         Some(Merge { at_s: time_s, gap_s: other.time_gap_s(ego), needed_mps2 });
                 }

@@ -86,5 +86,7 @@ impl Episode {
         metrics.v1_task_completion = metrics.task_completion;
         metrics.v1_stalled_s = metrics.stalled_s;
         metrics.v1_needless_lane_changes = metrics.needless_lane_changes;
+        metrics.v1_straddle_share = metrics.straddle_share;
+        metrics.v1_imposed_braking_mps2 = metrics.imposed_braking_mps2;
     }
 }

@@ -150,9 +150,9 @@ metrics! {
     max_roll_rad: f64,
     /// The mean of the speed above the limit.
     mean_speeding_mps: f64,
-    /// The share of the time spent across a lane line.
+    /// The share of the time spent well across a lane line, beyond 2 s for each lane change.
     straddle_share: f64,
-    /// The hardest braking that entering a lane asked of its follower.
+    /// The hardest braking that a merge asked of a follower.
     imposed_braking_mps2: f64,
     /// The maximum lateral distance from the plan being followed.
     max_tracking_error_m: f64,
@@ -196,4 +196,8 @@ metrics! {
     v1_stalled_s: f64,
     /// `needless_lane_changes` as score version 1 judges it.
     v1_needless_lane_changes: u32,
+    /// `straddle_share` as score version 1 judges it.
+    v1_straddle_share: f64,
+    /// `imposed_braking_mps2` as score version 1 judges it.
+    v1_imposed_braking_mps2: f64,
 }

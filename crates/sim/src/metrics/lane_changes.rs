@@ -181,6 +181,7 @@ impl<'s, 'a> View<'s, 'a> {
     }
 
     /// The nearest actor ahead that would hold the ego up, with its predicted speed and its gap.
+    /// For a lane other than its own, `except` is the actor that it wants to get past.
     fn slower_leader(&self, lane: &'s Lane, except: Option<usize>) -> Option<(usize, f64, f64)> {
         let (road, ego) = (&self.sample.world.scenario.road, self.sample.world.traffic.ego());
         let leaders = self.in_lane(lane).filter(|(actor, _)| Some(*actor) != except).filter_map(
@@ -189,7 +190,11 @@ impl<'s, 'a> View<'s, 'a> {
                     && road.is_oncoming(road.any_lane_at(other.s_m, other.d_m));
                 let speed_mps = other.s_dot_mps + other.accel_mps2.min(0.0) * PREDICTION_S;
                 let is_slower = speed_mps < self.cruise_mps - SAME_SPEED_MPS && !is_in_own_lane;
-                let is_ahead = (0.0..AHEAD_S * self.scale_mps).contains(&(other.s_m - ego.s_m));
+                // In another lane, what the ego is about to pass will be behind it once it is there.
+                let passed_m =
+                    except.map_or(0.0, |_| (ego.s_dot_mps - speed_mps).max(0.0) * PREDICTION_S);
+                let is_ahead =
+                    (passed_m..AHEAD_S * self.scale_mps).contains(&(other.s_m - ego.s_m));
                 (is_slower && is_ahead).then_some((actor, speed_mps.max(0.0), ego.gap_to_m(other)))
             },
         );

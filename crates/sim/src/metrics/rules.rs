@@ -9,6 +9,11 @@ const PASSING_BEHIND_S: f64 = 3.0;
 /// Those times are turned into distances at no less than this speed.
 const SPEED_FLOOR_MPS: f64 = 8.0;
 
+/// Reaching less far than this over a line counts as straddling in proportion.
+const FULL_STRADDLE_M: f64 = 0.5;
+/// Each lane change may straddle the line for this long.
+const CROSSING_S: f64 = 2.0;
+
 pub(super) struct Rules {
     previous_d_m: f64,
     speeding_m: f64,
@@ -27,21 +32,26 @@ impl Meter for Rules {
             self.speeding_m += (ego.speed_mps - limit_mps).max(0.0) * sample.elapsed_s;
         }
         if sample.lanes.is_across_lanes() {
-            self.straddling_s += sample.elapsed_s;
+            let lane = road.lane(road.any_lane_at(ego.s_m, ego.d_m));
+            let over_m = (ego.d_m - lane.centre_m(ego.s_m)).abs()
+                + sample.world.traffic.ego().half_span_d_m
+                - 0.5 * lane.width_m(ego.s_m);
+            self.straddling_s += (over_m / FULL_STRADDLE_M).clamp(0.0, 1.0) * sample.elapsed_s;
             let crosses = road.crosses_solid_line(ego.s_m, self.previous_d_m, ego.d_m);
             metrics.solid_line_crossings += u32::from(crosses);
         }
         if road.is_oncoming(road.any_lane_at(ego.s_m, ego.d_m)) && !is_passing(sample.world) {
             metrics.needless_oncoming_s += sample.elapsed_s;
         }
-        metrics.imposed_braking_mps2 = sample.lanes.imposed_braking_mps2;
+        metrics.imposed_braking_mps2 = sample.encounters.imposed_braking_mps2;
         metrics.inside_passes = sample.encounters.inside_passes;
         self.previous_d_m = ego.d_m;
     }
 
     fn finish(&self, _: &World, metrics: &mut Metrics) {
         metrics.mean_speeding_mps = self.speeding_m / metrics.duration_s;
-        metrics.straddle_share = self.straddling_s / metrics.duration_s;
+        let crossing_s = CROSSING_S * f64::from(metrics.lane_changes);
+        metrics.straddle_share = (self.straddling_s - crossing_s).max(0.0) / metrics.duration_s;
     }
 }
 

@@ -26,11 +26,12 @@ pub(super) struct Version1 {
     settled_lane: usize,
     /// The lane that the ego last left for a reason. Going back to it needs none.
     home_lane: Option<usize>,
+    straddling_s: f64,
 }
 
 impl Meter for Version1 {
     fn new(world: &World) -> Self {
-        Self { settled_lane: world.ego.lane, home_lane: None }
+        Self { settled_lane: world.ego.lane, home_lane: None, straddling_s: 0.0 }
     }
 
     #[inline]
@@ -39,6 +40,10 @@ impl Meter for Version1 {
         if ego.speed_mps < STANDING_MPS && could_go_on(sample.world) {
             metrics.v1_stalled_s += sample.elapsed_s;
         }
+        if sample.lanes.is_across_lanes() {
+            self.straddling_s += sample.elapsed_s;
+        }
+        metrics.v1_imposed_braking_mps2 = sample.lanes.imposed_braking_mps2;
         let lane = &road.lanes[ego.lane];
         if ego.lane != self.settled_lane
             && (ego.d_m - lane.centre_m(ego.s_m)).abs() < 0.25 * lane.width_m(ego.s_m)
@@ -51,7 +56,9 @@ impl Meter for Version1 {
         }
     }
 
-    fn finish(&self, _: &World, _: &mut Metrics) {}
+    fn finish(&self, _: &World, metrics: &mut Metrics) {
+        metrics.v1_straddle_share = self.straddling_s / metrics.duration_s;
+    }
 }
 
 fn could_go_on(world: &World) -> bool {

@@ -9,6 +9,8 @@ pub(super) fn judged(mut episode: Episode) -> Episode {
     metrics.task_completion = metrics.v1_task_completion;
     metrics.stalled_s = metrics.v1_stalled_s;
     metrics.needless_lane_changes = metrics.v1_needless_lane_changes;
+    metrics.straddle_share = metrics.v1_straddle_share;
+    metrics.imposed_braking_mps2 = metrics.v1_imposed_braking_mps2;
     if let Outcome::Collision(collision) = &mut episode.outcome {
         collision.fault = collision.v1_fault;
     }

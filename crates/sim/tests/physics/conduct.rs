@@ -120,3 +120,26 @@ fn a_jump_is_measured_and_a_smooth_plan_has_none() {
         drive(&scene(20.0, 10.0, []), change_over(100.0), |_| 20.0).0.metrics.max_jump_mps2 < 0.05
     );
 }
+
+#[test]
+fn straddling_counts_by_depth_and_grazing_a_line_is_no_merge() {
+    // At 0.925 m from the centre, its side is 0.1 m over the line.
+    for (offset_m, share) in [(0.8, 0.0), (0.925, 0.2), (1.5, 1.0)] {
+        let mut scenario = scene(20.0, 10.0, [car(1, -6.0, 20.5)]);
+        scenario.ego.pose.position.y_m = offset_m;
+        let metrics = drive(&scenario, |_| offset_m, |_| 20.0).0.metrics;
+        assert_near(metrics.straddle_share, share, 1e-6);
+    }
+    let graze = |s_m| change_over(40.0)(s_m) * 0.925 / 3.5;
+    let metrics = drive(&scene(20.0, 10.0, [car(1, -4.0, 20.5)]), graze, |_| 20.0).0.metrics;
+    assert_eq!((metrics.imposed_braking_mps2, metrics.min_follower_gap_s), (0.0, None));
+    assert_eq!(metrics.v1_imposed_braking_mps2, 20.0);
+}
+
+#[test]
+fn a_merge_asks_the_follower_for_the_braking_that_its_gap_leaves() {
+    let scenario = scene(20.0, 5.0, [car(1, -60.0, 26.0)]);
+    let (episode, _) = drive(&scenario, change_over(100.0), |_| 20.0);
+    // The sides come into line after about 2.4 s, when the gap is 55.35 − 6·2.4 m.
+    assert_near(episode.metrics.imposed_braking_mps2, 36.0 / (2.0 * 40.95), 0.01);
+}

@@ -114,7 +114,7 @@ fn cutting_off_a_follower_is_a_fault_above_4_mps2() {
         let follower = car(1, -4.65 - 2.6 * closing_mps, 20.0 + closing_mps);
         let (episode, _) = drive(&scene(20.0, 5.0, [follower]), change_over(40.0), |_| 20.0);
         check(&episode, fault, at_fault, None);
-        assert_near(episode.metrics.imposed_braking_mps2, closing_mps / 4.0, 0.15);
+        assert_near(episode.metrics.v1_imposed_braking_mps2, closing_mps / 4.0, 0.15);
     }
 }
 

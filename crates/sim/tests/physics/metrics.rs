@@ -57,7 +57,8 @@ fn a_lane_change() {
     // Its steady roll, and the 16% overshoot of a step at a damping ratio of a half.
     assert_near(metrics.max_roll_rad, 0.007 * 0.6909 * 1.16, 3e-4);
     // A corner is over the line where |d − 1.75| < 0.925 + 2.35·slope, which is 40 m of the 200.
-    assert_near(metrics.straddle_share, 0.2, 0.006);
+    assert_near(metrics.v1_straddle_share, 0.2, 0.006);
+    assert_eq!(metrics.straddle_share, 0.0);
     assert_eq!(metrics.lane_changes, 1);
 }
 
