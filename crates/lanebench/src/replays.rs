@@ -4,17 +4,24 @@ use std::num::NonZeroUsize;
 
 use lanebench_core::Scenario;
 use lanebench_report::replay::{Drive, Replay, Replays};
-use lanebench_runner::execute::{Timing, drive};
+use lanebench_runner::execute::{MemoryClaim, Timing, drive, thread_pool};
 use lanebench_runner::interrupt;
 use lanebench_runner::registry::Registry;
+use lanebench_scenarios::memory;
 use lanebench_sim::Trace;
 use lanebench_study::bench::Bench;
 use lanebench_study::summary::{Case, Summary};
 use lanebench_study::{Error, Result, Row};
-use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use crate::terminal;
+
+/// Of all replays together. A report's page has room for a third of it.
+const MOST_STORED_BYTES: usize = 32 << 20;
+/// In 2 GB.
+const MOST_AT_ONCE: usize = 4;
+/// For an episode's trace, its ghost's, and the replay that is made of them.
+const BYTES_TO_RECORD: usize = 400 << 20;
 
 /// The rows are the result, so a replay that cannot be made costs a warning and not the run.
 pub(crate) fn record_worst(
@@ -24,10 +31,17 @@ pub(crate) fn record_worst(
     threads: Option<NonZeroUsize>,
 ) -> Result<Replays> {
     let cases: Vec<&Case> = summary.worst().collect();
-    let pool = ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get)).build();
-    let recorded: Vec<Result<Replay>> = pool.map_err(Error::refused)?.install(|| {
-        cases.par_iter().with_max_len(1).map(|case| record(bench, registry, case)).collect()
-    });
+    let (pool, mut room_bytes) = (thread_pool(threads)?, MOST_STORED_BYTES);
+    let mut recorded: Vec<Result<Replay>> = Vec::new();
+    for cases in cases.chunks(memory::scaled(MOST_AT_ONCE)) {
+        let record = |case: &&Case| record(bench, registry, case);
+        let made: Vec<_> = pool.install(|| cases.par_iter().with_max_len(1).map(record).collect());
+        recorded.extend(made.into_iter().map(|made| {
+            let (replay, bytes) = made?;
+            room_bytes = room_bytes.checked_sub(bytes).ok_or_else(too_large)?;
+            Ok(replay)
+        }));
+    }
     interrupt::check()?;
     let mut faults = recorded.iter().filter_map(|replay| replay.as_ref().err());
     if let Some(fault) = faults.next() {
@@ -39,8 +53,16 @@ pub(crate) fn record_worst(
     Ok(Replays::new(recorded.into_iter().flatten().collect()))
 }
 
-fn record(bench: &Bench, registry: &Registry, case: &Case) -> Result<Replay> {
-    let scenario = bench.scenarios.get(case.scenario).resolve()?;
+fn too_large() -> Error {
+    let most = MOST_STORED_BYTES >> 20;
+    Error::refused(format!("they would pass {most} MB; `lanebench run` makes one of any episode"))
+}
+
+/// The replay, and its size when stored.
+fn record(bench: &Bench, registry: &Registry, case: &Case) -> Result<(Replay, usize)> {
+    let reference = bench.scenarios.get(case.scenario);
+    let _claim = MemoryClaim::for_episodes(&reference, bench.conditions.rates, BYTES_TO_RECORD);
+    let scenario = reference.resolve()?;
     let vehicle = &bench.conditions.vehicle_for(&scenario);
     let trace = retrace(bench, registry, &scenario, case.column, &case.row)?;
     let ghost = case.rival.as_ref().and_then(|(column, row)| {
@@ -48,7 +70,9 @@ fn record(bench: &Bench, registry: &Registry, case: &Case) -> Result<Replay> {
     });
     let mut drives = vec![Drive { row: &case.row, vehicle, trace: &trace }];
     drives.extend(ghost.iter().map(|(row, trace)| Drive { row, vehicle, trace }));
-    Ok(Replay::new(&scenario, &drives))
+    let replay = Replay::new(&scenario, &drives);
+    let bytes = replay.stored_bytes();
+    (bytes <= MOST_STORED_BYTES).then_some((replay, bytes)).ok_or_else(too_large)
 }
 
 fn retrace(

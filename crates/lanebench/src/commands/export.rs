@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lanebench_runner::registry::Registry;
 use lanebench_scenarios::commonroad::export;
+use lanebench_scenarios::memory;
 use lanebench_sim::{Outcome, Rates, Setup, record_traffic};
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
 use lanebench_study::output::write_atomically;
@@ -14,6 +15,9 @@ use super::Status;
 use super::run::one_scenario;
 use crate::flags::warn_unless_named_as;
 use crate::terminal;
+
+/// Of all vehicles together, in 2 GB. The file then has about 500 MB.
+const MAX_RECORDED_S: usize = 120_000;
 
 /// Write a scenario as a CommonRoad 2020a file, with its traffic recorded from a simulation
 #[derive(clap::Args)]
@@ -44,19 +48,36 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
         ..Config::default()
     };
     let bench = Bench::new(&config, one_scenario(source, &config)?, registry)?;
-    let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
+    let scenario = bench.scenarios.get(0).resolve()?;
     if scenario.commonroad.is_some() {
         return Err(Error::refused(format!(
             "{} is a CommonRoad scenario already",
             source.display()
         )));
     }
+    let recorded_s = scenario.actors.len() as f64 * scenario.duration_s;
+    let most_s = memory::scaled(MAX_RECORDED_S);
+    if recorded_s > most_s as f64 {
+        return Err(Error::refused(format!(
+            "{}: {} vehicles for {} s are more than the limit of {most_s} vehicle-seconds in an \
+             export; shorten its duration",
+            source.display(),
+            scenario.actors.len(),
+            scenario.duration_s
+        )));
+    }
+    let (_, row, trace) = bench.drive_traced(registry, 0, 0)?;
     let vehicle = bench.conditions.vehicle_for(&scenario);
     let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: Rates::default() };
     let exported = export(&scenario, &record_traffic(&setup, &trace));
 
-    let differs = |old: Vec<u8>| !old.is_empty() && old != exported.xml.as_bytes();
-    if !force && std::fs::read(out).is_ok_and(differs) {
+    let differs = |old: std::fs::Metadata| {
+        old.is_file()
+            && old.len() > 0
+            && (old.len() != exported.xml.len() as u64
+                || std::fs::read(out).is_ok_and(|old| old != exported.xml.as_bytes()))
+    };
+    if !force && out.metadata().is_ok_and(differs) {
         return Err(Error::refused(format!(
             "{} holds something else; choose another --out, or pass --force",
             out.display()

@@ -19,6 +19,8 @@ const PLAN_STEP_S: f64 = 0.2;
 /// A long episode is sampled less often than that.
 const MOST_SAMPLES: f64 = 800.0;
 const POINTS_IN_PLAN: usize = 14;
+/// With more parts of outlines than this, every vehicle is drawn as its rectangle.
+const MOST_PARTS: usize = 50_000;
 
 /// One planner's way through a scenario.
 #[derive(Clone, Copy)]
@@ -95,6 +97,11 @@ impl Replay {
         }
     }
 
+    /// As a run folder stores it.
+    pub fn stored_bytes(&self) -> usize {
+        serde_json::to_vec(self).map_or(0, |json| json.len())
+    }
+
     pub(super) fn shows(&self, row: &Row) -> bool {
         let is_main =
             |main: &Recording| *main.planner == *row.planner && *main.tracker == *row.tracker;
@@ -123,6 +130,8 @@ impl Recording {
             frame.others.iter().for_each(|other| sightings[other.actor].push((frame, other)));
         }
         let others = scenario.actors.iter().zip(&sightings);
+        let outlines = scenario.actors.iter().flat_map(|actor| &actor.outline);
+        let has_outlines = outlines.map(|outline| outline.0.len()).sum::<usize>() <= MOST_PARTS;
         let plans = thinned(&trace.plans, |plan| plan.time_s, PLAN_STEP_S * stretch);
         Self {
             planner: row.planner.to_string(),
@@ -134,7 +143,9 @@ impl Recording {
             },
             ego: Body::ego(scenario, drive, EGO_STEP_S * stretch),
             others: others
-                .filter_map(|(actor, seen)| Body::other(actor, seen, OTHERS_STEP_S * stretch))
+                .filter_map(|(actor, seen)| {
+                    Body::other(actor, seen, OTHERS_STEP_S * stretch, has_outlines)
+                })
                 .collect(),
             plans: plans.into_iter().map(Plan::new).collect(),
             notices: notices(scenario, &trace.frames),
@@ -196,7 +207,12 @@ impl Body {
         }
     }
 
-    fn other(actor: &Actor, sightings: &[(&Frame, &OtherFrame)], step_s: f64) -> Option<Self> {
+    fn other(
+        actor: &Actor,
+        sightings: &[(&Frame, &OtherFrame)],
+        step_s: f64,
+        has_outline: bool,
+    ) -> Option<Self> {
         let is_near = |(frame, other): &(&Frame, &OtherFrame)| {
             (other.s_m - frame.ego.s_m).abs() < VIEW_M + other.length_m
         };
@@ -222,6 +238,7 @@ impl Body {
             outline: actor
                 .outline
                 .iter()
+                .filter(|_| has_outline)
                 .flat_map(|outline| &outline.0)
                 .map(Line::around)
                 .collect(),

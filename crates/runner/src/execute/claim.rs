@@ -9,7 +9,10 @@ use lanebench_sim::Rates;
 /// Of the usable memory. The rest is for the program, the scenarios at hand and the rows.
 const EPISODES_SHARE: f64 = 0.4;
 /// Most of it is the copies of the world that the search for a way through keeps.
-const BYTES_PER_ACTOR: usize = 32 << 10;
+const BYTES_PER_ACTOR: usize = 48 << 10;
+/// For the search's open branches, which it limits in a crowd.
+const BRANCH_BYTES_PER_ACTOR: usize = 512 << 10;
+const MOST_BRANCH_BYTES: usize = 100 << 20;
 /// Less than this is not worth a lock.
 const NEGLIGIBLE_BYTES: usize = 2 << 20;
 
@@ -49,6 +52,9 @@ impl Drop for MemoryClaim {
 fn episode_bytes(scenario: &ScenarioRef, rates: Rates) -> usize {
     let size = scenario.size();
     let delayed_views = (size.sensor_delay_s * f64::from(rates.planner_hz)) as usize;
+    let branch_bytes = (size.actors * BRANCH_BYTES_PER_ACTOR).min(MOST_BRANCH_BYTES);
     // A study that changes the friction drives a copy.
-    2 * size.bytes + size.actors * (BYTES_PER_ACTOR + delayed_views * size_of::<OtherVehicle>())
+    2 * size.bytes
+        + branch_bytes
+        + size.actors * (BYTES_PER_ACTOR + delayed_views * size_of::<OtherVehicle>())
 }

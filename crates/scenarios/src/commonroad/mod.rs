@@ -30,25 +30,39 @@ const LOOKAHEAD_M: f64 = 300.0;
 
 /// What a file holds.
 #[derive(Debug)]
-pub struct Loaded {
+pub struct Loaded<Item = Scenario> {
     /// One for each planning problem that can be driven; at least one.
-    pub scenarios: Vec<Scenario>,
+    pub scenarios: Vec<Item>,
     /// What was left out or changed. They do not name the file.
     pub warnings: Vec<String>,
 }
 
 /// Reads a scenario file. The error's cause is the reason why it cannot be driven.
 pub fn read(path: &Path) -> Result<Loaded, InputError> {
+    read_with(path, |scenario| scenario)
+}
+
+/// As [`read`]. Each scenario has its own copy of the traffic, so `keep` takes it before the next
+/// is made.
+pub fn read_with<Item>(
+    path: &Path,
+    keep: impl FnMut(Scenario) -> Item,
+) -> Result<Loaded<Item>, InputError> {
     let bytes = input::read_bytes(path)?;
     if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pb")) {
         return Err(InputError::new(path, None, file::PROTOBUF));
     }
     let id = path.file_stem().unwrap_or_default().to_string_lossy();
-    load(&id, &bytes).map_err(|Fault { line, cause }| InputError::new(path, line, cause))
+    let file = File::parse(&bytes);
+    drop(bytes);
+    file.and_then(|file| load(&id, file, keep)).map_err(|fault| fault.in_file(path))
 }
 
-fn load(id: &str, bytes: &[u8]) -> Result<Loaded, Fault> {
-    let file = File::parse(bytes)?;
+fn load<Item>(
+    id: &str,
+    file: File,
+    mut keep: impl FnMut(Scenario) -> Item,
+) -> Result<Loaded<Item>, Fault> {
     let network = Network::new(&file.lanelets);
     let mut warnings: Vec<_> =
         file.ignored.iter().map(|kind| format!("{kind} are ignored")).collect();
@@ -57,7 +71,7 @@ fn load(id: &str, bytes: &[u8]) -> Result<Loaded, Fault> {
     for (index, problem) in file.problems.iter().enumerate() {
         let id = if index == 0 { id.to_owned() } else { format!("{id}-problem-{}", problem.id) };
         match scenario(&id, &file, &network, problem, &mut warnings) {
-            Ok(scenario) => scenarios.push(scenario),
+            Ok(scenario) => scenarios.push(keep(scenario)),
             Err(reason) => {
                 warnings.push(format!("planning problem {} is skipped: {reason}", problem.id));
                 first_reason.get_or_insert(reason);

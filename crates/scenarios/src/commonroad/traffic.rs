@@ -189,8 +189,9 @@ fn swept(body: &Body, state: &State, region: (Pose, f64, f64), swing_rad: f64) -
 
 /// States whose headings never jump by a full turn, and whose speeds agree with their positions.
 fn recording(snapshots: BTreeMap<u32, Snapshot>, timeline: &Timeline) -> Vec<RecordedState> {
-    let mut states: Vec<RecordedState> = Vec::new();
-    for (&step, seen) in &snapshots {
+    let stated_speeds_mps: Vec<_> = snapshots.values().map(|seen| seen.speed_mps).collect();
+    let mut states: Vec<RecordedState> = Vec::with_capacity(snapshots.len());
+    for (step, seen) in snapshots {
         let (mut pose, body) = shape::body(&seen.shapes, seen.heading_rad);
         let last_rad = states.last().map_or(0.0, |last| last.pose.heading_rad);
         pose.heading_rad = last_rad + wrap_angle(pose.heading_rad - last_rad);
@@ -201,12 +202,12 @@ fn recording(snapshots: BTreeMap<u32, Snapshot>, timeline: &Timeline) -> Vec<Rec
             occupancy: Some(body),
         });
     }
-    for (index, seen) in snapshots.values().enumerate() {
+    for (index, stated_mps) in stated_speeds_mps.into_iter().enumerate() {
         let shown_mps = shown_speed_mps(&states, index);
         let agrees = |stated_mps: &f64| {
             shown_mps.is_none_or(|shown| (shown - stated_mps).abs() <= SPEED_TOLERANCE_MPS)
         };
-        states[index].speed_mps = seen.speed_mps.filter(agrees).or(shown_mps).unwrap_or(0.0);
+        states[index].speed_mps = stated_mps.filter(agrees).or(shown_mps).unwrap_or(0.0);
     }
     states
 }

@@ -119,9 +119,9 @@ impl Collection {
         };
         match Format::of(path) {
             Some(Format::Toml) => self.scenarios.push(loaded(read_scenario(path)?)),
-            Some(Format::CommonRoad) => match commonroad::read(path) {
+            Some(Format::CommonRoad) => match commonroad::read_with(path, loaded) {
                 Ok(file) => {
-                    self.scenarios.extend(file.scenarios.into_iter().map(loaded));
+                    self.scenarios.extend(file.scenarios);
                     let named = |warning| format!("{}: {warning}", path.display());
                     self.warnings.extend(file.warnings.into_iter().map(named));
                 }

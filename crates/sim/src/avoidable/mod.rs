@@ -7,7 +7,7 @@
 mod lines;
 mod manoeuvre;
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 
 use lanebench_core::{PlannerView, Reference, Tracker, TrackerInput, Trajectory};
 
@@ -29,6 +29,10 @@ const LONGEST_BUDGETED_S: f64 = 60.0;
 /// A further manoeuvre must put a failure off by this long to be preferred to a fresh attempt.
 const MANOEUVRE_COST_S: f64 = 0.5;
 const SNAPSHOT_EVERY_S: f64 = 0.5;
+/// Enough for the longest look back.
+const SNAPSHOTS_KEPT: usize = (THOROUGH_LOOK_BACK_S[0] / SNAPSHOT_EVERY_S) as usize + 3;
+/// Each branch holds a copy of all actors, so in a crowd the least promising ones are dropped.
+const MOST_ACTORS_IN_BRANCHES: usize = 200_000;
 
 /// Whether the search drove the whole scenario with no contact and without leaving the road.
 /// False means only that it found no way.
@@ -52,8 +56,8 @@ struct Search<'t> {
 /// A drive that ended in contact or off the road.
 struct Failure<'a> {
     end: Box<World<'a>>,
-    /// The world at intervals through the last manoeuvre.
-    snapshots: Vec<World<'a>>,
+    /// The world at intervals through the end of the last manoeuvre.
+    snapshots: VecDeque<World<'a>>,
 }
 
 impl<'a> Failure<'a> {
@@ -87,11 +91,14 @@ impl Search<'_> {
                         Ok(()) => return true,
                         Err(failure) => failures.push(failure),
                     }
+                    failures.sort_by(|a, b| b.end.time_s.total_cmp(&a.end.time_s));
+                    failures.truncate(QUICK_BEAM_WIDTH);
                 }
             }
-            failures.sort_by(|a, b| b.end.time_s.total_cmp(&a.end.time_s));
-            let latest = failures.iter().take(QUICK_BEAM_WIDTH);
-            starts = latest.flat_map(|failure| failure.branch_points(&QUICK_LOOK_BACK_S)).collect();
+            starts = failures
+                .iter()
+                .flat_map(|failure| failure.branch_points(&QUICK_LOOK_BACK_S))
+                .collect();
         }
         false
     }
@@ -100,6 +107,7 @@ impl Search<'_> {
     fn thorough_pass(&mut self, world: World) -> bool {
         let duration_s = world.scenario.duration_s.min(LONGEST_BUDGETED_S);
         let budget_s = self.simulated_s + THOROUGH_BUDGET * duration_s;
+        let most_open = MOST_ACTORS_IN_BRANCHES / world.scenario.actors.len().max(1);
         let mut visited = HashSet::new();
         let mut open = vec![Branch { world, gaps: Vec::new(), manoeuvres: 0, priority_s: 0.0 }];
         while let Some(Branch { world, gaps, manoeuvres, .. }) = open.pop() {
@@ -120,6 +128,10 @@ impl Search<'_> {
                         }
                     }
                     lines::add_new(&mut lines, gaps);
+                    if open.len() > most_open {
+                        open.sort_by(|a, b| a.priority_s.total_cmp(&b.priority_s));
+                        open.drain(..open.len() - most_open);
+                    }
                 }
             }
             open.sort_by(|a, b| a.priority_s.total_cmp(&b.priority_s));
@@ -132,11 +144,14 @@ impl Search<'_> {
         let path = Path::new(&world, manoeuvre);
         let steps_per_snapshot = (SNAPSHOT_EVERY_S / world.step_s).round() as u32;
         let (mut trajectory, mut reference) = (Trajectory::default(), Reference::default());
-        let (first_step, mut planned_at_s, mut snapshots) = (world.steps, 0.0, Vec::new());
+        let (first_step, mut planned_at_s, mut snapshots) = (world.steps, 0.0, VecDeque::new());
         while !world.is_over() {
             if (world.steps - first_step).is_multiple_of(steps_per_snapshot) {
                 if world.steps > first_step {
-                    snapshots.push(world.clone());
+                    if snapshots.len() == SNAPSHOTS_KEPT {
+                        snapshots.pop_front();
+                    }
+                    snapshots.push_back(world.clone());
                 }
                 path.sample(&world, &mut trajectory);
                 reference.load(&trajectory);

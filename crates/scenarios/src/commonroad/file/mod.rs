@@ -15,11 +15,14 @@ pub use xml::Fault;
 
 use super::shape::Shape;
 use crate::input::xml;
+use crate::memory;
 use xml::Element;
 
 const MAX_PROBLEMS: usize = 100;
 const MAX_GOALS: usize = 100;
 const MAX_GOAL_SHAPES: usize = 500;
+/// Of the lanelets that all of a file's goals name, each of which is copied.
+const MAX_GOAL_POINTS: usize = 20_000_000;
 const STEP_S: Interval = Interval::new(0.001, 10.0);
 const MAX_SPEED_MPS: f64 = 100.0;
 pub const PROTOBUF: &str = "it is in CommonRoad's protobuf format, and lanebench reads only XML; \
@@ -71,6 +74,7 @@ impl File {
             })?;
         let lanelets = lanelet::read_all(root)?;
         let problems = root.at_most(MAX_PROBLEMS, "planningProblem")?;
+        let mut goal_points = 0;
         let ignored =
             [("trafficLight", "traffic lights"), ("phantomObstacle", "phantom obstacles")];
         Ok(Self {
@@ -78,7 +82,9 @@ impl File {
             format_version,
             step_s,
             obstacles: obstacle::read_all(root)?,
-            problems: problems.map(|each| problem(each, &lanelets)).collect::<Result<_, _>>()?,
+            problems: problems
+                .map(|each| problem(each, &lanelets, &mut goal_points))
+                .collect::<Result<_, _>>()?,
             lanelets,
             ignored: ignored
                 .iter()
@@ -110,7 +116,11 @@ fn format_version(root: Element<'_>) -> Result<&str, Fault> {
     }
 }
 
-fn problem(element: Element, lanelets: &[Lanelet]) -> Result<Problem, Fault> {
+fn problem(
+    element: Element,
+    lanelets: &[Lanelet],
+    goal_points: &mut usize,
+) -> Result<Problem, Fault> {
     let start = element.child("initialState")?;
     let speed_mps = values::middle(start.child("velocity")?)?;
     if speed_mps > MAX_SPEED_MPS {
@@ -131,7 +141,7 @@ fn problem(element: Element, lanelets: &[Lanelet]) -> Result<Problem, Fault> {
     };
     let mut goals: Vec<GoalState> = Vec::new();
     for goal in element.at_most(MAX_GOALS, "goalState")? {
-        goals.push(goal_state(goal, lanelets)?);
+        goals.push(goal_state(goal, lanelets, goal_points)?);
         if goals.iter().map(|goal| goal.shapes.len()).sum::<usize>() > MAX_GOAL_SHAPES {
             return Err(goal.fault(format!("the goals have more than {MAX_GOAL_SHAPES} shapes")));
         }
@@ -140,7 +150,11 @@ fn problem(element: Element, lanelets: &[Lanelet]) -> Result<Problem, Fault> {
     Ok(Problem { id: element.attribute("id")?.to_owned(), first_step, ego, goals })
 }
 
-fn goal_state(element: Element, lanelets: &[Lanelet]) -> Result<GoalState, Fault> {
+fn goal_state(
+    element: Element,
+    lanelets: &[Lanelet],
+    goal_points: &mut usize,
+) -> Result<GoalState, Fault> {
     let (first_step, last_step) = values::steps(element.child("time")?)?;
     let mut shapes = Vec::new();
     if let Some(position) = element.find("position") {
@@ -149,7 +163,13 @@ fn goal_state(element: Element, lanelets: &[Lanelet]) -> Result<GoalState, Fault
             let id = reference.attribute("ref")?;
             let missing = || reference.fault(format!("the goal's lanelet {id} does not exist"));
             let lanelet = lanelets.iter().find(|lanelet| lanelet.id == id).ok_or_else(missing)?;
-            shapes.push(Shape::Polygon(lanelet.polygon()));
+            let polygon = lanelet.polygon();
+            *goal_points += polygon.len();
+            let most = memory::scaled(MAX_GOAL_POINTS);
+            if *goal_points > most {
+                return Err(reference.fault(format!("the goals have more than {most} points")));
+            }
+            shapes.push(Shape::Polygon(polygon));
         }
     }
     Ok(GoalState {

@@ -12,10 +12,15 @@ pub use network::Network;
 pub use strip::REACH_M;
 
 use super::shape::{Shape, centroid};
+use crate::memory;
 use route::Route;
 use strip::Strip;
 
 const BEHIND_M: f64 = 200.0;
+/// Of all lanes along the route, which are sampled every metre. Overlapping ones could fill memory.
+const MAX_PAVEMENT_M: usize = 20_000_000;
+/// A shorter stretch takes as much memory as this.
+const SHORTEST_COUNTED_M: usize = 20;
 const MAX_LANES_EACH_SIDE: usize = 12;
 /// Edges closer than this are one painted line.
 const TOUCHING_M: f64 = 0.4;
@@ -48,7 +53,14 @@ pub fn build(
     let cut = |strand: Vec<usize>| {
         Strip::cut(&strand.iter().map(|&index| &network.lanelets[index]).collect::<Vec<_>>(), &line)
     };
-    let strips: Vec<Strip> = network.strands(&route.0).into_iter().flat_map(cut).collect();
+    let (mut strips, mut length_m) = (Vec::new(), 0);
+    for strip in network.strands(&route.0).into_iter().flat_map(cut) {
+        length_m += strip.stations().len().max(SHORTEST_COUNTED_M);
+        if length_m > memory::scaled(MAX_PAVEMENT_M) {
+            return Err("the lanes along the route are longer in all than the limit of 20,000 km");
+        }
+        strips.push(strip);
+    }
 
     let targets: Vec<FramePoint> =
         goal.iter().map(|shape| line.project(centroid(&shape.vertices()))).collect();

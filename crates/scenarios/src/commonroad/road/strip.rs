@@ -83,6 +83,11 @@ impl Strip {
                 }),
             }
         }
+        for strip in &mut strips {
+            strip.right_m.shrink_to_fit();
+            strip.left_m.shrink_to_fit();
+            strip.rules.shrink_to_fit();
+        }
         strips
     }
 

@@ -17,7 +17,7 @@ impl Xml {
         let mut xml = Self(Writer::new_with_indent(Vec::new(), b' ', 2));
         xml.write(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)));
         xml.element_with(root, attributes, content);
-        String::from_utf8_lossy(xml.0.get_ref()).into_owned() + "\n"
+        String::from_utf8(xml.0.into_inner()).expect("only text was written") + "\n"
     }
 
     fn write(&mut self, event: Event) {
