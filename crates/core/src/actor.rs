@@ -109,7 +109,7 @@ pub struct Simulated {
     pub heading_rad: f64,
     /// Along its heading; negative to reverse.
     pub speed_mps: f64,
-    /// It drives only while the vehicle faces along the road, either way, and is not reversing.
+    /// The driver acts only while the vehicle faces along the road, either way, and is not reversing.
     pub driver: Option<Driver>,
     /// Each happens once. One that is under way overrides the driver.
     pub events: Vec<Event>,

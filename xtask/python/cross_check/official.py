@@ -28,7 +28,7 @@ class Verdict:
     """With any obstacle but those that the ego starts on, which lanebench drops."""
     off_road: bool
     goal_reached: bool
-    """Within the time that was driven, so without a step that was added after a mishap."""
+    """Within the time that was driven, so without a step that was added after an early end."""
     feasible: bool | None
     """None if it was not checked."""
     objections: tuple[str, ...]

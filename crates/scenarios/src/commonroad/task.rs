@@ -12,7 +12,7 @@ use super::timeline::Timeline;
 const SAMPLES: u32 = 200;
 /// Shapes this close together, and this alike in their other extent, are one place.
 const JOINING_M: f64 = 1.0;
-/// A slower start says nothing about how fast the ego would like to go.
+/// Below this, the starting speed is not taken as the desired speed.
 const CRAWLING_MPS: f64 = 3.0;
 const MAP_END_ROOM_M: f64 = 10.0;
 const TOWN_SPEED_MPS: f64 = 50.0 / 3.6;
@@ -73,7 +73,7 @@ fn samples(range: Interval) -> impl Iterator<Item = f64> {
     (0..SAMPLES).map(move |index| range.min + (f64::from(index) + 0.5) * step)
 }
 
-/// The shape's extent across the lanes at its middle, and along the road through the middle of that.
+/// The shape's lateral extent at its middle, and its longitudinal extent through that extent's centre.
 fn place(shape: &Shape, road: &Road) -> Option<Place> {
     let vertices = shape.vertices();
     let rim: Polyline = vertices.iter().chain(vertices.first()).copied().collect();
@@ -138,11 +138,11 @@ fn desired_speed_mps(start_mps: f64, end_m: f64, goal: Option<&Goal>) -> f64 {
         Interval::new(range.min + margin, range.max - margin)
     };
     if let Some(goal_mps) = goal.speed_mps.map(|range| inner(range, 1.5)) {
-        // A goal that asks for a stop is still driven to at speed.
+        // A goal that asks for a stop must not make the desired speed zero.
         let most_mps = if goal.s_m.is_some() { speed_mps } else { goal_mps.max };
         speed_mps = speed_mps.min(most_mps).max(goal_mps.min);
     }
-    // The map must last until the goal opens.
+    // The ego must not reach the map's end before the goal opens.
     speed_mps = speed_mps.min((end_m - MAP_END_ROOM_M) / goal.time_s.min.max(0.1));
     if let Some(s_m) = goal.s_m.map(|range| inner(range, 10.0)) {
         let time_s = inner(goal.time_s, 1.0);

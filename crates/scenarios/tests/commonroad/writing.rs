@@ -92,7 +92,7 @@ fn traffic_survives_an_export_and_losses_are_named() {
 }
 
 #[test]
-fn a_solution_has_whole_steps_and_shows_a_mishap_between_two() {
+fn a_solution_has_whole_steps_and_shows_a_collision_between_two() {
     let origin = CommonRoadOrigin {
         benchmark_id: "ZAM_Test-1_1_T-1".into(),
         format_version: "2020a".into(),
@@ -105,10 +105,10 @@ fn a_solution_has_whole_steps_and_shows_a_mishap_between_two() {
         (ego.pose, ego.speed_mps) = (Pose::new(10.0 * time_s, 0.0, 0.0), 10.0);
         (time_s, ego)
     });
-    for (mishap, steps, places) in
+    for (ended_early, steps, places) in
         [(false, "3 4 5", "0 0.4 0.8"), (true, "3 4 5 6", "0 0.4 0.8 1.2")]
     {
-        let text = solution(&origin, &drive, mishap);
+        let text = solution(&origin, &drive, ended_early);
         let document = roxmltree::Document::parse(&text).unwrap();
         let values = |name: &str| {
             let nodes = document.descendants().filter(|node| node.has_tag_name(name));

@@ -6,20 +6,16 @@ use super::xml::Xml;
 use crate::commonroad::vehicle_2;
 
 const CLOCK_ROUNDING_S: f64 = 1e-6;
-/// Below this speed CommonRoad's model is kinematic, and the velocity has no direction to speak of.
+/// Below this speed CommonRoad's model is kinematic, and the velocity's direction is ill-defined.
 const KINEMATIC_MPS: f64 = 0.1;
 
 /// The text of `solution.xml`, from the ego's states and their times.
 ///
-/// CommonRoad knows whole steps only. If the drive `ended_in_mishap` between two, the ego carries
+/// CommonRoad knows whole steps only. If the drive `ended_early` between two, the ego carries
 /// on unchanged to the next, so that the solution shows the collision or the road's edge crossed.
-pub fn solution(
-    origin: &CommonRoadOrigin,
-    drive: &[(f64, EgoState)],
-    ended_in_mishap: bool,
-) -> String {
+pub fn solution(origin: &CommonRoadOrigin, drive: &[(f64, EgoState)], ended_early: bool) -> String {
     let driven_steps = drive.last().map_or(0.0, |last| last.0) / origin.step_s;
-    let last_step = if ended_in_mishap {
+    let last_step = if ended_early {
         (driven_steps - CLOCK_ROUNDING_S).ceil()
     } else {
         (driven_steps + CLOCK_ROUNDING_S).floor()
