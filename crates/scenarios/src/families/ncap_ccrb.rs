@@ -1,4 +1,4 @@
-//! Euro NCAP's car-to-car rear braking test, with the ranges of vectorgrp/OSC-NCAP-scenarios.
+//! Euro NCAP's car-to-car rear braking test, after the ranges of vectorgrp/OSC-NCAP-scenarios.
 
 use lanebench_core::actor::Trigger;
 

@@ -1,4 +1,4 @@
-//! Euro NCAP's car-to-car rear moving test, with the ranges of vectorgrp/OSC-NCAP-scenarios.
+//! Euro NCAP's car-to-car rear moving test, after the ranges of vectorgrp/OSC-NCAP-scenarios.
 
 use crate::generate::{Stage, Vehicle, family};
 

@@ -1,4 +1,4 @@
-//! UN R157's cut-in, with the ranges of asam-oss/OSC-ALKS-scenarios.
+//! UN R157's cut-in, after the ranges of asam-oss/OSC-ALKS-scenarios.
 
 use lanebench_core::actor::Trigger;
 
@@ -19,6 +19,7 @@ family! {
 fn arrange(values: Values, stage: &mut Stage) {
     let other_mps = (stage.speed_mps - values.closing_mps).max(10.0 / 3.6);
     let closing_mps = (stage.speed_mps - other_mps).max(0.0);
+    stage.driven.push(("closing_mps", closing_mps));
     let change_s = stage.lane_change_s(values.lateral_mps);
     let other = Vehicle::new("cutting-in", stage.kind(), stage.side_lane, other_mps)
         .ahead(values.gap_m + 2.0 * closing_mps);

@@ -1,4 +1,4 @@
-//! UN R157's cut-out, with the ranges of asam-oss/OSC-ALKS-scenarios.
+//! UN R157's cut-out, after the ranges of asam-oss/OSC-ALKS-scenarios.
 
 use lanebench_core::ActorKind;
 use lanebench_core::actor::Trigger;
@@ -23,6 +23,7 @@ fn arrange(values: Values, stage: &mut Stage) {
         .ahead(leader_gap_m)
         .changing_to(stage.side_lane, Trigger::Time(change_at_s), change_s);
     let ahead_m = values.gap_m.max(0.65 * change_s * speed_mps);
+    stage.driven.push(("gap_m", ahead_m));
     let gap_m = leader_gap_m + leader.length_m() + change_at_s * speed_mps + ahead_m;
     stage.add(leader);
     let stopped = Vehicle::new("stopped", ActorKind::Car, stage.ego_lane, 0.0).ahead(gap_m);

@@ -1,5 +1,6 @@
-//! UN R157's braking leader, with the ranges of asam-oss/OSC-ALKS-scenarios.
+//! UN R157's braking leader, after the ranges of asam-oss/OSC-ALKS-scenarios.
 
+use lanebench_core::GRAVITY_MPS2;
 use lanebench_core::actor::Trigger;
 
 use crate::generate::{Stage, Vehicle, family};
@@ -18,5 +19,6 @@ fn arrange(values: Values, stage: &mut Stage) {
     let (wait_s, gap_m) = (2.0, values.headway_s * stage.speed_mps);
     let leader = Vehicle::new("leader", stage.kind(), stage.ego_lane, stage.speed_mps).ahead(gap_m);
     stage.add(leader.stopping(Trigger::Time(wait_s), 0.0, values.brake_mps2));
+    stage.driven.push(("brake_mps2", values.brake_mps2.min(stage.friction() * GRAVITY_MPS2)));
     stage.end_after_stop(wait_s, gap_m, values.brake_mps2);
 }

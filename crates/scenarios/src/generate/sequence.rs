@@ -69,9 +69,13 @@ impl Sequence {
         };
         let stage = (family.stage)(own, setting);
         let derived = [stage.start_gap_m(), stage.curvature_per_m()];
+        let reported = family.parameters().zip(values).map(|(parameter, drawn)| {
+            let driven = stage.driven.iter().find(|(name, _)| *name == parameter.name);
+            driven.map_or(drawn, |&(_, value)| parameter.rounded(value))
+        });
         let names = family.parameters().map(|parameter| parameter.name).chain(Family::DERIVED);
         Scenario {
-            parameters: names.map(String::from).zip(values.into_iter().chain(derived)).collect(),
+            parameters: names.map(String::from).zip(reported.chain(derived)).collect(),
             ..stage.into_scenario(&self.id(seed, index), family.name)
         }
     }

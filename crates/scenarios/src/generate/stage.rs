@@ -44,6 +44,8 @@ pub(crate) struct Stage {
     pub(super) conditions: Conditions,
     pub(super) realism: Option<Realism>,
     pub(super) vehicles: Vec<Vehicle>,
+    /// Parameters whose drawn value may not be the one that is driven, with the one that is.
+    pub driven: Vec<(&'static str, f64)>,
     lane_commands: Vec<LaneCommand>,
     goal_s_m: Option<Interval>,
     seed: u64,
@@ -67,6 +69,7 @@ impl Stage {
             conditions,
             realism,
             vehicles: Vec::new(),
+            driven: Vec::new(),
             lane_commands: Vec::new(),
             goal_s_m: None,
             seed,

@@ -162,3 +162,23 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn standards_reports_the_values_that_are_driven() {
+    use lanebench_core::actor::Motion;
+    for scenario in first("standards", 232) {
+        let reported = |name| scenario.parameters.iter().find(|(key, _)| key == name).unwrap().1;
+        let start = |index: usize| match &scenario.actors[index].motion {
+            Motion::Simulated(start) => (start.s_m, start.speed_mps),
+            other => panic!("{other:?}"),
+        };
+        let (reported, driven) = match &*scenario.family {
+            "r157-cut-in" => (reported("closing_mps"), scenario.ego.speed_mps - start(0).1),
+            // The leader, 4.6 m long like the stopped car, cuts out after 1 s.
+            "r157-cut-out" => (reported("gap_m"), start(1).0 - start(0).0 - 4.6 - start(0).1),
+            "r157-lead-braking" => (reported("brake_mps2"), reported("brake_mps2").min(0.9 * 9.81)),
+            _ => continue,
+        };
+        assert!((reported - driven).abs() < 1e-3, "{}: {reported}, not {driven}", scenario.id);
+    }
+}
