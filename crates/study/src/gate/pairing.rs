@@ -48,6 +48,18 @@ impl EpisodePair<'_> {
             (ending, _) => ending,
         };
     }
+
+    /// A way through belongs to the scenario, so one that either run's search found counts for both.
+    fn align_avoidable(&mut self) {
+        if let (
+            Ending::Collision { avoidable: before, .. },
+            Ending::Collision { avoidable: after, .. },
+        ) = (&mut self.before.ending, &mut self.after.ending)
+        {
+            *before |= *after;
+            *after = *before;
+        }
+    }
 }
 
 #[derive(Default)]
@@ -71,6 +83,7 @@ pub(super) fn pair_episodes<'r>(
             Some((scenario, after)) => {
                 let mut pair = EpisodePair { scenario, before, after };
                 pair.align_tasks(base, new);
+                pair.align_avoidable();
                 paired.pairs.push(pair);
             }
             None if subset && place.is_none() => {}

@@ -148,6 +148,13 @@ fn every_kind_of_failure_counts() {
     // A milder failure in place of a collision is no regression, and a graver one is.
     check_flips(settings, &[(13, CRASH, Ending::MissedTask)], &[], 0);
     check_flips(settings, &[(13, HIT, CRASH)], &[Kind::AvoidableAtFault, Kind::Any], 13);
+    // The same collision is no regression when a better search finds a way through.
+    check_flips(
+        settings,
+        &[(13, Ending::Collision { at_fault: true, avoidable: false }, CRASH)],
+        &[],
+        0,
+    );
     // Tasks that are now done do not pay for road departures.
     let traded = [(13, Passed, Ending::OffRoad), (60, Ending::MissedTask, Passed)];
     check_flips(settings, &traded, &[Kind::OffRoad], 13);
