@@ -11,6 +11,7 @@ mod observation;
 mod params;
 mod plan_error;
 mod planner;
+pub mod recorded;
 mod reference;
 mod road;
 mod scenario;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::recorded::{RecordedDrive, TrafficMode};
 use crate::storyboard::Storyboard;
 use crate::{Actor, Pose, Road, Sensor, Task, VehicleParams, seed};
 
@@ -79,7 +80,7 @@ pub struct CommonRoadOrigin {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scenario {
-    /// Also the source of its split.
+    /// Also the source of its split, unless it is recorded.
     pub id: String,
     pub family: String,
     pub duration_s: f64,
@@ -107,6 +108,12 @@ pub struct Scenario {
     /// It moves all the actors, and may end the episode before `duration_s`.
     #[serde(default)]
     pub storyboard: Option<Arc<Storyboard>>,
+    /// What its replayed actors do about the ego.
+    #[serde(default)]
+    pub traffic: TrafficMode,
+    /// The drive of the human whose place the ego takes.
+    #[serde(default)]
+    pub recorded: Option<RecordedDrive>,
 }
 
 impl Scenario {
@@ -130,6 +137,8 @@ impl Scenario {
             labels: Vec::new(),
             commonroad: None,
             storyboard: None,
+            traffic: TrafficMode::Replay,
+            recorded: None,
         }
     }
 
@@ -152,6 +161,6 @@ impl Scenario {
     }
 
     pub fn split(&self) -> Split {
-        Split::of(&self.id)
+        self.recorded.as_ref().map_or_else(|| Split::of(&self.id), |drive| drive.split)
     }
 }

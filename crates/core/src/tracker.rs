@@ -25,6 +25,8 @@ pub enum Command {
     },
     /// Put the vehicle on the reference, ignoring its dynamics.
     FollowExactly,
+    /// Put the vehicle where the scenario's recorded driver was.
+    FollowRecording,
 }
 
 /// A controller that follows a plan. Each episode gets a new one.

@@ -4,6 +4,7 @@ use lanebench_core::{Command, EgoState, Footprint, Point, Reference, Scenario, V
 
 use crate::contact::{along, first_contact};
 use crate::frame::{glide, locate};
+use crate::human::put_on_recording;
 use crate::rates::Rates;
 use crate::traffic::{Body, CLOCK_ROUNDING_S, Traffic};
 use crate::vehicle::Vehicle;
@@ -53,6 +54,10 @@ impl<'a> World<'a> {
             &scenario.ego,
             curvature_per_m / crate::frame::stretch(curvature_per_m, place.d_m),
         );
+        if let Some(drive) = &scenario.recorded {
+            let (state, accel_mps2) = (&mut vehicle.state, drive.states[0].accel_mps2);
+            (state.accel_mps2, state.actuator_accel_mps2) = (accel_mps2, accel_mps2);
+        }
         let (ego, facing) = locate(&vehicle, road, place.s_m);
         let step_s = rates.tracker_step_s();
         let mut world = Self {
@@ -130,6 +135,17 @@ impl<'a> World<'a> {
             Command::Actuate { steer_rad, accel_mps2, .. } => {
                 for footprint in &mut self.sweep[1..] {
                     self.vehicle.step(steer_rad, accel_mps2);
+                    *footprint = self.vehicle.footprint();
+                }
+                self.ego.s_m + self.ego.s_dot_mps * self.step_s
+            }
+            Command::FollowRecording => {
+                let piece_s = self.step_s / (self.sweep.len() - 1) as f64;
+                for (piece, footprint) in self.sweep.iter_mut().enumerate().skip(1) {
+                    if let Some(drive) = &self.scenario.recorded {
+                        let human = drive.at(self.time_s + piece as f64 * piece_s);
+                        put_on_recording(&mut self.vehicle, &human);
+                    }
                     *footprint = self.vehicle.footprint();
                 }
                 self.ego.s_m + self.ego.s_dot_mps * self.step_s

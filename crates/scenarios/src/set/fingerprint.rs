@@ -13,6 +13,7 @@ const UNUSED_FIELDS: &[(&str, &str)] = &[
     (r#","layout":null"#, ""),
     (r#","commanded_at_s":0.0"#, ""),
     (r#","lane_commands":[]"#, ""),
+    (r#","traffic":"replay","recorded":null"#, ""),
     (r#","heading_rad":0.0,"speed_mps""#, r#","speed_mps""#),
     (r#","reaction_s":0.0,"temper":"Ordinary""#, ""),
     (r#","accel_noise_mps2":0.0,"heading_noise_rad":0.0,"size_noise_m":0.0"#, ""),

@@ -4,6 +4,7 @@ mod body;
 mod conduct;
 mod driver;
 mod neighbours;
+mod reactive;
 mod replay;
 mod simulated;
 
@@ -12,6 +13,7 @@ use lanebench_core::{Footprint, Scenario};
 
 pub(crate) use body::Body;
 use neighbours::{Order, Surroundings};
+use reactive::Reactions;
 use replay::Replay;
 use simulated::Agent;
 
@@ -66,6 +68,7 @@ pub(crate) struct Traffic<'a> {
     /// Where each actor was before the last step, if it was present.
     before: Vec<Option<Footprint>>,
     order: Order,
+    reactions: Option<Reactions<'a>>,
     ego_start_lane: usize,
     ego_start_offset_m: f64,
 }
@@ -103,6 +106,7 @@ impl<'a> Traffic<'a> {
         let ego_start_lane = road.lane_at(ego.s_m, ego.d_m);
         let mut traffic = Self {
             scenario,
+            reactions: Reactions::new(scenario, &bodies),
             bodies,
             movers,
             player: scenario.storyboard.as_ref().map(|board| Box::new(Player::new(board, step_s))),
@@ -167,6 +171,9 @@ impl<'a> Traffic<'a> {
                 agent.decide(around, road, &moment);
             }
         }
+        if let Some(reactions) = &mut self.reactions {
+            reactions.decide(&self.bodies, time_s);
+        }
         let actors = self.movers.iter_mut().zip(&mut self.bodies).zip(&mut self.before);
         for ((mover, body), before) in actors {
             *before = body.present.then_some(body.footprint);
@@ -178,6 +185,9 @@ impl<'a> Traffic<'a> {
         }
         if let Some(player) = &mut self.player {
             player.advance(time_s + step_s, step_s, road, &mut self.bodies);
+        }
+        if let Some(reactions) = &mut self.reactions {
+            reactions.advance(&mut self.bodies, time_s + step_s, step_s);
         }
     }
 

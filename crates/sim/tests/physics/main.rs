@@ -6,6 +6,7 @@ mod avoidable;
 mod conduct;
 mod contact;
 mod metrics;
+mod recorded;
 mod road_users;
 mod score;
 mod sensor;
