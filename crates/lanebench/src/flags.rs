@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use clap::Args;
 use clap::builder::{NonEmptyStringValueParser, RangedU64ValueParser};
+use lanebench_core::recorded::TrafficMode;
 use lanebench_core::{Split, names};
 use lanebench_runner::cluster::ClusterExecutor;
 use lanebench_runner::execute::{Executor, LocalExecutor};
@@ -56,6 +57,11 @@ fn split_at_commas(path: &Path) -> Vec<PathBuf> {
     }
 }
 
+pub(crate) fn parse_traffic(text: &str) -> std::result::Result<TrafficMode, names::UnknownName> {
+    let all = TrafficMode::ALL;
+    names::position("traffic", text, all.map(TrafficMode::name)).map(|index| all[index])
+}
+
 impl ScenarioFlags {
     pub fn config(&self) -> Config {
         let paths: Vec<_> = self.scenarios.iter().flat_map(|path| split_at_commas(path)).collect();
@@ -98,10 +104,13 @@ pub(crate) struct DriveFlags {
     /// The entity that the planner drives in OpenSCENARIO files [default: Ego]
     #[arg(long, value_name = "NAME")]
     ego: Option<String>,
+    /// What recorded vehicles do about an ego in their way [default: reactive if imported, else replay]
+    #[arg(long, value_name = "replay|reactive", value_parser = parse_traffic)]
+    traffic: Option<TrafficMode>,
 }
 
 impl DriveFlags {
-    /// What `--tracker`, `--vehicle` and `--ego` ask for.
+    /// What `--tracker`, `--vehicle`, `--ego` and `--traffic` ask for.
     pub fn own_config(&self, registry: &Registry) -> Result<Config> {
         let trackers = self.tracker.iter().map(|name| Ok(registry.tracker(name)?.name.to_owned()));
         let trackers: Vec<String> = trackers.collect::<Result<_>>()?;
@@ -109,6 +118,7 @@ impl DriveFlags {
             trackers: (!trackers.is_empty()).then_some(trackers),
             vehicle: self.vehicle.as_ref().map(read_vehicle).transpose()?,
             ego: self.ego.clone(),
+            traffic: self.traffic,
             ..Config::default()
         })
     }

@@ -65,10 +65,15 @@ fn record(bench: &Bench, registry: &Registry, case: &Case) -> Result<(Replay, us
     let scenario = reference.resolve()?;
     let vehicle = &bench.conditions.vehicle_for(&scenario);
     let trace = retrace(bench, registry, &scenario, case.column, &case.row)?;
-    let ghost = case.rival.as_ref().and_then(|(column, row)| {
+    let human = bench.human_ghost(registry, case.scenario, case.column)?;
+    let is_another =
+        |(_, row): &&(usize, Row)| human.iter().all(|(human, _)| human.planner != row.planner);
+    let ghost = case.rival.as_ref().filter(is_another).and_then(|(column, row)| {
         Some((row, retrace(bench, registry, &scenario, *column, row).ok()?))
     });
     let mut drives = vec![Drive { row: &case.row, vehicle, trace: &trace }];
+    let own_vehicle = &scenario.vehicle.unwrap_or(*vehicle);
+    drives.extend(human.iter().map(|(row, trace)| Drive { row, vehicle: own_vehicle, trace }));
     drives.extend(ghost.iter().map(|(row, trace)| Drive { row, vehicle, trace }));
     let replay = Replay::new(&scenario, &drives);
     let bytes = replay.stored_bytes();

@@ -28,6 +28,9 @@ impl ScenarioInfo {
     pub fn new(reference: &ScenarioRef, scenario: &Scenario) -> Self {
         let (digest, file) = match reference {
             ScenarioRef::Generated(id) => (seed::fingerprint(id.as_bytes()), None),
+            ScenarioRef::Recorded(recorded) => {
+                (digest(scenario), Some(recorded.path().display().to_string()))
+            }
             ScenarioRef::Loaded { path, .. } => {
                 (digest(scenario), path.as_ref().map(|path| path.display().to_string()))
             }

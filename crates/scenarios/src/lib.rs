@@ -9,6 +9,7 @@ pub mod input;
 pub mod memory;
 mod opendrive;
 pub mod openscenario;
+pub mod recordings;
 mod set;
 mod suite;
 

@@ -33,7 +33,7 @@ const FILES: [&str; 6] =
 pub(crate) struct Arguments {
     #[command(flatten)]
     out: OutFlags,
-    /// Planners that `list planners` names, or planner files [default: all]
+    /// Planners that `list planners` names, planner files, or `human` for imported scenarios [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',', visible_alias = "planner")]
     planners: Vec<PathBuf>,
     #[command(flatten)]

@@ -14,6 +14,7 @@ mod export;
 mod falsify;
 mod generate;
 mod history;
+mod import;
 mod init;
 mod list;
 mod report;
@@ -55,6 +56,7 @@ commands! {
     Tune => tune,
     Falsify => falsify,
     Generate => generate,
+    Import => import,
     Export => export,
     Compare => compare,
     Baseline => baseline,

@@ -23,7 +23,7 @@ const SOLUTION_FILE: &str = "solution.xml";
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lanebench run cut-in-v1-0-3 --planner srn --out replay")]
 pub(crate) struct Arguments {
-    /// A scenario file, a CommonRoad or OpenSCENARIO file, or a `scenario_id` from a run or a corpus
+    /// A scenario file, a CommonRoad or OpenSCENARIO file, a `scenario_id` from a run or a corpus, or `DIR/ID` of an import
     scenario: PathBuf,
     /// A planner that `list planners` names, or a planner file
     #[arg(long, value_name = "P")]
@@ -74,6 +74,12 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     let vehicle = &bench.conditions.vehicle_for(&scenario);
     let mut drives = vec![Drive { row: &row, vehicle, trace: &trace }];
     drives.extend(ghost.iter().map(|(_, row, trace)| Drive { row, vehicle, trace }));
+    let human = bench.human_ghost(registry, 0, 0)?;
+    let own_vehicle = &scenario.vehicle.unwrap_or(*vehicle);
+    let human = human
+        .iter()
+        .filter(|(human, _)| ghost.iter().all(|(_, row, _)| row.planner != human.planner));
+    drives.extend(human.map(|(row, trace)| Drive { row, vehicle: own_vehicle, trace }));
     let named = arguments.scenario.to_string_lossy();
     let mut command = bench.record.rerun_command(&named, &row.planner, &row.tracker);
     if let Some(Ok(ghost)) = arguments.ghost.as_ref().and_then(|g| g.to_str()).map(shlex::try_quote)

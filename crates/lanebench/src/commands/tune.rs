@@ -14,7 +14,7 @@ use lanebench_study::Result;
 use lanebench_study::bench::{Config, anchored};
 use lanebench_study::output::OutFolder;
 use lanebench_study::tune::{
-    Comparison, Findings, MAX_GENERATIONS, POPULATIONS, Request, SWEEP_SIZES, Study,
+    Comparison, Findings, MAX_GENERATIONS, POPULATIONS, Request, SWEEP_SIZES, Side, Study, Target,
 };
 
 use super::Status;
@@ -54,6 +54,12 @@ pub(crate) struct Arguments {
     /// What to tune: parameters' names, `own`, or a part such as `behaviour` or `mpc` [default: own]
     #[arg(long, value_name = "A,B", value_delimiter = ',', visible_alias = "parameters")]
     params: Vec<String>,
+    /// Make this column's mean as small as it can be, in place of raising the score
+    #[arg(long, value_name = "COLUMN", alias = "minimize", value_parser = |name: &str| Target::new(name, Side::Min))]
+    minimise: Option<Target>,
+    /// Make this column's mean as large as it can be
+    #[arg(long, value_name = "COLUMN", alias = "maximize", conflicts_with = "minimise", value_parser = |name: &str| Target::new(name, Side::Max))]
+    maximise: Option<Target>,
     /// How many generations to search for [default: 30]
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_GENERATIONS))]
     generations: Option<usize>,
@@ -90,6 +96,9 @@ impl Arguments {
         request.selection.flagged.clone_from(&self.params);
         request.budget.generations = self.generations.unwrap_or(request.budget.generations);
         request.budget.population = self.population.unwrap_or(request.budget.population);
+        if let Some(target) = self.minimise.or(self.maximise) {
+            request.objective.aim_at(target);
+        }
         request.random_search |= self.random_search;
         request.sweep = self.sweep.or(request.sweep);
         Ok(request)
@@ -178,8 +187,16 @@ fn print_findings(findings: &Findings) {
             format!("{at_fault_before} -> {at_fault_after}"),
         ]
     };
+    let target = findings.settings.objective.target.map_or("", |target| target.quantity);
     let mut lines = vec![
-        words(&["", "scenarios", "before", "after", "gain (95% interval)", "at-fault collisions"]),
+        words(&[
+            target,
+            "scenarios",
+            "before",
+            "after",
+            "gain (95% interval)",
+            "at-fault collisions",
+        ]),
         line("test", &findings.test),
         line("heavier, more slippery", &findings.stressed),
     ];

@@ -9,3 +9,4 @@ mod inputs;
 mod long_runs;
 mod openscenario;
 mod place;
+mod recordings;

@@ -1,6 +1,7 @@
 //! The report's charts.
 
-use lanebench_study::summary::{Event, SPREADS, TERMS, Totals};
+use lanebench_study::stats::Histogram;
+use lanebench_study::summary::{self, Event, SPREADS, TERMS, Totals};
 use minijinja::{Value, context};
 
 use super::View;
@@ -119,21 +120,30 @@ fn wins(view: &View) -> Markup {
 
 fn spreads(view: &View) -> Vec<Value> {
     let charts = SPREADS.iter().enumerate().map(|(index, measure)| {
-        let standings = view.report.summary.standings.iter().enumerate();
-        let spreads = standings.map(|(place, standing)| Spread {
-            label: view.labels[place].to_owned(),
-            style: view.styles[place],
-            percentiles: [0.05, 0.25, 0.5, 0.75, 0.95]
-                .map(|share| standing.record.histograms[index].quantile(share)),
-        });
-        let spreads: Vec<Spread> = spreads.collect();
-        // A long tail would squeeze every box into the axis's first few pixels.
-        let highest = |nth: usize| spreads.iter().map(|s| s.percentiles[nth]).fold(0.0, f64::max);
-        let end = if highest(3) > 0.0 { highest(4).min(3.0 * highest(3)) } else { highest(4) };
-        let axis = Axis::new(format!("{} ({})", measure.title, measure.unit)).range(0.0, end);
-        context! { title => measure.title, chart => chart::spreads(axis, &spreads) }
+        let standings = view.report.summary.standings.iter();
+        let rows = standings.map(|standing| &standing.record.histograms[index]).enumerate();
+        context! { title => measure.title, chart => spread_chart(view, measure, rows) }
     });
     charts.collect()
+}
+
+/// A box for each of these places on the leaderboard.
+pub(super) fn spread_chart<'h>(
+    view: &View,
+    measure: &summary::Measure,
+    rows: impl Iterator<Item = (usize, &'h Histogram)>,
+) -> Markup {
+    let spreads = rows.map(|(place, histogram)| Spread {
+        label: view.labels[place].to_owned(),
+        style: view.styles[place],
+        percentiles: [0.05, 0.25, 0.5, 0.75, 0.95].map(|share| histogram.quantile(share)),
+    });
+    let spreads: Vec<Spread> = spreads.collect();
+    // A long tail would squeeze every box into the axis's first few pixels.
+    let highest = |nth: usize| spreads.iter().map(|s| s.percentiles[nth]).fold(0.0, f64::max);
+    let end = if highest(3) > 0.0 { highest(4).min(3.0 * highest(3)) } else { highest(4) };
+    let axis = Axis::new(format!("{} ({})", measure.title, measure.unit)).range(0.0, end);
+    chart::spreads(axis, &spreads)
 }
 
 /// Each planner's best place. Charts that overlay planners show only these, or none could be read.

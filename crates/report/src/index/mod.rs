@@ -2,6 +2,7 @@
 
 mod charts;
 mod episodes;
+mod humans;
 mod provenance;
 
 use std::collections::BTreeSet;
@@ -17,10 +18,11 @@ use crate::leaderboard::{Export, Leaderboard};
 use crate::page::{self, Markup};
 use crate::runs::corpus;
 
-const PARTS: [(&str, &str); 5] = [
+const PARTS: [(&str, &str); 6] = [
     ("leaderboard.html", include_str!("leaderboard.html")),
     ("pairs.html", include_str!("pairs.html")),
     ("analysis.html", include_str!("analysis.html")),
+    ("humans.html", include_str!("humans.html")),
     ("episodes.html", include_str!("episodes.html")),
     ("provenance.html", include_str!("provenance.html")),
 ];
@@ -147,6 +149,7 @@ pub(crate) fn page(report: &Report) -> Result<String> {
         families => view.family_lines(),
         hidden_families => report.summary.families.len() - view.families.len(),
         charts => charts::all(&view),
+        humans => humans::section(&view),
         episodes => episodes::section(&view)?,
         provenance => provenance::section(report)?,
     };

@@ -85,6 +85,8 @@ fn obstacle(first_run: &Run, second_run: &Run, is_rescored: bool) -> Option<Stri
         Some(other_scenarios(first_run, second_run))
     } else if own.vehicle != other.vehicle {
         Some("they drove different vehicles".to_owned())
+    } else if own.traffic != other.traffic {
+        Some("they have different settings of `traffic`".to_owned())
     } else if own.rates != other.rates {
         Some("they simulated at different rates".to_owned())
     } else if !is_scored_alike && !is_rescored {

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Instant;
 
+use lanebench_core::recorded::TrafficMode;
 use lanebench_core::{Params, Scenario, VehicleParams};
 use lanebench_scenarios::ScenarioRef;
-use lanebench_sim::{Episode, Rates, Setup, Trace, is_avoidable, run_episode};
+use lanebench_sim::{Episode, Rates, Setup, Trace, is_avoidable, run_episode, run_human};
 use serde::{Deserialize, Serialize};
 
 use super::guard::Guarded;
@@ -23,11 +24,19 @@ pub struct Conditions {
     /// Multiplies the road's friction.
     pub friction_scale: f64,
     pub extra_load_kg: f64,
+    /// Replaces each scenario's own.
+    pub traffic: Option<TrafficMode>,
 }
 
 impl Default for Conditions {
     fn default() -> Self {
-        Self { vehicle: None, rates: Rates::default(), friction_scale: 1.0, extra_load_kg: 0.0 }
+        Self {
+            vehicle: None,
+            rates: Rates::default(),
+            friction_scale: 1.0,
+            extra_load_kg: 0.0,
+            traffic: None,
+        }
     }
 }
 
@@ -41,6 +50,9 @@ impl Conditions {
         if self.friction_scale != 1.0 || self.extra_load_kg != 0.0 {
             scenario.to_mut().road.scale_friction(self.friction_scale);
             scenario.to_mut().load_kg += self.extra_load_kg;
+        }
+        if let Some(traffic) = self.traffic.filter(|&traffic| traffic != scenario.traffic) {
+            scenario.to_mut().traffic = traffic;
         }
         scenario
     }
@@ -110,6 +122,12 @@ pub fn drive(
     let started = Instant::now();
     let (scenario, vehicle) = (conditions.applied_to(scenario), conditions.vehicle_for(scenario));
     let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: conditions.rates };
+    if entrant.is_human {
+        let episode =
+            run_human(&Setup { vehicle: &scenario.vehicle.unwrap_or(vehicle), ..setup }, trace);
+        timing.add_episode(started.elapsed(), episode.metrics.duration_s);
+        return episode;
+    }
     let mut tracker =
         (entrant.tracker.build)(&entrant.params, &vehicle, setup.rates.tracker_step_s());
     let mut planner = Guarded::new(entrant, timing);

@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::protocol::PlannerCommand;
 
+/// The recorded driver's name among planners.
+pub(super) const HUMAN: &str = "human";
+
 /// Where a planner's code is.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -15,6 +18,8 @@ pub enum PlannerSource {
     Registered(String),
     /// In a program of its own.
     Command(PlannerCommand),
+    /// Nowhere: it is the drive that a scenario was recorded from.
+    Human,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,6 +53,11 @@ impl PlannerSpec {
         }
         self.choices.insert(Assists::PARAMETER.to_owned(), level.name().to_owned());
         self
+    }
+
+    /// The recorded driver.
+    pub fn human() -> Self {
+        Self { source: PlannerSource::Human, ..Self::registered(HUMAN) }
     }
 
     /// What to give `--planners` for it.

@@ -9,6 +9,7 @@ use lanebench_scenarios::input::{
     FORMAT_VERSION, InputError, Table, Value, is_meant_as_file, read_toml,
 };
 
+use super::entrant::HUMAN;
 use super::{PlannerSource, PlannerSpec, Registry};
 use crate::protocol::PlannerCommand;
 use crate::{Error, Result};
@@ -26,6 +27,7 @@ impl Registry {
         match self.registered(&path.to_string_lossy()) {
             Ok(planner) => Ok(PlannerSpec::registered(planner.name())),
             Err(_) if is_meant_as_file(path) => read_planner(path, self),
+            Err(_) if names::same(&path.to_string_lossy(), HUMAN) => Ok(PlannerSpec::human()),
             Err(unknown) => {
                 let mut files =
                     ["toml", "py"].into_iter().map(|ending| path.with_extension(ending));
@@ -88,8 +90,11 @@ fn read_source(root: &Table, path: &Path, registry: &Registry) -> Result<Planner
                 return Err(extra.error(format!("{cause}, so it cannot go with `planner`")).into());
             }
             let known = registry.planners();
-            let index = planner.choice("planner", known.iter().map(PlannerDef::name))?;
-            Ok(PlannerSource::Registered(known[index].name().to_owned()))
+            let index =
+                planner.choice("planner", known.iter().map(PlannerDef::name).chain([HUMAN]))?;
+            let registered =
+                |known: &PlannerDef| PlannerSource::Registered(known.name().to_owned());
+            Ok(known.get(index).map_or(PlannerSource::Human, registered))
         }
         (None, Some(command)) => {
             start(&PlannerCommand::read(root, path)?, registry).map_err(|error| match error {
@@ -152,6 +157,7 @@ pub fn planner_to_toml(spec: &PlannerSpec) -> String {
     match &spec.source {
         PlannerSource::Registered(name) => text += &format!("planner = {}\n", quoted(name)),
         PlannerSource::Command(command) => text += &command.to_toml(),
+        PlannerSource::Human => text += &format!("planner = {}\n", quoted(HUMAN)),
     }
     text += "\n[params]\n";
     let choices = spec.choices.iter().map(|(name, choice)| (name, quoted(choice)));

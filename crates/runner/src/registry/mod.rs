@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 pub use entrant::{Entrant, PlannerSource, PlannerSpec};
 pub use file::{planner_to_toml, set_param};
-use lanebench_core::{ParamSpec, Params, PlannerDef, TrackerDef, names};
+use lanebench_core::{
+    Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, TrackerDef, Trajectory, names,
+};
 
 use crate::protocol::Programs;
 use crate::{Error, Result};
@@ -19,6 +21,8 @@ pub struct ResolvedEntrant {
     /// The planner's parameters, and then every tracker's.
     pub params: Params,
     pub tracker: &'static TrackerDef,
+    /// Whether the recorded drive stands in for planner and tracker.
+    pub is_human: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -80,6 +84,9 @@ impl Registry {
         match source {
             PlannerSource::Registered(name) => self.registered(name).cloned(),
             PlannerSource::Command(command) => Ok(self.programs.get(command)?.definition()),
+            PlannerSource::Human => {
+                Ok(PlannerDef::new(entrant::HUMAN, "The recorded drive", Vec::new(), |_| Unplanned))
+            }
         }
     }
 
@@ -109,6 +116,16 @@ impl Registry {
         for (name, choice) in &entrant.planner.choices {
             params.choose(name, choice).map_err(refused)?;
         }
-        Ok(ResolvedEntrant { planner, params, tracker: self.tracker(&entrant.tracker)? })
+        let is_human = entrant.planner.source == PlannerSource::Human;
+        Ok(ResolvedEntrant { planner, params, is_human, tracker: self.tracker(&entrant.tracker)? })
+    }
+}
+
+/// What `human` has in a planner's place, as the simulator drives the recording itself.
+struct Unplanned;
+
+impl Planner for Unplanned {
+    fn plan(&mut self, _: &Observation, _: &mut Trajectory) -> std::result::Result<(), PlanError> {
+        Err(PlanError::new("`human` is a recording, and cannot plan"))
     }
 }

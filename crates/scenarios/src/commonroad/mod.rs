@@ -2,6 +2,7 @@
 
 mod file;
 mod polyline;
+mod recorded;
 mod road;
 mod shape;
 mod task;
@@ -15,6 +16,7 @@ use lanebench_core::{CommonRoadOrigin, Footprint, Scenario, VehicleParams, vehic
 
 use crate::input::{self, InputError};
 use file::{Fault, File, Obstacle, Problem};
+pub(crate) use recorded::read_traffic;
 use road::{Carriageway, Network};
 use timeline::Timeline;
 pub use write::{Exported, export, solution};

@@ -12,6 +12,7 @@ use super::variations::Variations;
 use super::{Kept, ScenarioRef};
 use crate::input::InputError;
 use crate::openscenario::{self, Loaded, split_address};
+use crate::recordings::{self, RecordedRef};
 use crate::{commonroad, read_scenario};
 
 /// A file that a run leaves out.
@@ -27,6 +28,7 @@ enum Format {
     CommonRoad,
     OpenScenario,
     Corpus,
+    Recording,
 }
 
 impl Format {
@@ -36,6 +38,7 @@ impl Format {
             "xml" => Some(Self::CommonRoad),
             "xosc" => Some(Self::OpenScenario),
             "parquet" => Some(Self::Corpus),
+            recordings::EXTENSION => Some(Self::Recording),
             _ => None,
         }
     }
@@ -76,6 +79,10 @@ impl Collection {
 
     /// Adds a file, or all that lies in and below a folder in order of name.
     pub fn add_path(&mut self, path: &Path, read_corpus: ReadCorpus<'_>) -> Result<(), InputError> {
+        if let Some(recorded) = RecordedRef::find(path)? {
+            self.scenarios.push(ScenarioRef::Recorded(recorded));
+            return Ok(());
+        }
         let unreadable = |error| InputError::new(path, None, format!("cannot be read: {error}"));
         let (file, values) = split_address(path);
         if !self.visited.insert(file.canonicalize().map_err(unreadable)?.join(values.unwrap_or("")))
@@ -100,7 +107,7 @@ impl Collection {
                 Some(_) if !entry.is_file() => {
                     self.skip(entry, InputError::new(entry, None, "it is not a regular file"));
                 }
-                Some(Format::Toml) => self.add_path(entry, read_corpus)?,
+                Some(Format::Toml | Format::Recording) => self.add_path(entry, read_corpus)?,
                 // A folder may well hold tables that are no corpus.
                 Some(Format::CommonRoad | Format::OpenScenario | Format::Corpus) => {
                     self.add_path(entry, read_corpus)
@@ -136,10 +143,15 @@ impl Collection {
                 Ok(Loaded::Catalogue) => self.catalogues.push(path.to_owned()),
                 Err(error) => self.skip(path, error),
             },
+            Some(Format::Recording) => {
+                let recorded = RecordedRef::read_all(path)?;
+                self.scenarios.extend(recorded.into_iter().map(ScenarioRef::Recorded));
+            }
             Some(Format::Corpus) => corpus::add(path, read_corpus, &mut self.scenarios)?,
             None => {
                 let cause = "a scenario file ends in .toml, .xml (CommonRoad), \
-                    .xosc (OpenSCENARIO) or .parquet (a corpus)";
+                    .xosc (OpenSCENARIO), .parquet (a corpus) or .recording; `lanebench import` \
+                    makes the last of recorded traffic";
                 return Err(InputError::new(path, None, cause));
             }
         }
@@ -173,8 +185,7 @@ impl Collection {
     }
 
     pub(super) fn select(&mut self, count: usize, split: Option<Split>) {
-        self.scenarios
-            .retain(|scenario| split.is_none_or(|split| Split::of(scenario.id()) == split));
+        self.scenarios.retain(|scenario| split.is_none_or(|split| scenario.split() == split));
         self.share_with_variations(count, split);
     }
 

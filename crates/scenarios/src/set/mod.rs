@@ -21,6 +21,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::generate::parse_id;
 use crate::input::{InputError, is_meant_as_file};
+use crate::recordings::{self, RecordedRef};
 use crate::{Family, Suite, scenario_from_id, suites};
 
 /// The most scenarios in one run.
@@ -33,6 +34,8 @@ pub enum ScenarioRef {
     Generated(String),
     /// A file's scenario. One that is built into the program has no path.
     Loaded { scenario: Kept, path: Option<PathBuf> },
+    /// A drive in an imported recording.
+    Recorded(RecordedRef),
 }
 
 impl ScenarioRef {
@@ -49,6 +52,14 @@ impl ScenarioRef {
         match self {
             Self::Generated(id) => id,
             Self::Loaded { scenario, .. } => scenario.id(),
+            Self::Recorded(recorded) => recorded.id(),
+        }
+    }
+
+    pub fn split(&self) -> Split {
+        match self {
+            Self::Recorded(recorded) => recorded.split(),
+            _ => Split::of(self.id()),
         }
     }
 
@@ -56,6 +67,7 @@ impl ScenarioRef {
         match self {
             Self::Generated(id) => scenario_from_id(id).map(Arc::new),
             Self::Loaded { scenario, .. } => scenario.get(),
+            Self::Recorded(recorded) => Ok(Arc::new(recorded.scenario())),
         }
     }
 
@@ -178,8 +190,16 @@ impl ScenarioSet {
         let others = self.listed.scenarios.iter().cloned().chain(generated);
         others.fold(varied, |hash, scenario| match scenario {
             ScenarioRef::Generated(id) => seed::derive(hash, &id),
+            ScenarioRef::Recorded(recorded) => {
+                seed::derive(hash ^ recorded.checksum(), recorded.id())
+            }
             ScenarioRef::Loaded { scenario, .. } => scenario.fingerprint(hash),
         })
+    }
+
+    /// How many of its scenarios have a recorded driver.
+    pub fn recorded_count(&self) -> usize {
+        self.listed.scenarios.iter().filter(|each| matches!(each, ScenarioRef::Recorded(_))).count()
     }
 
     /// The files that could not be used.
@@ -200,6 +220,7 @@ impl ScenarioSet {
                 ScenarioRef::Loaded { scenario, .. } => {
                     names.extend(scenario.parameter_names());
                 }
+                ScenarioRef::Recorded(_) => names.extend(recordings::PARAMETERS),
                 ScenarioRef::Generated(id) => {
                     let family = parse_id(id).map(|identity| identity.sequence.family).ok();
                     families

@@ -4,6 +4,7 @@ mod families;
 mod files;
 mod input;
 mod pinned;
+mod recordings;
 mod sets;
 mod suites;
 mod world;

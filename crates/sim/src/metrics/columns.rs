@@ -200,4 +200,14 @@ metrics! {
     v1_straddle_share: f64,
     /// `imposed_braking_mps2` as score version 1 judges it.
     v1_imposed_braking_mps2: f64,
+    /// The mean distance from the recorded drive. It and the next four need a recorded scenario.
+    human_distance_m: Option<f64>,
+    /// The mean gap to the vehicle ahead, while that is within 60 m.
+    mean_gap_m: Option<f64>,
+    /// The mean of that gap over the ego's speed, while that is above 2 m/s.
+    mean_headway_s: Option<f64>,
+    /// The mean time for which a lane change moved sideways faster than 0.2 m/s.
+    lane_change_duration_s: Option<f64>,
+    /// The root mean square of longitudinal acceleration.
+    rms_accel_mps2: Option<f64>,
 }

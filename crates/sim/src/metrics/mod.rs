@@ -3,6 +3,7 @@
 mod columns;
 mod comfort;
 mod escape;
+mod human;
 mod jumps;
 mod lane_changes;
 mod margin;
@@ -78,6 +79,7 @@ meters! {
     jumps: jumps::Jumps,
     tracking: tracking::Tracking,
     version_1: version_1::Version1,
+    human: human::Human,
 }
 
 #[inline]

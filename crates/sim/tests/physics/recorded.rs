@@ -141,3 +141,29 @@ fn a_vehicle_waits_with_its_lane_change_while_the_ego_is_alongside() {
     assert_eq!(episode.outcome, Outcome::Completed);
     assert_near(trace.frames[trace.frames.len() - 1].others[0].d_m, 0.0, 0.05);
 }
+
+#[test]
+fn the_distance_from_the_human_is_a_mean_over_the_whole_recording() {
+    // At 1 m/s less for 40 s, the ego is 20 m behind on average.
+    let (slower, _) = drive(&scenario(TrafficMode::Reactive, []), |_| 0.0, |_| SPEED_MPS - 1.0);
+    assert_near(slower.metrics.human_distance_m.unwrap(), 20.0, 0.05);
+    // One that drives as the human but hits a parked car after 10 s stays there, while the human
+    // goes on for 450 m in 30 s: 225 m on average, for three quarters of the time.
+    let parked = Actor::new("parked", ActorKind::Car, Motion::Fixed(Pose::new(154.65, 0.0, 0.0)));
+    let (crashed, _) = cruise(&scenario(TrafficMode::Reactive, [parked]));
+    assert_near(crashed.metrics.human_distance_m.unwrap(), 168.75, 1.0);
+    assert_eq!(cruise(&scene(SPEED_MPS, 5.0, [])).0.metrics.human_distance_m, None);
+}
+
+#[test]
+fn gap_headway_and_lane_change_duration_are_measured() {
+    let (following, _) = human(&scenario(TrafficMode::Reactive, [recorded(34.65, 0.0, |_| 0.0)]));
+    assert_near(following.metrics.mean_gap_m.unwrap(), 30.0, 1e-6);
+    assert_near(following.metrics.mean_headway_s.unwrap(), 2.0, 1e-6);
+    assert_eq!(following.metrics.lane_change_duration_s, None);
+    // A half cosine over 4 s peaks at 1.374 m/s sideways, and is below 0.2 m/s for 0.186 s at each end.
+    let (changing, _) =
+        drive(&scenario(TrafficMode::Reactive, []), change_over(60.0), |_| SPEED_MPS);
+    assert_near(changing.metrics.lane_change_duration_s.unwrap(), 3.63, 0.06);
+    assert_eq!(changing.metrics.mean_gap_m, None);
+}

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use lanebench_core::recorded::TrafficMode;
 use lanebench_core::{Params, Split, VehicleParams};
 use lanebench_runner::registry::{PlannerSpec, Registry, set_param};
 use lanebench_scenarios::input::{InputError, Table, Value, read_toml, vehicle_from_value};
@@ -35,6 +36,7 @@ pub struct Config {
     pub vehicle: Option<VehicleParams>,
     /// The entity that the planner drives in OpenSCENARIO files.
     pub ego: Option<String>,
+    pub traffic: Option<TrafficMode>,
     pub threads: Option<NonZeroUsize>,
     pub rates: Option<Rates>,
     /// What the `[score]` table sets.
@@ -43,7 +45,7 @@ pub struct Config {
 
 impl Config {
     /// The keys that [`Self::from_table`] reads, for files that hold these and more.
-    pub const KEYS: [&str; 12] = [
+    pub const KEYS: [&str; 13] = [
         "suite",
         "scenarios",
         "count",
@@ -53,6 +55,7 @@ impl Config {
         "tracker",
         "vehicle",
         "ego",
+        "traffic",
         "threads",
         "rates",
         "score",
@@ -66,6 +69,11 @@ impl Config {
     pub fn from_table(root: &Table, registry: &Registry) -> Result<Self> {
         let split = |value: &Value| {
             value.choice("split", Split::ALL.map(Split::name)).map(|i| Split::ALL[i])
+        };
+        let traffic = |value: &Value| {
+            value
+                .choice("traffic", TrafficMode::ALL.map(TrafficMode::name))
+                .map(|i| TrafficMode::ALL[i])
         };
         let trackers = lanebench_control::trackers();
         let tracker = |value: &Value| {
@@ -84,6 +92,7 @@ impl Config {
             trackers: root.get("tracker").map(|value| each(value, tracker)).transpose()?,
             vehicle: root.optional("vehicle", vehicle_from_value)?,
             ego: root.optional("ego", |value| value.text().map(str::to_owned))?,
+            traffic: root.optional("traffic", traffic)?,
             threads: root
                 .optional("threads", |v| v.count(1..=MAX_THREADS))?
                 .and_then(NonZeroUsize::new),
@@ -114,6 +123,7 @@ impl Config {
             trackers: self.trackers.or(weaker.trackers),
             vehicle: self.vehicle.or(weaker.vehicle),
             ego: self.ego.or(weaker.ego),
+            traffic: self.traffic.or(weaker.traffic),
             threads: self.threads.or(weaker.threads),
             rates: self.rates.or(weaker.rates),
             score: self.score.or(weaker.score),

@@ -33,6 +33,7 @@ impl Config {
             ("tracker", self.trackers.clone().map(Value::from)),
             ("vehicle", self.vehicle.map(vehicle)),
             ("ego", self.ego.clone().map(Value::from)),
+            ("traffic", self.traffic.map(|traffic| traffic.name().into())),
             ("rates", self.rates.map(Value::try_from).transpose().map_err(Error::refused)?),
             ("score", self.score.clone().map(|table| BTreeMap::from_iter(table).into())),
         ];

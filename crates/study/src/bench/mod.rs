@@ -17,10 +17,10 @@ use lanebench_core::{Scenario, names};
 use lanebench_runner::execute::{
     Conditions, Executor, Job, JobResult, ScenarioResult, Timing, drive, has_way_through,
 };
-use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
+use lanebench_runner::registry::{Entrant, PlannerSource, PlannerSpec, Registry};
 use lanebench_runner::{DIGEST_VERSION, interrupt};
 use lanebench_scenarios::input::vehicle_values;
-use lanebench_scenarios::{ReadCorpus, ScenarioSet, Suite};
+use lanebench_scenarios::{ReadCorpus, ScenarioRef, ScenarioSet, Suite};
 use lanebench_sim::{ScoreSettings, Trace};
 pub use record::{Corpus, Machine, RUN_FILE, RUN_FORMAT_VERSION, RerunFlags, RunRecord, Settings};
 
@@ -55,6 +55,7 @@ impl Config {
     pub fn conditions(&self) -> Conditions {
         Conditions {
             vehicle: self.vehicle,
+            traffic: self.traffic,
             rates: self.rates.unwrap_or_default(),
             ..Conditions::default()
         }
@@ -71,9 +72,15 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(config: &Config, scenarios: ScenarioSet, registry: &Registry) -> Result<Self> {
-        let all =
-            || registry.planners().iter().map(|p| PlannerSpec::registered(p.name())).collect();
-        let planners: Vec<PlannerSpec> = config.planners.clone().unwrap_or_else(all);
+        let planners =
+            config.planners.clone().unwrap_or_else(|| all_planners(registry, &scenarios));
+        let unrecorded = scenarios.len() - scenarios.recorded_count();
+        if unrecorded > 0 && planners.iter().any(|planner| planner.source == PlannerSource::Human) {
+            return Err(Error::refused(format!(
+                "{unrecorded} of the scenarios have no recorded driver, so `human` cannot drive \
+                 them; `lanebench import` makes scenarios that have one"
+            )));
+        }
         let trackers = config
             .trackers
             .clone()
@@ -91,6 +98,7 @@ impl Bench {
             vehicle: conditions
                 .vehicle
                 .map(|vehicle| vehicle_values(vehicle).into_iter().map(owned).collect()),
+            traffic: conditions.traffic,
             rates: conditions.rates,
             score: config.score_over(&ScoreSettings::default())?,
         };
@@ -188,9 +196,34 @@ impl Bench {
         scenario: usize,
         entrant: usize,
     ) -> Result<(Arc<Scenario>, Row, Trace)> {
+        self.drive_entrant(registry, scenario, &self.entrants[entrant])
+    }
+
+    /// The recorded drive of a scenario that has one, to show beside an entrant that is not it.
+    pub fn human_ghost(
+        &self,
+        registry: &Registry,
+        scenario: usize,
+        beside: usize,
+    ) -> Result<Option<(Row, Trace)>> {
+        let beside = &self.entrants[beside];
+        let is_recorded = matches!(self.scenarios.get(scenario), ScenarioRef::Recorded(_));
+        if !is_recorded || beside.planner.source == PlannerSource::Human {
+            return Ok(None);
+        }
+        let human = Entrant { planner: PlannerSpec::human(), tracker: beside.tracker.clone() };
+        self.drive_entrant(registry, scenario, &human).map(|(_, row, trace)| Some((row, trace)))
+    }
+
+    fn drive_entrant(
+        &self,
+        registry: &Registry,
+        scenario: usize,
+        entrant: &Entrant,
+    ) -> Result<(Arc<Scenario>, Row, Trace)> {
         let reference = self.scenarios.get(scenario);
         let scenario = reference.resolve()?;
-        let resolved = registry.resolve(&self.entrants[entrant])?;
+        let resolved = registry.resolve(entrant)?;
         let mut trace = Trace::default();
         let episode =
             drive(&scenario, &resolved, &self.conditions, &mut Timing::default(), Some(&mut trace));
@@ -203,9 +236,22 @@ impl Bench {
                 .then(|| has_way_through(registry, &scenario, &self.conditions)),
             episodes: vec![episode],
         };
-        let row = self.rows(result, &labels(&self.entrants[entrant..=entrant])).rows.remove(0);
+        let row = self.rows(result, &labels(std::slice::from_ref(entrant))).rows.remove(0);
         Ok((scenario, row, trace))
     }
+}
+
+/// Every registered planner, and the human if all the scenarios have one.
+fn all_planners(registry: &Registry, scenarios: &ScenarioSet) -> Vec<PlannerSpec> {
+    let mut all: Vec<_> =
+        registry.planners().iter().map(|p| PlannerSpec::registered(p.name())).collect();
+    let human = PlannerSpec::human();
+    if scenarios.recorded_count() == scenarios.len()
+        && !all.iter().any(|p| names::same(&p.name, &human.name))
+    {
+        all.push(human);
+    }
+    all
 }
 
 /// Each entrant's planner and tracker, in the form that rows share.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use lanebench_core::Split;
+use lanebench_core::recorded::TrafficMode;
 use lanebench_runner::registry::{Entrant, PlannerSpec};
 use lanebench_runner::{ScenarioInfo, digests_match};
 use lanebench_scenarios::Skipped;
@@ -39,6 +40,9 @@ pub struct Settings {
     pub resolved_params: BTreeMap<String, BTreeMap<String, f64>>,
     /// The keys of a vehicle file, if one vehicle replaced the scenarios' own.
     pub vehicle: Option<BTreeMap<String, f64>>,
+    /// If one mode replaced the scenarios' own.
+    #[serde(default)]
+    pub traffic: Option<TrafficMode>,
     pub rates: Rates,
     pub score: ScoreSettings,
 }
@@ -147,6 +151,8 @@ impl RunRecord {
         for (flag, value) in [("--config", config), ("--vehicle", vehicle), ("--ego", ego)] {
             words.extend(value.iter().flat_map(|value| [flag, value]));
         }
+        words
+            .extend(self.settings.traffic.iter().flat_map(|traffic| ["--traffic", traffic.name()]));
         words.extend(["--force", "--out", &out]);
         shlex::Quoter::new().allow_nul(true).join(words).unwrap_or_default()
     }

@@ -26,6 +26,9 @@ pub(super) fn notes(base: &RunResults, new: &RunResults) -> Vec<String> {
     if before.vehicle != after.vehicle {
         notes.push("The runs drove different vehicles.".to_owned());
     }
+    if before.traffic != after.traffic {
+        notes.push("The runs have different settings of `traffic`.".to_owned());
+    }
     if before.rates != after.rates {
         notes.push("The runs used different rates.".to_owned());
     }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod distributions;
+mod likeness;
 mod pairs;
 mod sensitivity;
 mod totals;
@@ -14,6 +15,7 @@ use lanebench_sim::ScoreSettings;
 
 pub use conditions::Condition;
 pub use distributions::{Measure, SPREADS};
+pub use likeness::{HABITS, Likeness};
 use pairs::PairTally;
 pub use pairs::{Discord, Pair, TIE_MARGIN};
 pub use sensitivity::Reweighting;
@@ -32,6 +34,7 @@ pub struct Record {
     pub totals: Totals,
     /// One for each of [`SPREADS`].
     pub histograms: Vec<Histogram>,
+    pub likeness: Likeness,
     pub worst: Worst,
     pub errors: Errors,
 }
@@ -73,6 +76,7 @@ impl Tally {
         let record = |_| Record {
             totals: Totals::default(),
             histograms: vec![Histogram::default(); SPREADS.len()],
+            likeness: Likeness::default(),
             worst: Worst::among(columns),
             errors: Errors::default(),
         };
@@ -109,6 +113,7 @@ impl Tally {
             for (histogram, spread) in record.histograms.iter_mut().zip(&SPREADS) {
                 histogram.extend((spread.read)(&row.episode.metrics));
             }
+            record.likeness.push(&row.episode.metrics);
             let case = || Case::new(self.scenarios, column, result);
             record.worst.offer(row, case);
             record.errors.offer(row, case);

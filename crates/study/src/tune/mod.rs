@@ -16,7 +16,7 @@ pub use findings::{Findings, Front, FrontPoint, ParameterFinding, Rival, Tradeof
 use lanebench_runner::execute::Conditions;
 use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
 use lanebench_sim::ScoreSettings;
-pub use objective::{Limit, LimitCheck, Objective, Reading, Side};
+pub use objective::{Limit, LimitCheck, Objective, Reading, Side, Target};
 use proposer::{Evolution, RandomSearch};
 use search::Tuner;
 pub use search::{Generation, Search, Trial};
@@ -109,6 +109,11 @@ impl Study {
             && score.common.comfort_weight + score.common.progress_weight == 0.0
         {
             return Err(Error::refused("a sweep needs some weight on comfort or on progress"));
+        }
+        if request.sweep.is_some() && request.objective.target.is_some() {
+            return Err(Error::refused(
+                "a sweep varies the score's weights, so its objective must be the score",
+            ));
         }
         let splits = Splits::new(request, load)?;
         let settings = Settings {

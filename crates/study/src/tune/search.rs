@@ -8,9 +8,9 @@ use serde::Serialize;
 use super::Study;
 use super::objective::Reading;
 use super::proposer::Proposer;
-use crate::Result;
 use crate::optimiser::{Batch, Evaluator};
 use crate::stats::mean;
+use crate::{Error, Result};
 
 /// What breaking a limit costs on train, at the least and at the most. The cost is multiplied by
 /// `PENALTY_GROWTH` while most candidates break a limit, and divided by it otherwise.
@@ -26,7 +26,7 @@ pub struct Trial {
     pub values: Vec<f64>,
     pub episodes: usize,
     pub objective: f64,
-    /// The objective less that of the starting values on the same scenarios.
+    /// How much better the objective is than that of the starting values on the same scenarios.
     pub gain: f64,
     pub at_fault_collisions: usize,
     /// How far the limits were broken; zero if they were kept.
@@ -56,7 +56,7 @@ impl Search {
     /// The checkpoint that keeps the limits best, and of those the first with the best objective.
     pub fn pick(&self) -> &Trial {
         let better = |a: &&Trial, b: &&Trial| {
-            a.limit_excess.total_cmp(&b.limit_excess).then(b.objective.total_cmp(&a.objective))
+            a.limit_excess.total_cmp(&b.limit_excess).then(b.gain.total_cmp(&a.gain))
         };
         self.checkpoints.iter().min_by(better).expect("the start is a checkpoint")
     }
@@ -93,6 +93,11 @@ impl Tuner<'_, '_> {
         let Study { settings, splits } = self.study;
         let (budget, space) = (settings.budget, &settings.space);
         let start = self.drive_one(&space.start_values(), &splits.validation)?;
+        if let Some(name) = settings.objective.missing_from(&start) {
+            return Err(Error::refused(format!(
+                "no episode on validation has `{name}`; `lanebench list metrics` says what it needs"
+            )));
+        }
         let mut search = Search {
             generations: Vec::new(),
             checkpoints: vec![self.trial(0, space.start_values(), &start, &start)],
@@ -148,7 +153,7 @@ impl Tuner<'_, '_> {
             values,
             episodes: readings.len(),
             objective: objective.value(readings),
-            gain: objective.value(readings) - objective.value(start),
+            gain: objective.gain(readings, start),
             at_fault_collisions: readings.iter().filter(|reading| reading.at_fault).count(),
             limit_excess: objective.excess(readings, start),
         }

@@ -8,6 +8,8 @@ use crate::{Error, Result};
 
 /// Stands for the parameters that a planner has tuned by default.
 const OWN: &str = "own";
+/// Those, and the behaviour layer's if the planner has one.
+const PLANNER: &str = "planner";
 
 /// As the user wrote it. Names can be checked only once the planner is known.
 #[derive(Clone, Debug, Default)]
@@ -94,7 +96,7 @@ fn position(specs: &[ParamSpec], name: &str) -> std::result::Result<usize, names
     )))
 }
 
-/// `pattern` is a name, `own`, or a part such as `behaviour.*` or just `behaviour`.
+/// `pattern` is a name, `own`, `planner`, or a part such as `behaviour.*` or just `behaviour`.
 fn matching(
     specs: &[ParamSpec],
     pattern: &str,
@@ -108,6 +110,9 @@ fn matching(
     match position(specs, pattern) {
         Ok(index) => Ok(vec![index]),
         Err(_) if names::same(pattern, OWN) => Ok(all(&|spec| spec.tuned_by_default)),
+        Err(_) if names::same(pattern, PLANNER) => {
+            Ok(all(&|spec| spec.tuned_by_default || spec.name.starts_with("behaviour.")))
+        }
         Err(_) if !in_part.is_empty() => Ok(in_part),
         Err(unknown) => Err(unknown),
     }

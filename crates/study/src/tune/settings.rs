@@ -7,7 +7,7 @@ use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_scenarios::input::{InputError, Table, Value, read_toml};
 use serde::Serialize;
 
-use super::objective::{Limit, Objective};
+use super::objective::{Limit, Objective, Side, Target};
 use super::selection::Selection;
 use crate::Result;
 use crate::bench::{Config, read_planner};
@@ -131,13 +131,26 @@ fn read_budget(value: &Value) -> std::result::Result<Budget, InputError> {
 }
 
 fn read_objective(root: &Table) -> std::result::Result<Objective, InputError> {
-    let worst_share = root.optional("objective", |value| {
-        value.table(&["worst_share"])?.number("worst_share", "", 0.001..=1.0)
-    })?;
-    Ok(Objective {
-        worst_share: worst_share.flatten().filter(|share| *share < 1.0),
-        limits: root.optional("limits", Limit::read_all)?.unwrap_or_default(),
-    })
+    const TARGETS: [(&str, Side); 4] = [
+        ("minimise", Side::Min),
+        ("minimize", Side::Min),
+        ("maximise", Side::Max),
+        ("maximize", Side::Max),
+    ];
+    let limits = root.optional("limits", Limit::read_all)?.unwrap_or_default();
+    let mut objective = Objective { limits, ..Objective::default() };
+    let Some(value) = root.get("objective") else { return Ok(objective) };
+    let table = value.table(&[&["worst_share"][..], &TARGETS.map(|(key, _)| key)].concat())?;
+    objective.worst_share =
+        table.number("worst_share", "", 0.001..=1.0)?.filter(|share| *share < 1.0);
+    for (key, side) in TARGETS {
+        let Some(name) = table.get(key) else { continue };
+        if objective.target.is_some() {
+            return Err(name.error("a study improves one column; put the other under [limits]"));
+        }
+        objective.aim_at(Target::new(name.text()?, side).map_err(|unknown| name.error(unknown))?);
+    }
+    Ok(objective)
 }
 
 fn read_stress(value: &Value) -> std::result::Result<Stress, InputError> {

@@ -53,7 +53,7 @@ impl Splits {
             };
             fingerprint = seed::derive(fingerprint ^ set.fingerprint(), split.name());
             let mut scenarios: Vec<_> =
-                set.iter().filter(|scenario| Split::of(scenario.id()) == split).collect();
+                set.iter().filter(|scenario| scenario.split() == split).collect();
             if is_listed {
                 // Files come sorted by name, which would give each batch one kind of scenario.
                 scenarios.sort_by_cached_key(|scenario| seed::derive(0, scenario.id()));

@@ -4,6 +4,7 @@ mod faulty_planners;
 mod gate;
 mod journal;
 mod openscenario;
+mod recordings;
 mod statistics;
 
 use std::sync::Arc;
