@@ -8,7 +8,7 @@ use lanebench_runner::execute::{MemoryClaim, Timing, drive, thread_pool};
 use lanebench_runner::interrupt;
 use lanebench_runner::registry::Registry;
 use lanebench_scenarios::memory;
-use lanebench_sim::Trace;
+use lanebench_sim::{Sketch, Trace};
 use lanebench_study::bench::Bench;
 use lanebench_study::summary::{Case, Summary};
 use lanebench_study::{Error, Result, Row};
@@ -89,14 +89,15 @@ fn retrace(
 ) -> Result<Trace> {
     interrupt::check()?;
     let resolved = registry.resolve(&bench.entrants[entrant])?;
-    let mut trace = Trace::default();
+    let mut unwatched = |_: &_| {};
+    let mut trace = Sketch::new(&mut unwatched);
     let again =
         drive(scenario, &resolved, &bench.conditions, &mut Timing::default(), Some(&mut trace));
     // Another machine may round otherwise, but a replay must not contradict its row.
     let is_same = again.outcome.name() == row.episode.outcome.name()
         && (again.metrics.distance_m - row.episode.metrics.distance_m).abs() < 0.1;
     let (planner, id) = (&row.planner, &row.scenario_id);
-    is_same.then_some(trace).ok_or_else(|| {
+    is_same.then(|| trace.finish()).ok_or_else(|| {
         Error::refused(format!("`{planner}` drove {id} differently the second time"))
     })
 }

@@ -7,7 +7,7 @@ use lanebench_core::{
 
 use crate::episode::{Episode, Setup};
 use crate::simulation::run_episode;
-use crate::trace::Trace;
+use crate::trace::Recorder;
 use crate::vehicle::Vehicle;
 
 /// The replay shows this much of what the human does next, as it would a plan.
@@ -15,7 +15,7 @@ const SHOWN_AHEAD_S: f64 = 3.0;
 
 /// The ego is put on the recording, with no tracker or vehicle model between. A scenario that has
 /// none gives a `planner_error`.
-pub fn run_human(setup: &Setup, trace: Option<&mut Trace>) -> Episode {
+pub fn run_human(setup: &Setup, trace: Option<&mut (dyn Recorder + '_)>) -> Episode {
     run_episode(setup, &mut Human(setup.scenario), &mut Human(setup.scenario), trace)
 }
 

@@ -16,7 +16,7 @@ use crate::lanes::LaneWatch;
 use crate::metrics::{Meters, Sample};
 use crate::rates::Rates;
 use crate::sensor::Perception;
-use crate::trace::Trace;
+use crate::trace::Recorder;
 use crate::world::{Incident, World};
 
 /// Drives one episode, and records it in `trace` if one is given.
@@ -24,7 +24,7 @@ pub fn run_episode(
     setup: &Setup,
     planner: &mut dyn Planner,
     tracker: &mut dyn Tracker,
-    mut trace: Option<&mut Trace>,
+    mut trace: Option<&mut (dyn Recorder + '_)>,
 ) -> Episode {
     let mut simulation = Simulation::new(Cow::Borrowed(setup.scenario), setup.vehicle, setup.rates);
     let mut trajectory = Trajectory::default();
@@ -69,7 +69,7 @@ impl<'s> Simulation<'s> {
         &mut self,
         plan: Result<&Trajectory, PlanError>,
         tracker: &mut dyn Tracker,
-        trace: Option<&mut Trace>,
+        trace: Option<&mut (dyn Recorder + '_)>,
     ) {
         self.0.with_dependent_mut(|_, state| {
             if state.outcome.is_none() {
@@ -156,7 +156,7 @@ impl<'a> State<'a> {
         &mut self,
         plan: Result<&Trajectory, PlanError>,
         tracker: &mut dyn Tracker,
-        mut trace: Option<&mut Trace>,
+        mut trace: Option<&mut (dyn Recorder + '_)>,
     ) -> Option<Outcome> {
         if let (Some(trace), 0) = (&mut trace, self.world.steps) {
             trace.add_frame(&self.world, None);

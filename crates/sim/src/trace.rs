@@ -47,7 +47,24 @@ pub struct Trace {
     pub plans: Vec<PlanFrame>,
 }
 
-impl Trace {
+/// Takes an episode's frames and plans as they come.
+pub trait Recorder {
+    fn frame(&mut self, frame: Frame);
+    fn plan(&mut self, plan: PlanFrame);
+}
+
+/// It keeps them all. For a scenario that a user wrote, take a [`crate::Sketch`].
+impl Recorder for Trace {
+    fn frame(&mut self, frame: Frame) {
+        self.frames.push(frame);
+    }
+
+    fn plan(&mut self, plan: PlanFrame) {
+        self.plans.push(plan);
+    }
+}
+
+impl dyn Recorder + '_ {
     /// `followed` is the reference and its age; there is none at the start.
     pub(crate) fn add_frame(&mut self, world: &World, followed: Option<(&Reference, f64)>) {
         let ego = world.ego;
@@ -66,7 +83,7 @@ impl Trace {
             d_m: body.d_m,
             seen: crate::sensor::sees(world, body),
         });
-        self.frames.push(Frame {
+        self.frame(Frame {
             time_s: world.time_s,
             ego,
             roll_rad: world.vehicle.state.roll_rad,
@@ -80,7 +97,7 @@ impl Trace {
         let road = &world.scenario.road;
         let path =
             trajectory.points().iter().map(|point| road.to_world(point.s_m, point.d_m).position);
-        self.plans.push(PlanFrame {
+        self.plan(PlanFrame {
             time_s: world.time_s,
             path: path.collect(),
             trajectory: trajectory.clone(),

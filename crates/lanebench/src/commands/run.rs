@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lanebench_report::description;
 use lanebench_report::replay::{Drive, REPLAY_FILE, replay_page};
-use lanebench_report::table::{EPISODES_FILE, EpisodeWriter, TRACE_FILE, write_trace};
+use lanebench_report::table::{EPISODES_FILE, EpisodeWriter, TRACE_FILE, TraceWriter};
 use lanebench_runner::registry::Registry;
 use lanebench_scenarios::{ScenarioSet, commonroad};
 use lanebench_sim::Outcome;
@@ -58,20 +58,20 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     let ghost = ghost.transpose()?;
     let mut folder =
         arguments.out.claim("run", &bench.record.settings, &FILES, &config.inputs())?;
-    let (scenario, row, trace) = bench.drive_traced(registry, 0, 0)?;
-
-    write_trace(
-        folder.create(TRACE_FILE)?,
-        &scenario,
-        &bench.conditions.vehicle_for(&scenario),
-        &trace,
-    )?;
+    let scenario = bench.scenarios.get(0).resolve()?;
+    let vehicle = &bench.conditions.vehicle_for(&scenario);
+    let mut frames = TraceWriter::new(folder.create(TRACE_FILE)?, &scenario, vehicle);
+    let mut solution = Vec::new();
+    let (_, row, trace) = bench.drive_watched(registry, 0, 0, &mut |frame| {
+        frames.push(frame);
+        solution.extend(scenario.commonroad.is_some().then_some((frame.time_s, frame.ego)));
+    })?;
+    frames.finish()?;
     let mut episodes = EpisodeWriter::new(folder.create(EPISODES_FILE)?);
     episodes.push(row.clone())?;
     episodes.finish()?;
 
     let ghost = ghost.map(|ghost| ghost.drive_traced(registry, 0, 0)).transpose()?;
-    let vehicle = &bench.conditions.vehicle_for(&scenario);
     let mut drives = vec![Drive { row: &row, vehicle, trace: &trace }];
     drives.extend(ghost.iter().map(|(_, row, trace)| Drive { row, vehicle, trace }));
     let human = bench.human_ghost(registry, 0, 0)?;
@@ -88,9 +88,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     }
     folder.write(REPLAY_FILE, replay_page(&scenario, &drives, Some(&command))?)?;
     if let Some(origin) = &scenario.commonroad {
-        let drive: Vec<_> = trace.frames.iter().map(|frame| (frame.time_s, frame.ego)).collect();
         let has_crashed = matches!(row.episode.outcome, Outcome::Collision(_) | Outcome::OffRoad);
-        folder.write(SOLUTION_FILE, commonroad::solution(origin, &drive, has_crashed))?;
+        folder.write(SOLUTION_FILE, commonroad::solution(origin, &solution, has_crashed))?;
     }
     folder.write_json(RUN_FILE, &bench.record)?;
 

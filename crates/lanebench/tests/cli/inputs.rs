@@ -1,5 +1,7 @@
 //! The ways in which users name scenarios and planners.
 
+use lanebench_report::table::read_batches;
+
 use crate::place::{Place, STOPPED_CAR};
 
 #[track_caller]
@@ -52,4 +54,24 @@ while read -r request; do echo '{"type": "error", "message": "I was run"}'; done
     place.check(&run("./settings"), 0, &["settings, score"]);
     place.write("planner.js", "console.log(1);");
     place.check(&run("planner.js"), 2, &["if it is a planner's program", "command = ["]);
+}
+
+#[test]
+fn a_trace_of_several_row_groups_has_every_vehicle_at_every_step() {
+    let place = Place::new();
+    let cars =
+        (0..199).map(|index| format!("[[vehicles]]\nlane = 1\ns = {}\nspeed = 20\n", 10 * index));
+    let road = "duration = 35\n[road]\nlanes = 2\n[ego]\nlane = 0\nspeed = 20\n".to_owned();
+    place.write("crowd.toml", road + &cars.collect::<String>());
+    place.check("run crowd.toml --planner lane-keep --out out", 0, &[]);
+    let mut times_s = Vec::new();
+    read_batches(&place.path("out/trace.parquet"), &["time_s"], |batch| {
+        times_s.extend(batch.numbers("time_s")?.into_iter().flatten());
+        Ok(())
+    })
+    .unwrap();
+    assert_eq!(times_s.len(), 200 * (35 * 20 + 1));
+    for (row, time_s) in times_s.into_iter().enumerate() {
+        assert!((time_s - (row / 200) as f64 / 20.0).abs() < 1e-6, "row {row}");
+    }
 }

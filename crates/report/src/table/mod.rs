@@ -13,7 +13,7 @@ pub use read::{Batch, has_column, read_batches};
 pub use scenarios::{SCENARIOS_FILE, ScenarioWriter, is_corpus, read_corpus_ids, read_scenarios};
 pub(crate) use summary::{FAMILIES_FILE, PAIRS_FILE, SUMMARY_FILE, write_summary};
 pub use timing::{TIMING_FILE, timing_table};
-pub use trace::{TRACE_FILE, write_trace};
+pub use trace::{TRACE_FILE, TraceWriter};
 pub use write::Table;
 pub(crate) use write::TableWriter;
 

@@ -7,7 +7,7 @@ use std::time::Instant;
 use lanebench_core::recorded::TrafficMode;
 use lanebench_core::{Params, Scenario, VehicleParams};
 use lanebench_scenarios::ScenarioRef;
-use lanebench_sim::{Episode, Rates, Setup, Trace, is_avoidable, run_episode, run_human};
+use lanebench_sim::{Episode, Rates, Recorder, Setup, is_avoidable, run_episode, run_human};
 use serde::{Deserialize, Serialize};
 
 use super::guard::Guarded;
@@ -117,7 +117,7 @@ pub fn drive(
     entrant: &ResolvedEntrant,
     conditions: &Conditions,
     timing: &mut Timing,
-    trace: Option<&mut Trace>,
+    trace: Option<&mut (dyn Recorder + '_)>,
 ) -> Episode {
     let started = Instant::now();
     let (scenario, vehicle) = (conditions.applied_to(scenario), conditions.vehicle_for(scenario));

@@ -23,7 +23,7 @@ pub fn episode(
     trace: Option<&mut Trace>,
 ) -> Episode {
     let setup = Setup { scenario, vehicle: &VehicleParams::default(), rates: Rates::default() };
-    run_episode(&setup, &mut *planner, &mut *mpc(), trace)
+    run_episode(&setup, &mut *planner, &mut *mpc(), trace.map(|trace| trace as _))
 }
 
 /// The verdict of the search that knows the future.

@@ -21,7 +21,7 @@ use lanebench_runner::registry::{Entrant, PlannerSource, PlannerSpec, Registry};
 use lanebench_runner::{DIGEST_VERSION, interrupt};
 use lanebench_scenarios::input::vehicle_values;
 use lanebench_scenarios::{ReadCorpus, ScenarioRef, ScenarioSet, Suite};
-use lanebench_sim::{ScoreSettings, Trace};
+use lanebench_sim::{Frame, ScoreSettings, Sketch, Trace};
 pub use record::{Corpus, Machine, RUN_FILE, RUN_FORMAT_VERSION, RerunFlags, RunRecord, Settings};
 
 use crate::{Error, PROGRAM_VERSION, Result, Row, ScenarioInfo, ScenarioRows};
@@ -196,7 +196,18 @@ impl Bench {
         scenario: usize,
         entrant: usize,
     ) -> Result<(Arc<Scenario>, Row, Trace)> {
-        self.drive_entrant(registry, scenario, &self.entrants[entrant])
+        self.drive_watched(registry, scenario, entrant, &mut |_| {})
+    }
+
+    /// As [`Self::drive_traced`], whose trace is a [`Sketch`]. `watch` is shown every frame.
+    pub fn drive_watched(
+        &self,
+        registry: &Registry,
+        scenario: usize,
+        entrant: usize,
+        watch: &mut dyn FnMut(&Frame),
+    ) -> Result<(Arc<Scenario>, Row, Trace)> {
+        self.drive_entrant(registry, scenario, &self.entrants[entrant], watch)
     }
 
     /// The recorded drive of a scenario that has one, to show beside an entrant that is not it.
@@ -212,7 +223,8 @@ impl Bench {
             return Ok(None);
         }
         let human = Entrant { planner: PlannerSpec::human(), tracker: beside.tracker.clone() };
-        self.drive_entrant(registry, scenario, &human).map(|(_, row, trace)| Some((row, trace)))
+        self.drive_entrant(registry, scenario, &human, &mut |_| {})
+            .map(|(_, row, trace)| Some((row, trace)))
     }
 
     fn drive_entrant(
@@ -220,11 +232,12 @@ impl Bench {
         registry: &Registry,
         scenario: usize,
         entrant: &Entrant,
+        watch: &mut dyn FnMut(&Frame),
     ) -> Result<(Arc<Scenario>, Row, Trace)> {
         let reference = self.scenarios.get(scenario);
         let scenario = reference.resolve()?;
         let resolved = registry.resolve(entrant)?;
-        let mut trace = Trace::default();
+        let mut trace = Sketch::new(watch);
         let episode =
             drive(&scenario, &resolved, &self.conditions, &mut Timing::default(), Some(&mut trace));
         interrupt::check()?;
@@ -237,7 +250,7 @@ impl Bench {
             episodes: vec![episode],
         };
         let row = self.rows(result, &labels(std::slice::from_ref(entrant))).rows.remove(0);
-        Ok((scenario, row, trace))
+        Ok((scenario, row, trace.finish()))
     }
 }
 
