@@ -136,8 +136,8 @@ impl<'a> Search<'a> {
     }
 
     fn look_ahead(&self, drive: Drive, lane: usize, time_s: f64) -> Drive {
-        let ahead_in =
-            |lane| blocker(&self.scenario.road, &self.traffic, lane, drive.s_m, &self.start);
+        let ego = Body { s_m: drive.s_m, speed_mps: drive.speed_mps, ..self.start };
+        let ahead_in = |lane| blocker(self.scenario, &self.traffic, lane, &ego);
         let leaving = drive.left.filter(|(_, at_s)| time_s < at_s + LEAVING_S);
         Drive { blockers: [ahead_in(lane), leaving.and_then(|(lane, _)| ahead_in(lane))], ..drive }
     }
@@ -157,9 +157,11 @@ impl<'a> Search<'a> {
             let is_ready =
                 |drive: &Drive| drive.left.is_none_or(|left| time_s >= left.1 + LANE_CHANGE_S);
             let Some(drive) = self.drives[from].filter(is_ready) else { continue };
-            let is_held_up = drive.blockers[0].is_some_and(|blocker| {
-                blocker.rear_m_and_speed_mps(&self.traffic).1 < self.cruise_mps(drive.s_m) - 0.5
-            });
+            // A recording shows an empty road beyond the stretch that was filmed, so no queue is passed.
+            let is_held_up = self.scenario.recorded.is_none()
+                && drive.blockers[0].is_some_and(|blocker| {
+                    blocker.rear_m_and_speed_mps(&self.traffic).1 < self.cruise_mps(drive.s_m) - 0.5
+                });
             for to in 0..self.drives.len() {
                 let to_beat_m = self.drives[to].map_or(f64::MIN, |there| there.merit_m() + 1.0);
                 let is_on_route =
@@ -179,26 +181,28 @@ impl<'a> Search<'a> {
 
     /// The drive in the next lane: where it is if there is room, or else behind who is there.
     fn merge(&self, road: &Road, drive: Drive, lane: usize) -> Option<Drive> {
-        let mut in_lane = self.traffic.others().iter().filter(|other| {
+        let in_lane = self.traffic.others().iter().filter(|other| {
             let (right_m, left_m) = road.lane(lane).edges_m(other.s_m);
             other.present && (right_m..left_m).contains(&other.d_m)
         });
-        let reach_m = |other: &Body| other.half_span_s_m + self.start.half_span_s_m + MERGE_ROOM_M;
-        let behind_m = |other: &Body| reach_m(other) + MERGE_GAP_S * other.s_dot_mps.max(0.0);
-        let is_beside =
-            |other: &&Body| (-behind_m(other)..reach_m(other)).contains(&(other.s_m - drive.s_m));
-        let Some(other) = in_lane.clone().find(is_beside) else {
-            let is_closing = |other: &Body| {
-                let braking_m =
-                    (other.s_dot_mps - drive.speed_mps).max(0.0).powi(2) / (2.0 * IMPOSED_MPS2);
-                (0.0..behind_m(other) + braking_m).contains(&(drive.s_m - other.s_m))
-            };
-            return (!in_lane.any(is_closing)).then_some(drive);
+        let in_the_way = |drive: Drive| {
+            in_lane.clone().find(|other| {
+                let reach_m = other.half_span_s_m + self.start.half_span_s_m + MERGE_ROOM_M;
+                let closing_mps = (other.s_dot_mps - drive.speed_mps).max(0.0);
+                let behind_m = reach_m
+                    + MERGE_GAP_S * other.s_dot_mps.max(0.0)
+                    + closing_mps.powi(2) / (2.0 * IMPOSED_MPS2);
+                (-behind_m..reach_m).contains(&(other.s_m - drive.s_m))
+            })
         };
-        let s_m = other.s_m
-            - (other.half_span_s_m + self.start.half_span_s_m + MERGE_GAP_S * other.s_dot_mps);
-        let speed_mps = drive.speed_mps.min(other.s_dot_mps);
-        (other.s_dot_mps > 1.0).then_some(Drive { s_m, speed_mps, ..drive })
+        let Some(other) = in_the_way(drive) else { return Some(drive) };
+        let gap_m = (MERGE_GAP_S * other.s_dot_mps).max(MERGE_ROOM_M + 0.1);
+        let s_m = other.s_m - other.half_span_s_m - self.start.half_span_s_m - gap_m;
+        let behind = Drive { s_m, speed_mps: drive.speed_mps.min(other.s_dot_mps), ..drive };
+        // Only a vehicle of about its own speed is dropped behind; any other is waited for.
+        let is_level =
+            other.s_dot_mps > 1.0 && other.s_dot_mps < drive.speed_mps + IMPOSED_MPS2 * STEP_S;
+        (is_level && in_the_way(behind).is_none()).then_some(behind)
     }
 
     /// One step on in its lane; `None` if something has driven into it from ahead.

@@ -10,7 +10,7 @@ use crate::world::World;
 /// Less than this is coasting.
 const BRAKING_MPS2: f64 = 1.0;
 /// Braking is hard from this, or from `HARD_GRIP_SHARE` of the grip if that is less.
-const HARD_MPS2: f64 = 3.5;
+const HARD_MPS2: f64 = 3.0;
 const HARD_GRIP_SHARE: f64 = 0.7;
 /// Braking this many times harder than anything called for has no cause.
 const EXCESS: f64 = 5.0;
@@ -30,7 +30,6 @@ const BEND_GRIP_SHARE: f64 = 0.3;
 pub(crate) struct BrakeWatch {
     /// The most that anything has called for since the ego began to brake.
     called_for_mps2: f64,
-    last_braked_s: Option<f64>,
     last_without_cause_s: Option<f64>,
 }
 
@@ -42,7 +41,6 @@ impl BrakeWatch {
             self.called_for_mps2 = 0.0;
             return;
         }
-        self.last_braked_s = Some(world.time_s);
         let grip_mps2 = world.scenario.road.friction_at(world.ego.s_m) * GRAVITY_MPS2;
         if EXCESS * self.called_for_mps2 < grip_mps2 {
             let ego = world.traffic.ego();
@@ -60,10 +58,6 @@ impl BrakeWatch {
                 self.last_without_cause_s = Some(world.time_s);
             }
         }
-    }
-
-    pub fn braked_since(&self, time_s: f64) -> bool {
-        self.last_braked_s.is_some_and(|at_s| at_s >= time_s)
     }
 
     pub fn braked_without_cause(&self, time_s: f64) -> bool {

@@ -1,6 +1,6 @@
 //! The recent history of the ego with each actor: what it saw, whom it merged ahead of or passed.
 
-use crate::lanes::braking_needed_mps2;
+use crate::lanes::{CUT_OFF_BRAKE_MPS2, braking_needed_mps2};
 use crate::traffic::Body;
 use crate::world::World;
 
@@ -10,6 +10,8 @@ const MEMORY_S: f64 = 2.0;
 const LAG_S: f64 = 1.0;
 /// Anything slower than this is no follower, and is not moving on.
 const MOVING_MPS: f64 = 0.5;
+/// The time in which a follower reacts.
+pub(crate) const REACTION_S: f64 = 1.0;
 /// Traffic slower than this is a queue, which may be passed on either side.
 const QUEUE_MPS: f64 = 8.0;
 
@@ -19,8 +21,10 @@ pub(crate) struct Merge {
     pub at_s: f64,
     /// The follower's time gap.
     pub gap_s: f64,
-    /// The braking that the follower needed.
-    pub needed_mps2: f64,
+    /// Whether the follower had no time to react, or had to brake hard.
+    pub is_cut_off: bool,
+    pub ego_speed_mps: f64,
+    pub follower_speed_mps: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +47,7 @@ pub(crate) struct Encounters {
     lagged_ego_d_m: f64,
     blend: f64,
     /// 1 where traffic keeps right and passes on the left, and -1 where it keeps left.
-    passing_side: f64,
+    pub passing_side: f64,
     pub inside_passes: u32,
     /// The hardest braking that any merge asked of a follower.
     pub imposed_braking_mps2: f64,
@@ -116,8 +120,15 @@ impl Encounters {
                 if is_in_line && !encounter.was_in_line && has_moved_in {
                     let needed_mps2 = braking_needed_mps2(other, ego);
                     self.imposed_braking_mps2 = self.imposed_braking_mps2.max(needed_mps2);
-                    encounter.merge =
-                        Some(Merge { at_s: time_s, gap_s: other.time_gap_s(ego), needed_mps2 });
+                    let reaction_m = (other.s_dot_mps - ego.s_dot_mps) * REACTION_S;
+                    encounter.merge = Some(Merge {
+                        at_s: time_s,
+                        gap_s: other.time_gap_s(ego),
+                        is_cut_off: needed_mps2 > CUT_OFF_BRAKE_MPS2
+                            || other.gap_to_m(ego) < reaction_m,
+                        ego_speed_mps: ego.s_dot_mps,
+                        follower_speed_mps: other.s_dot_mps,
+                    });
                 }
                 let is_inside = side == self.passing_side && other.s_dot_mps > QUEUE_MPS;
                 self.inside_passes += u32::from(encounter.was_ahead && is_inside);

@@ -4,8 +4,8 @@ use lanebench_core::{Footprint, Point};
 use serde::{Deserialize, Serialize};
 
 use crate::braking::BrakeWatch;
-use crate::encounters::Encounters;
-use crate::lanes::{CUT_OFF_BRAKE_MPS2, LaneWatch};
+use crate::encounters::{Encounters, Merge, REACTION_S};
+use crate::lanes::LaneWatch;
 use crate::traffic::Body;
 use crate::world::World;
 
@@ -13,8 +13,8 @@ use crate::world::World;
 const STANDING_MPS: f64 = 0.1;
 /// For this long after a merge, the ego answers for the gap that it left.
 const MERGE_WINDOW_S: f64 = 5.0;
-/// A follower with a smaller time gap has no time to react if the ego brakes.
-const REACTION_S: f64 = 1.0;
+/// For this long after leaving a follower no time to react, it answers for slowing down.
+const CLOSE_MERGE_WINDOW_S: f64 = 15.0;
 /// Someone who was seen for this long before the contact was in plain view.
 const PLAIN_VIEW_S: f64 = 1.5;
 /// Lateral motion smaller than this is tracking noise.
@@ -106,6 +106,12 @@ impl<'a> Contact<'_, 'a> {
         let (right_m, left_m) = (ego.d_m - ego.half_span_d_m, ego.d_m + ego.half_span_d_m);
         let (closed_by_ego_m, closed_by_other_m) =
             self.encounters.closing_m(self.actor, ego, other);
+        let has_slowed_after = |merge: Merge| {
+            let gained_mps = (other.s_dot_mps - merge.follower_speed_mps).max(0.0);
+            merge.gap_s < REACTION_S
+                && time_s - merge.at_s <= CLOSE_MERGE_WINDOW_S
+                && merge.ego_speed_mps - ego.s_dot_mps > gained_mps
+        };
         match self.fault_in_version_1() {
             _ if is_crossing(other)
                 && ego.speed_mps > other.speed_mps.abs().min(1.0)
@@ -133,14 +139,15 @@ impl<'a> Contact<'_, 'a> {
             {
                 Fault::HitFromSide
             }
-            Fault::HitFromBehind => match merge {
-                Some(merge) if merge.needed_mps2 > CUT_OFF_BRAKE_MPS2 => Fault::CutOffFollower,
-                Some(merge) if merge.gap_s < REACTION_S && self.brakes.braked_since(merge.at_s) => {
-                    Fault::BrakedAfterCuttingIn
-                }
-                _ if self.brakes.braked_without_cause(time_s) => Fault::BrakedWithoutCause,
-                _ => Fault::HitFromBehind,
-            },
+            Fault::HitFromBehind if merge.is_some_and(|merge| merge.is_cut_off) => {
+                Fault::CutOffFollower
+            }
+            Fault::HitFromBehind if encounter.merge.is_some_and(has_slowed_after) => {
+                Fault::BrakedAfterCuttingIn
+            }
+            Fault::HitFromBehind if self.brakes.braked_without_cause(time_s) => {
+                Fault::BrakedWithoutCause
+            }
             fault => fault,
         }
     }

@@ -1,16 +1,25 @@
 //! What closes a lane to the ego, which may use all of its width and reach over a line.
 
-use lanebench_core::{Lane, Road};
+use lanebench_core::{ActorKind, Lane, Road, Scenario};
 
 use crate::traffic::{Body, Traffic};
 
-/// The ego needs this much on each side to pass.
-const CLEARANCE_M: f64 = 0.3;
 /// Nothing further ahead matters to its speed.
 const LOOK_AHEAD_M: f64 = 400.0;
 
 /// One bit for each strip of a lane's width, from the right, in which the ego's centre cannot be.
 type Strips = u32;
+
+/// The lateral clearance that is due in passing. To a rider or a pedestrian it is 1.5 m at
+/// 50 km/h, as many countries' rules have it.
+#[inline]
+pub(crate) fn due_clearance_m(kind: ActorKind, speed_mps: f64) -> f64 {
+    match kind {
+        ActorKind::Motorcycle => (1.0 + 0.036 * speed_mps).min(1.5),
+        _ if kind.is_vulnerable() => (1.0 + 0.036 * speed_mps).min(2.0),
+        _ => 0.5 + 0.02 * speed_mps,
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Blocker {
@@ -30,18 +39,20 @@ impl Blocker {
     }
 }
 
-/// The first thing beyond `s_m` that leaves no room in `lane`, alone or with those beside it.
+/// The first thing ahead of `ego` that leaves it no room to pass in `lane` at its speed, alone or
+/// with those beside it.
 pub(crate) fn blocker(
-    road: &Road,
+    scenario: &Scenario,
     traffic: &Traffic,
     lane: usize,
-    s_m: f64,
     ego: &Body,
 ) -> Option<Blocker> {
-    let (bodies, strip) = (traffic.others(), road.lane(lane));
-    let reach_m = ego.footprint.half_width_m + CLEARANCE_M;
-    let closed_by = |body: &Body| {
-        let half_m = body.half_span_d_m + reach_m;
+    let (road, bodies, s_m) = (&scenario.road, traffic.others(), ego.s_m);
+    let strip = road.lane(lane);
+    let closed_by = |actor: usize| {
+        let (body, kind) = (&bodies[actor], scenario.actors[actor].kind);
+        let half_m =
+            body.half_span_d_m + ego.footprint.half_width_m + due_clearance_m(kind, ego.speed_mps);
         strips(strip, body.s_m, body.d_m - half_m, body.d_m + half_m)
     };
     let last_m = strip.end_m.min(s_m + LOOK_AHEAD_M);
@@ -52,13 +63,13 @@ pub(crate) fn blocker(
         .take_while(|&actor| bodies[actor].s_m - bodies[actor].half_span_s_m < last_m);
     let closes_lane = |&actor: &usize| {
         let body = &bodies[actor];
-        let own = closed_by(body);
+        let own = closed_by(actor);
         let (right_m, left_m) = strip.edges_m(body.s_m);
         own == Strips::MAX
             || body.covers(right_m, left_m) && {
                 let length_m = 2.0 * ego.footprint.half_length_m;
-                let beside = in_order().map(|other| &bodies[other]);
-                let beside = beside.filter(|o| o.gap_to_m(body).max(body.gap_to_m(o)) < length_m);
+                let apart_m = |other: &Body| other.gap_to_m(body).max(body.gap_to_m(other));
+                let beside = in_order().filter(|&other| apart_m(&bodies[other]) < length_m);
                 let edges = closed_by_edges(road, lane, body.s_m, ego.footprint.half_width_m);
                 beside.fold(edges, |closed, other| closed | closed_by(other)) == Strips::MAX
             }

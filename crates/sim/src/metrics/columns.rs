@@ -180,7 +180,7 @@ metrics! {
     min_clearance_share: Option<f64>,
     /// The share of the grip that avoiding a collision would have taken after the episode's end.
     final_grip_demand: f64,
-    /// The maximum acceleration hidden in jumps between plans; only `ideal` lets a plan jump.
+    /// The maximum acceleration that no tyre made: jumps, and more than the grip. Only `ideal` has any.
     max_jump_mps2: f64,
     /// Times that the ego's centre crossed a solid line.
     solid_line_crossings: u32,
@@ -188,6 +188,10 @@ metrics! {
     needless_oncoming_s: f64,
     /// Times that the ego passed a vehicle on the inside, other than in a queue.
     inside_passes: u32,
+    /// The distance gained by driving faster than the desired speed or the limit.
+    excess_distance_m: f64,
+    /// The maximum share by which the time gap fell short of one second, smoothed over 3 s.
+    max_headway_shortfall: f64,
     /// `goal_reached` as score version 1 judges it.
     v1_goal_reached: bool,
     /// `task_completion` as score version 1 judges it.

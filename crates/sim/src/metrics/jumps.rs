@@ -1,8 +1,8 @@
-//! Motion that no acceleration explains. Only the `ideal` tracker can cause it, by following a
-//! plan that does not start from the vehicle's state.
+//! Motion that no tyre could make. Only the `ideal` tracker can cause it, by following a plan that
+//! does not start from the vehicle's state, or that needs more than the grip.
 
 use lanebench_core::geometry::wrap_angle;
-use lanebench_core::{Command, EgoState};
+use lanebench_core::{Command, EgoState, GRAVITY_MPS2};
 
 use super::comfort::SMOOTHING_S;
 use super::{Meter, Metrics, Sample, raise};
@@ -35,8 +35,12 @@ impl Meter for Jumps {
             / SMOOTHING_S
             + excess(turn_rad, from.yaw_rate_radps, to.yaw_rate_radps) * to.speed_mps
             + excess(to.speed_mps - from.speed_mps, from.accel_mps2, to.accel_mps2);
+        // Scaled to a road of friction 1, so that twice the grip is as bad on ice as in the dry.
+        let friction = sample.world.scenario.road.friction_at(to.s_m);
+        let beyond_grip_mps2 =
+            (to.accel_mps2.hypot(to.lateral_accel_mps2) / friction - GRAVITY_MPS2).max(0.0);
         let blend = 1.0 - (-step_s / SMOOTHING_S).exp();
-        self.smoothed_mps2 += (unexplained_mps2 - self.smoothed_mps2) * blend;
+        self.smoothed_mps2 += (unexplained_mps2 + beyond_grip_mps2 - self.smoothed_mps2) * blend;
         raise(&mut metrics.max_jump_mps2, self.smoothed_mps2);
     }
 

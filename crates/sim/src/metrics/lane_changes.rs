@@ -3,6 +3,7 @@
 use lanebench_core::Lane;
 
 use super::{Meter, Metrics, Sample};
+use crate::free_space::neighbour;
 use crate::traffic::Body;
 use crate::world::World;
 
@@ -22,13 +23,15 @@ const SAME_SPEED_MPS: f64 = 0.5;
 const PREDICTION_S: f64 = 2.0;
 /// Pedestrians and cyclists this near to a lane are in it.
 const PERSON_NEAR_M: f64 = 1.5;
+/// So is anything that stands this near, such as a car on the shoulder.
+const STANDING_NEAR_M: f64 = 0.5;
 /// A lane that is no faster is still better if it is free for this much longer: room to pass.
 const PASSING_ROOM_S: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Reason {
     None,
-    /// The task asks for it, the lane ends or narrows, or it is the way back.
+    /// The task asks for it, the lane ends or narrows, it is the way back, or it lets someone in.
     Route,
     /// This actor is slower, too near or pressing from behind.
     Actor {
@@ -46,6 +49,8 @@ pub(super) struct LaneChanges {
     /// The lane that it last left, and why.
     last_left: Option<(usize, Reason)>,
     fruitless_returns: u32,
+    /// Whether its centre is over a line, in a change that has no reason.
+    is_straying: bool,
 }
 
 impl Meter for LaneChanges {
@@ -57,6 +62,7 @@ impl Meter for LaneChanges {
             home_lane: None,
             last_left: None,
             fruitless_returns: 0,
+            is_straying: false,
         }
     }
 
@@ -69,6 +75,10 @@ impl Meter for LaneChanges {
             return;
         }
         let (lane, side) = (road.any_lane_at(ego.s_m, ego.d_m), offset_m.signum());
+        if lane == self.settled_lane {
+            // Half a change and back is no cheaper than a whole one.
+            metrics.needless_lane_changes += u32::from(std::mem::take(&mut self.is_straying));
+        }
         if lane == self.settled_lane && side * ego.d_dot_mps < DEPARTING_MPS {
             self.departure = None;
             return;
@@ -76,6 +86,7 @@ impl Meter for LaneChanges {
         let begun = self.departure.filter(|departure| departure.0 == side);
         let (_, reason) = begun.unwrap_or_else(|| (side, self.reason(sample, side)));
         self.departure = Some((side, reason));
+        self.is_straying = lane != self.settled_lane && reason == Reason::None;
         // Only the middle half of a lane counts, so that riding the line is not many changes.
         let entered = road.lane(lane);
         if lane != self.settled_lane
@@ -113,7 +124,7 @@ impl LaneChanges {
         } else if matches!(reason, Reason::Actor { .. }) {
             self.home_lane.get_or_insert(left);
         }
-        (self.last_left, self.departure) = (Some((left, reason)), None);
+        (self.last_left, self.departure, self.is_straying) = (Some((left, reason)), None, false);
     }
 
     #[cold]
@@ -151,7 +162,9 @@ impl LaneChanges {
             Some(actor) => {
                 Reason::Actor { actor, is_ahead: world.traffic.others()[actor].s_m > ego.s_m }
             }
-            None if leads_to(self.home_lane) => Reason::Route,
+            None if leads_to(self.home_lane) || view.is_courteous(self.settled_lane, side) => {
+                Reason::Route
+            }
             None => Reason::None,
         }
     }
@@ -176,7 +189,12 @@ impl<'s, 'a> View<'s, 'a> {
         let world = self.sample.world;
         self.sample.encounters.known(world).filter(move |(actor, other)| {
             let is_person = world.scenario.actors[*actor].kind.is_vulnerable();
-            is_in(lane, other, if is_person { PERSON_NEAR_M } else { 0.0 })
+            let near_m = match is_person {
+                true => PERSON_NEAR_M,
+                false if other.speed_mps.abs() < SAME_SPEED_MPS => STANDING_NEAR_M,
+                false => 0.0,
+            };
+            is_in(lane, other, near_m)
         })
     }
 
@@ -199,6 +217,25 @@ impl<'s, 'a> View<'s, 'a> {
             },
         );
         leaders.min_by(|a, b| a.2.total_cmp(&b.2))
+    }
+
+    /// Whether a change to `side` finishes an overtaking, or makes room for someone whose lane ends.
+    fn is_courteous(&self, lane: usize, side: f64) -> bool {
+        let (road, ego) = (&self.sample.world.scenario.road, self.sample.world.traffic.ego());
+        let next = |side: f64| neighbour(road, lane, ego.s_m, side).map(|next| road.lane(next));
+        let near_m = BEHIND_S * self.scale_mps;
+        let has_been_passed = |other: &Body| {
+            (0.0..near_m).contains(&(ego.s_m - other.s_m))
+                && (SAME_SPEED_MPS..ego.s_dot_mps - SAME_SPEED_MPS).contains(&other.s_dot_mps)
+        };
+        let ending = next(-side)
+            .filter(|next| next.end_m < road.end_m.min(ego.s_m + AHEAD_S * self.scale_mps));
+        side != self.sample.encounters.passing_side
+            && next(side)
+                .is_some_and(|next| self.in_lane(next).any(|(_, other)| has_been_passed(other)))
+            || ending.is_some_and(|next| {
+                self.in_lane(next).any(|(_, other)| (other.s_m - ego.s_m).abs() < near_m)
+            })
     }
 
     /// An actor that is alongside in the lane, or closing from behind.

@@ -1,9 +1,10 @@
 //! How near the ego came to others.
 
-use lanebench_core::{ActorKind, Point};
+use lanebench_core::Point;
 
-use super::{Meter, Metrics, Sample};
+use super::{Meter, Metrics, Sample, raise};
 use crate::contact::distance_m;
+use crate::free_space::due_clearance_m;
 use crate::traffic::Body;
 use crate::world::World;
 
@@ -18,29 +19,26 @@ const ACROSS_THE_ROAD_RAD: f64 = 0.6;
 
 /// The gap to a follower counts for this long after a merge.
 const MERGE_S: f64 = 2.0;
+/// The time constant that tells following too closely from a gap that was briefly short.
+const SUSTAINED_S: f64 = 3.0;
 /// Slower than this, the ego passes nobody.
 const PASSING_MPS: f64 = 0.5;
-
-/// The lateral clearance that is due: 1.5 m to a rider or a pedestrian from 50 km/h, as many
-/// countries' rules have it, and 1.1 m to anything else at 108 km/h.
-#[inline]
-fn due_clearance_m(kind: ActorKind, speed_mps: f64) -> f64 {
-    if kind.is_vulnerable() || kind == ActorKind::Motorcycle {
-        (1.0 + 0.036 * speed_mps).min(1.5)
-    } else {
-        0.5 + 0.02 * speed_mps
-    }
-}
 
 pub(super) struct Margin {
     min_gap_m: f64,
     min_ttc_s: f64,
     shortfall_s: f64,
+    sustained_shortfall: f64,
 }
 
 impl Meter for Margin {
     fn new(_: &World) -> Self {
-        Self { min_gap_m: f64::INFINITY, min_ttc_s: TTC_HORIZON_S, shortfall_s: 0.0 }
+        Self {
+            min_gap_m: f64::INFINITY,
+            min_ttc_s: TTC_HORIZON_S,
+            shortfall_s: 0.0,
+            sustained_shortfall: 0.0,
+        }
     }
 
     #[inline]
@@ -78,9 +76,12 @@ impl Meter for Margin {
             }
         }
         let safe_gap_m = ego.s_dot_mps * SAFE_HEADWAY_S;
-        if leader_gap_m < safe_gap_m {
-            self.shortfall_s += (1.0 - leader_gap_m / safe_gap_m) * sample.elapsed_s;
-        }
+        let shortfall =
+            if leader_gap_m < safe_gap_m { 1.0 - leader_gap_m / safe_gap_m } else { 0.0 };
+        self.shortfall_s += shortfall * sample.elapsed_s;
+        self.sustained_shortfall +=
+            (shortfall - self.sustained_shortfall) * sample.elapsed_s / SUSTAINED_S;
+        raise(&mut metrics.max_headway_shortfall, self.sustained_shortfall);
     }
 
     fn finish(&self, _: &World, metrics: &mut Metrics) {

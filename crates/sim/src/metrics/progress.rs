@@ -22,7 +22,14 @@ impl Meter for Progress {
         Self { start }
     }
 
-    fn observe(&mut self, _: &Sample, _: &mut Metrics) {}
+    #[inline]
+    fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
+        let (world, ego) = (sample.world, &sample.world.ego);
+        let limit_mps = world.scenario.road.speed_limit_at_mps(ego.s_m).unwrap_or(f64::MAX);
+        let slowing_mps = self.start.speed_mps - FREE_ACCEL_MPS2 * world.time_s;
+        let allowed_mps = world.scenario.task.desired_speed_mps.min(limit_mps).max(slowing_mps);
+        metrics.excess_distance_m += (ego.speed_mps - allowed_mps).max(0.0) * sample.elapsed_s;
+    }
 
     fn finish(&self, world: &World, metrics: &mut Metrics) {
         // Where a storyboard ends the episode, the duration is only a bound.

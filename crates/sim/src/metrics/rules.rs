@@ -31,16 +31,16 @@ impl Meter for Rules {
         if let Some(limit_mps) = road.speed_limit_at_mps(ego.s_m) {
             self.speeding_m += (ego.speed_mps - limit_mps).max(0.0) * sample.elapsed_s;
         }
-        if sample.lanes.is_across_lanes() {
-            let lane = road.lane(road.any_lane_at(ego.s_m, ego.d_m));
-            let over_m = (ego.d_m - lane.centre_m(ego.s_m)).abs()
-                + sample.world.traffic.ego().half_span_d_m
-                - 0.5 * lane.width_m(ego.s_m);
-            self.straddling_s += (over_m / FULL_STRADDLE_M).clamp(0.0, 1.0) * sample.elapsed_s;
+        let number = road.any_lane_at(ego.s_m, ego.d_m);
+        let ((right_m, left_m), reach_m) =
+            (road.lane(number).edges_m(ego.s_m), sample.world.traffic.ego().half_span_d_m);
+        let over_m = (right_m - ego.d_m).max(ego.d_m - left_m) + reach_m;
+        if over_m > 0.0 {
+            self.straddling_s += (over_m / FULL_STRADDLE_M).min(1.0) * sample.elapsed_s;
             let crosses = road.crosses_solid_line(ego.s_m, self.previous_d_m, ego.d_m);
             metrics.solid_line_crossings += u32::from(crosses);
         }
-        if road.is_oncoming(road.any_lane_at(ego.s_m, ego.d_m)) && !is_passing(sample.world) {
+        if road.is_oncoming(number) && !is_passing(sample.world) {
             metrics.needless_oncoming_s += sample.elapsed_s;
         }
         metrics.imposed_braking_mps2 = sample.encounters.imposed_braking_mps2;

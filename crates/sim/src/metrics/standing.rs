@@ -11,6 +11,8 @@ use crate::world::World;
 pub(super) const STANDING_MPS: f64 = 0.5;
 /// The road is open if nothing is in line with the ego for this far.
 const OPEN_ROAD_M: f64 = 50.0;
+/// It is not open either if what is in line stands or comes nearer, within this distance.
+const CLOSED_ROAD_M: f64 = 200.0;
 /// A body with less lateral gap than this is in the ego's way.
 const IN_THE_WAY_M: f64 = 0.5;
 /// It is right to wait for a person this near sideways.
@@ -82,9 +84,9 @@ fn is_open(world: &World) -> bool {
     let is_worth_waiting_for = |(other, actor): (&Body, &Actor)| {
         let is_near = (-2.0 * ego.half_span_s_m..OPEN_ROAD_M).contains(&ego.gap_to_m(other));
         let is_crossing = actor.kind.is_vulnerable() || other.d_dot_mps.abs() > STANDING_MPS;
-        let is_oncoming = other.s_dot_mps < -STANDING_MPS;
+        let open_m = if other.s_dot_mps < STANDING_MPS { CLOSED_ROAD_M } else { OPEN_ROAD_M };
         other.present
-            && (is_in_the_way(ego, other) && (ego.gap_to_m(other) < OPEN_ROAD_M || is_oncoming)
+            && (is_in_the_way(ego, other) && ego.gap_to_m(other) < open_m
                 || is_crossing && is_near && ego.lateral_gap_m(other) < PERSON_NEAR_M)
     };
     road.lanes[world.ego.lane].end_m.min(road.end_m) - ego.s_m > OPEN_ROAD_M

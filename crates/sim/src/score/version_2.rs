@@ -10,6 +10,8 @@ const TERM_FLOOR: f64 = 0.05;
 const NEAR_MISS_RELIEF: f64 = 1.0 / 6.0;
 /// Ending this far inside the room to pull out halves progress.
 const HALF_TRAPPED_M: f64 = 20.0;
+/// This share of the safe gap to a follower leaves no margin, so that forcing a merge never pays.
+const NO_FOLLOWER_GAP_SHARE: f64 = 0.25;
 /// Ending where this share of the grip avoids a collision costs no margin.
 const FREE_GRIP_DEMAND: f64 = 0.5;
 /// No tyre could make a jump of this size, so it leaves no margin.
@@ -65,7 +67,7 @@ impl CommonSettings {
 
 fn progress(metrics: &Metrics) -> f64 {
     // The extra metre and second keep the ratios defined for a task that asks for no distance.
-    let distance_m = metrics.distance_m - metrics.trapped_by_m;
+    let distance_m = metrics.distance_m - metrics.excess_distance_m - metrics.trapped_by_m;
     unit((distance_m + 1.0) / (metrics.attainable_distance_m + 1.0))
         * unit((metrics.attainable_duration_s + 1.0) / (metrics.duration_s + 1.0))
         / (1.0 + metrics.trapped_by_m / HALF_TRAPPED_M)
@@ -74,10 +76,11 @@ fn progress(metrics: &Metrics) -> f64 {
 fn margin(settings: &CommonSettings, added: &AddedSettings, metrics: &Metrics) -> f64 {
     let space = share_of(metrics.min_gap_m, settings.safe_gap_m)
         .min(share_of(metrics.min_clearance_share, 1.0));
+    let follower = share_of(metrics.min_follower_gap_s, added.safe_follower_gap_s);
     share_of(metrics.min_ttc_s, settings.safe_ttc_s).sqrt()
         * space
-        * unit(1.0 - metrics.headway_shortfall)
-        * share_of(metrics.min_follower_gap_s, added.safe_follower_gap_s)
+        * unit(1.0 - metrics.max_headway_shortfall)
+        * unit((follower - NO_FOLLOWER_GAP_SHARE) / (1.0 - NO_FOLLOWER_GAP_SHARE))
         * unit((1.0 - metrics.final_grip_demand) / (1.0 - FREE_GRIP_DEMAND))
         * unit(1.0 - (metrics.max_jump_mps2 / WORST_JUMP_MPS2).powi(2))
 }

@@ -46,3 +46,25 @@ fn it_is_the_same_however_the_ego_drives() {
     let braking = drive(&scenario, change_over(80.0), |time_s| 20.0 - 2.0 * time_s).0.metrics;
     assert_eq!(braking.attainable_distance_m, attainable_m(&scenario));
 }
+
+#[test]
+fn it_waits_where_a_stream_has_no_gap() {
+    let stream = (0..45).map(|place| car(1, 30.0 - 12.0 * f64::from(place), 20.0));
+    let mut scenario = scene(0.0, 20.0, stream.chain([car(0, 10.5, 0.0)]));
+    scenario.task.desired_speed_mps = 20.0;
+    assert_near(attainable_m(&scenario), 0.0, 0.5);
+}
+
+#[test]
+fn it_passes_only_at_a_speed_that_the_clearance_allows() {
+    // A slot with 0.7 m on each side is due at 10 m/s, and one with 0.4 m at none.
+    let slot = |clearance_m: f64| {
+        let side = |lane, sign: f64| Simulated {
+            offset_m: sign * (clearance_m + 0.075),
+            ..car(lane, 150.0, 0.0)
+        };
+        attainable_m(&scene(20.0, 20.0, [side(0, -1.0), side(1, 1.0)]))
+    };
+    assert!(slot(0.4) < 145.0 && (200.0..370.0).contains(&slot(0.7)), "{}", slot(0.7));
+    assert_near(slot(1.1), 400.0, 0.5);
+}

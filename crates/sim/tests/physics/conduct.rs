@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use lanebench_core::actor::Simulated;
+use lanebench_core::actor::{Action, Simulated, Trigger};
 use lanebench_core::{ActorKind, Interval, Layout, ReferenceLine, Road, Scenario};
 use lanebench_sim::{Episode, Fault, Outcome};
 
@@ -33,8 +33,12 @@ fn the_gap_left_to_a_follower_counts_only_if_the_ego_merged() {
 #[test]
 fn clearance_is_due_by_speed_and_by_who_is_passed() {
     // The sides are 0.675 m apart.
-    let cases =
-        [(ActorKind::Car, 5.0, 0.6), (ActorKind::Car, 30.0, 1.1), (ActorKind::Cyclist, 20.0, 1.5)];
+    let cases = [
+        (ActorKind::Car, 5.0, 0.6),
+        (ActorKind::Car, 30.0, 1.1),
+        (ActorKind::Cyclist, 20.0, 1.72),
+        (ActorKind::Motorcycle, 20.0, 1.5),
+    ];
     for (kind, speed_mps, due_m) in cases {
         let mut scenario =
             scene(speed_mps, 10.0, [Simulated { offset_m: -1.0, ..car(1, 20.0, 0.0) }]);
@@ -84,7 +88,7 @@ fn a_person_in_plain_view_who_walks_into_the_side_was_driven_into() {
     let actor = &mut scenario.actors[0];
     (actor.kind, actor.length_m, actor.width_m) = (ActorKind::Pedestrian, 0.5, 0.5);
     assert_eq!(fault(&cruise(&scenario).0), Fault::HitSomeoneCrossing);
-    scenario.actors[0].hidden_until = Some(lanebench_core::actor::Trigger::Time(2.5));
+    scenario.actors[0].hidden_until = Some(Trigger::Time(2.5));
     assert_eq!(fault(&cruise(&scenario).0), Fault::HitFromSide);
 }
 
@@ -103,7 +107,11 @@ fn being_stuck_and_trapped() {
     // It stops after 100 m, 3 m behind the car, while nearly 400 m were attainable.
     let stop = |cars| drive(&scene(20.0, 20.0, cars), |_| 0.0, |time_s| 20.0 - 2.0 * time_s).0;
     let episode = stop(vec![car(0, 107.65, 0.0)]);
-    assert_near(episode.metrics.stuck_s, (episode.metrics.attainable_distance_m - 105.35) / 20.0, 0.01);
+    assert_near(
+        episode.metrics.stuck_s,
+        (episode.metrics.attainable_distance_m - 105.35) / 20.0,
+        0.01,
+    );
     assert_near(episode.metrics.trapped_by_m, 2.875, 0.01);
     assert!(!episode.goal_reached);
     let episode = stop(vec![car(0, 107.65, 0.0), car(1, 107.65, 0.0)]);
@@ -142,4 +150,46 @@ fn a_merge_asks_the_follower_for_the_braking_that_its_gap_leaves() {
     let (episode, _) = drive(&scenario, change_over(100.0), |_| 20.0);
     // The sides come into line after about 2.4 s, when the gap is 55.35 − 6·2.4 m.
     assert_near(episode.metrics.imposed_braking_mps2, 36.0 / (2.0 * 40.95), 0.01);
+}
+
+#[test]
+fn a_leader_that_brakes_at_the_end_counts_as_braking_to_a_stop() {
+    // After 1 s at 8 m/s² it does 22 m/s, 26 m ahead. It stops within 30.25 m, and the ego's
+    // response takes 6 m.
+    let stop = Action::Speed { target_mps: 0.0, rate_mps2: 8.0 };
+    let leader = |lane| scripted(car(lane, 34.65, 30.0), Trigger::Time(4.0), stop);
+    let metrics = cruise(&scene(30.0, 5.0, [leader(0), leader(1)])).0.metrics;
+    assert_near(metrics.final_grip_demand, 900.0 / (2.0 * 50.25) / 8.829, 0.01);
+}
+
+#[test]
+fn half_a_change_is_needless_too_and_courtesy_is_a_reason() {
+    let half = |s_m: f64| 0.65 * (change_over(60.0)(s_m) - change_over(60.0)(s_m - 60.0));
+    let metrics = drive(&scene(20.0, 10.0, []), half, |_| 20.0).0.metrics;
+    assert_eq!((metrics.lane_changes, metrics.needless_lane_changes), (0, 1));
+
+    let on_shoulder = Simulated { offset_m: -2.8, ..car(0, 150.0, 0.0) };
+    let metrics = drive(&scene(20.0, 10.0, [on_shoulder]), change_over(80.0), |_| 20.0).0.metrics;
+    assert_eq!((metrics.lane_changes, metrics.needless_lane_changes), (1, 0));
+
+    let mut overtaking = scene(25.0, 10.0, [car(0, -30.0, 20.0)]);
+    overtaking.ego.pose.position.y_m = 3.5;
+    let metrics = drive(&overtaking, |s_m| 3.5 - change_over(100.0)(s_m), |_| 25.0).0.metrics;
+    assert_eq!((metrics.lane_changes, metrics.needless_lane_changes), (1, 0));
+}
+
+#[test]
+fn after_a_close_merge_whoever_closed_the_gap_is_at_fault() {
+    let merge = |follower, speed_mps: fn(f64) -> f64| {
+        fault(&drive(&scene(20.0, 15.0, [follower]), change_over(60.0), speed_mps).0)
+    };
+    let level = car(1, -7.0, 20.0);
+    let ramming = scripted(
+        level.clone(),
+        Trigger::Time(4.0),
+        Action::Speed { target_mps: 30.0, rate_mps2: 4.0 },
+    );
+    assert_eq!(merge(level, |t| 20.0 - 0.5 * (t - 8.0).max(0.0)), Fault::BrakedAfterCuttingIn);
+    assert_eq!(merge(car(1, -8.0, 21.5), |_| 20.0), Fault::CutOffFollower);
+    assert_eq!(merge(ramming, |t| 20.0 - 2.0 * (t - 4.0).clamp(0.0, 0.5)), Fault::HitFromBehind);
 }

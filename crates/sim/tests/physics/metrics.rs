@@ -31,6 +31,8 @@ fn gap_time_to_collision_and_headway() {
     assert_near(metrics.min_gap_m.unwrap(), 10.0, 1e-6);
     assert_near(metrics.min_ttc_s.unwrap(), 5.0, 1e-6);
     assert_near(metrics.headway_shortfall, 0.125, 0.002);
+    // A ramp of 0.1 a second, smoothed over 3 s, is at 0.1·(5 − 3·(1 − e^(−5/3))) after 5 s.
+    assert_near(metrics.max_headway_shortfall, 0.2567, 0.004);
 
     let passing = cruise(&scene(20.0, 10.0, [car(1, 50.0, 0.0)])).0.metrics;
     assert_near(passing.min_gap_m.unwrap(), 3.5 - 1.825, 1e-6);
@@ -111,6 +113,7 @@ fn speeding_and_the_free_distance() {
     assert_near(metrics.mean_speeding_mps, 3.0, 1e-9);
     // Two seconds of slowing at 1.5 m/s², and eight at the limit.
     assert_near(metrics.free_distance_m, 37.0 + 136.0, 1e-9);
+    assert_near(metrics.excess_distance_m, 200.0 - 173.0, 0.1);
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn example() -> Metrics {
         distance_m: 359.0,
         attainable_distance_m: 399.0,
         task_completion: 1.0,
-        min_follower_gap_s: Some(0.6),
+        min_follower_gap_s: Some(0.65),
         max_lat_accel_mps2: 1.5,
         max_brake_mps2: 2.0,
         rms_lat_jerk_mps3: 1.0,
@@ -123,7 +123,10 @@ fn version_2_has_its_worked_value() {
 #[test]
 fn each_new_measure_lowers_its_term_by_its_worked_value() {
     type Case = (fn(&mut Metrics), fn(&lanebench_sim::Score) -> f64, f64);
-    let cases: [Case; 10] = [
+    let cases: [Case; 13] = [
+        (|m| m.excess_distance_m = 40.0, |s| s.progress, 0.8),
+        (|m| m.max_headway_shortfall = 0.2, |s| s.margin, 0.6),
+        (|m| m.min_follower_gap_s = Some(0.2), |s| s.margin, 0.0),
         (|m| m.task_completion = 0.0, |s| s.task, 0.4),
         (|m| m.task_completion = 0.9, |s| s.task, 0.49),
         (|m| m.attainable_duration_s = 7.0, |s| s.progress, 0.45),
