@@ -21,7 +21,9 @@ pub fn scenario_to_toml(scenario: &Scenario) -> Result<String, InputError> {
     let text = Writer::default().scenario(scenario);
     let read_back = parse_scenario(Path::new(""), &text).map_err(|error| refuse(&error.cause))?;
     if (Scenario { id: scenario.id.clone(), ..read_back }) != *scenario {
-        return Err(refuse("such files hold no mapped road, recorded traffic or goal area"));
+        return Err(refuse(
+            "such files hold no mapped road, recorded traffic, storyboard or goal area",
+        ));
     }
     Ok(text)
 }
