@@ -16,8 +16,9 @@ fn an_export_can_be_driven_and_gives_a_solution() {
     assert!(!place.path("one/solution.xml").exists());
 
     place.write("files/old.xml", place.text("files/stopped.xml").replace("2020a", "2017a"));
+    place.write("files/default.pb", "\n\u{2}\u{8}\0");
     let bench = "bench --scenarios files --planners lane-keep --out all";
-    place.check(bench, 0, &["old.xml", "an older format"]);
+    place.check(bench, 0, &["old.xml", "an older format", "default.pb", "FileFormat.XML"]);
     assert_eq!(place.rows("all").len(), 1);
 }
 
@@ -43,4 +44,13 @@ fn export_replaces_another_file_only_when_forced() {
     place.check("export cut-in-v1-0-17 --out notes.xml --force", 0, &[]);
     place.check("export cut-in-v1-0-17 --out notes.xml", 0, &[]);
     place.check("export notes.xml --out again.xml", 2, &["CommonRoad scenario already"]);
+}
+
+#[test]
+fn an_export_as_a_scenario_file_drives_as_its_id_does() {
+    let place = Place::new();
+    place.check("export roadworks-v1-0-3 --out works.toml", 0, &["wrote roadworks-v1-0-3"]);
+    place.check("run roadworks-v1-0-3 --planner srn --out by-id", 0, &[]);
+    place.check("run works.toml --planner srn --out by-file", 0, &[]);
+    assert_eq!(place.rows("by-file")[0].episode, place.rows("by-id")[0].episode);
 }

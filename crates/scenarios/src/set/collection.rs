@@ -35,7 +35,8 @@ impl Format {
     fn of(path: &Path) -> Option<Self> {
         match split_address(path).0.extension()?.to_ascii_lowercase().to_str()? {
             "toml" => Some(Self::Toml),
-            "xml" => Some(Self::CommonRoad),
+            // The reader refuses protobuf, with a reason that says how to write XML.
+            "xml" | "pb" => Some(Self::CommonRoad),
             "xosc" => Some(Self::OpenScenario),
             "parquet" => Some(Self::Corpus),
             recordings::EXTENSION => Some(Self::Recording),
