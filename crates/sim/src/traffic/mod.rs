@@ -51,6 +51,7 @@ impl Moment<'_, '_> {
 }
 
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a box would slow every step and every clone")]
 enum Mover<'a> {
     Simulated(Agent<'a>),
     Replayed(Replay<'a>),
