@@ -55,10 +55,16 @@ const KEYS: [&str; 6] = ["summary", "count", "include", "scenarios", "ranges", "
 impl Suite {
     /// A built-in suite by name, or else the one in a file.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self, InputError> {
-        let path = name_or_path.as_ref();
+        Self::load_with_ego(name_or_path.as_ref(), None)
+    }
+
+    /// `ego` names the entity that the planner drives in its OpenSCENARIO files.
+    pub fn load_with_ego(path: &Path, ego: Option<&str>) -> Result<Self, InputError> {
         match find_built_in(&path.to_string_lossy()) {
-            Ok((path, text)) => Self::read(path, &parse_toml(path, text)?, Origin::BuiltIn),
-            Err(_) if is_meant_as_file(path) => Self::read(path, &read_toml(path)?, Origin::Disk),
+            Ok((path, text)) => Self::read(path, &parse_toml(path, text)?, Origin::BuiltIn, ego),
+            Err(_) if is_meant_as_file(path) => {
+                Self::read(path, &read_toml(path)?, Origin::Disk, ego)
+            }
             Err(unknown) => Err(InputError::without_file(unknown)),
         }
     }
@@ -73,13 +79,18 @@ impl Suite {
         Some((sequence.family, sequence.ranges().to_vec()))
     }
 
-    fn read(path: &Path, document: &Value, origin: Origin) -> Result<Self, InputError> {
+    fn read(
+        path: &Path,
+        document: &Value,
+        origin: Origin,
+        ego: Option<&str>,
+    ) -> Result<Self, InputError> {
         let root = document.table(&KEYS)?;
         root.optional("summary", Value::text)?;
         let mut suite = Self {
             name: stem(path),
             count: 0,
-            files: Collection::default(),
+            files: Collection::with_ego(ego),
             sequences: Vec::new(),
         };
         let shared = root.optional("ranges", shared_ranges)?;
@@ -110,7 +121,7 @@ impl Suite {
     /// Takes in a built-in suite, and returns its count.
     fn include(&mut self, name: &Value, shared: Option<&Table<'_>>) -> Result<usize, InputError> {
         let (path, text) = find_built_in(name.text()?).map_err(|unknown| name.error(unknown))?;
-        let included = Self::read(path, &parse_toml(path, text)?, Origin::BuiltIn)?;
+        let included = Self::read(path, &parse_toml(path, text)?, Origin::BuiltIn, None)?;
         for (sequence, weight) in included.sequences {
             self.add_sequence(name, changed(&sequence, shared)?, weight)?;
         }

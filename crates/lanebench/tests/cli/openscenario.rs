@@ -34,6 +34,9 @@ fn a_variation_file_gives_columns_and_rows_that_can_be_driven_again() {
     place.check(&format!("run '{file}' --planner lane-keep --ego Hero --out one"), 0, &[]);
     assert_eq!(place.rows("one")[0], place.rows("all")[5]);
     assert!(place.text("one/replay.html").contains("--ego Hero"));
+    place.write("suite.toml", "scenarios = ['files/cut-ins.xosc']\ncount = 6\n");
+    place.check("bench --suite suite.toml --planners lane-keep --ego Hero --out suite", 0, &[]);
+    assert_eq!(place.rows("suite"), place.rows("all"));
     place.check("report all", 0, &[]);
     place.check("export files/cut-in.xosc --ego Hero --out cut-in.xml", 0, &[]);
 }

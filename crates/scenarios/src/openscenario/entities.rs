@@ -46,6 +46,9 @@ impl Reader<'_> {
         }
         let ego = self.find_ego(list, wanted_ego)?;
         self.entities[ego..].rotate_left(1);
+        if self.entities[..self.ego()].iter().any(|other| other.has_controller) {
+            self.passed_over.insert("inactive controllers".to_owned());
+        }
         for selection in list.all("EntitySelection") {
             let mut members = Vec::new();
             for member in selection.child("Members")?.children() {

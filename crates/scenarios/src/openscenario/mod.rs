@@ -20,7 +20,7 @@ mod variation;
 
 use std::path::Path;
 
-pub(crate) use address::split_address;
+pub use address::split_address;
 use node::{Node, Result};
 use reader::Reader;
 pub(crate) use sample::Sample;

@@ -34,7 +34,8 @@ impl Config {
         let seed = self.seed.unwrap_or(DEFAULT_SEED);
         Ok(match self.source_or_default() {
             ScenarioSource::Suite(suite) => {
-                ScenarioSet::from_suite(&Suite::load(suite)?, seed, self.count, self.split)?
+                let suite = Suite::load_with_ego(&suite, self.ego.as_deref())?;
+                ScenarioSet::from_suite(&suite, seed, self.count, self.split)?
             }
             ScenarioSource::Paths(paths) => {
                 let ego = self.ego.as_deref();

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use lanebench_core::Split;
 use lanebench_core::recorded::TrafficMode;
+use lanebench_core::{Split, seed};
 use lanebench_runner::registry::{Entrant, PlannerSpec};
 use lanebench_runner::{ScenarioInfo, digests_match};
 use lanebench_scenarios::Skipped;
+use lanebench_scenarios::openscenario::split_address;
 use lanebench_sim::{Rates, ScoreSettings};
 use serde::{Deserialize, Serialize};
 
@@ -134,7 +135,9 @@ impl RunRecord {
         let spec = self.settings.planners.iter().find(|spec| spec.name == planner);
         let scenario =
             if scenario.starts_with('-') { format!("./{scenario}") } else { scenario.to_owned() };
-        let stem = Path::new(&scenario).file_stem().unwrap_or_default().to_string_lossy();
+        let (file, values) = split_address(Path::new(&scenario));
+        let mut stem = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        stem.extend(values.map(|it| format!("-{:08x}", seed::fingerprint(it.as_bytes()) >> 32)));
         let plain = |text: &str| {
             text.replace(|c: char| !c.is_alphanumeric(), "-").chars().take(100).collect::<String>()
         };
