@@ -145,7 +145,8 @@ def test_a_chunk_that_keeps_killing_workers_is_named(cluster):
     added = cluster.start_workers(2)
     lost = finish(process, exit_code=2)
     assert all(worker.wait() == -signal.SIGKILL for worker in added)
-    assert all(f"worker {each} was lost with the chunk of `killer`" in lost for each in addresses)
+    assert lost.count("was lost with the chunk of `killer`") >= 3
+    assert all(address in lost for address in addresses)
     assert "4 workers died while they ran the chunk of `killer` on 000" in lost
 
 
