@@ -12,6 +12,7 @@ pub mod format;
 pub mod gate;
 mod index;
 mod leaderboard;
+pub mod manoeuvres;
 pub mod page;
 pub mod replay;
 mod report;

@@ -47,7 +47,7 @@ impl Report {
         for export in Export::ALL {
             folder.write(export.file_name(), leaderboard.export(export))?;
         }
-        folder.write(INDEX_FILE, crate::index::page(self)?)
+        folder.write(INDEX_FILE, crate::index::page(self, folder.path())?)
     }
 
     /// The entrant at a place on the leaderboard, counted from zero.

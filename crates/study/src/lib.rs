@@ -6,6 +6,7 @@ pub mod bench;
 mod drive;
 pub mod falsify;
 pub mod gate;
+pub mod manoeuvres;
 pub mod optimiser;
 pub mod output;
 pub mod reproduce;

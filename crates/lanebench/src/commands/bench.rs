@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use lanebench_core::names;
+use lanebench_report::manoeuvres::{self, DATA_FILE, PAGE_FILE};
 use lanebench_report::replay::REPLAYS_FILE;
 use lanebench_report::table::{
     EPISODES_FILE, EpisodeWriter, SCENARIOS_FILE, ScenarioWriter, TIMING_FILE, timing_table,
@@ -11,6 +12,7 @@ use lanebench_report::table::{
 use lanebench_report::{Report, Run};
 use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_study::bench::{Bench, Config, RUN_FILE};
+use lanebench_study::manoeuvres::study;
 use lanebench_study::summary::Tally;
 use lanebench_study::{Result, ScenarioRows};
 
@@ -63,7 +65,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     bench.record.rerun_flags = arguments.drive.for_rerun();
     let executor = arguments.executor.executor(registry, &config)?;
 
-    let files = [&FILES[..], &Report::FILES].concat();
+    let study_files: &[&str] = if config.is_manoeuvres() { &[PAGE_FILE, DATA_FILE] } else { &[] };
+    let files = [&FILES[..], &Report::FILES, study_files].concat();
     let mut folder =
         arguments.out.claim("bench", &bench.record.settings, &files, &config.inputs())?;
     let journal = folder.own(JOURNAL_FILE)?;
@@ -95,6 +98,10 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     let threads = arguments.executor.threads(&config);
     let replays = replays::record_worst(&bench, registry, &summary, threads)?;
     replays.write(&mut folder)?;
+    if config.is_manoeuvres() {
+        terminal::note("measuring each method's envelope");
+        manoeuvres::write(&study(&bench, registry, threads)?, &mut folder)?;
+    }
     let timings = timings.iter().map(|(_, timing)| timing);
     let report =
         Report::new(Run::new(folder.path(), bench.record.clone(), timings, replays), summary);
@@ -114,6 +121,9 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
         terminal::note(
             "most planners pass most of `default`; `--suite highway` is its harder successor",
         );
+    }
+    if config.is_manoeuvres() {
+        terminal::say(format_args!("Manoeuvre study: {}", folder.path().join(PAGE_FILE).display()));
     }
     Ok(Status::Done)
 }

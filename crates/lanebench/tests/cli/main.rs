@@ -1,5 +1,6 @@
 //! The `lanebench` program, used as its users use it.
 
+mod assists;
 mod bench;
 mod commonroad;
 mod folders;

@@ -1,5 +1,6 @@
 //! The methods against their papers, and every planner in closed loop.
 
+mod assists;
 mod driving;
 mod geometry;
 mod harness;

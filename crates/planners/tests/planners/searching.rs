@@ -68,11 +68,17 @@ fn they_swerve_when_it_is_too_late_to_brake() {
 fn in_town_they_do_not_try_a_swerve_that_outruns_the_steering() {
     for centre_m in [11, 12, 13, 14] {
         let scenario = format!(
-            "road.lanes = 2
+            "duration = 20
+            road.lanes = 2
             ego = {{ lane = 0, speed = '30 km/h' }}
             vehicles = [{{ lane = 0, s = {centre_m}, speed = 0 }}]"
         );
-        check(&scenario, |_| true);
+        let scenario = parse_scenario(Path::new("case.toml"), &scenario).unwrap();
+        // A stop this close may leave no room to pull out, so only the lack of a mishap is asked.
+        for planner in SEARCHERS {
+            let outcome = drive_scenario(planner, &[], &scenario).episode.outcome;
+            assert_eq!(outcome, Outcome::Completed, "{planner} at {centre_m} m");
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 //! `index.html`: the report on a benchmark.
 
+mod assists;
 mod charts;
 mod episodes;
 mod humans;
 mod provenance;
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use lanebench_study::Result;
 use lanebench_study::summary::{Family, TIE_MARGIN};
@@ -18,7 +20,8 @@ use crate::leaderboard::{Export, Leaderboard};
 use crate::page::{self, Markup};
 use crate::runs::corpus;
 
-const PARTS: [(&str, &str); 6] = [
+const PARTS: [(&str, &str); 7] = [
+    ("assists.html", include_str!("assists.html")),
     ("leaderboard.html", include_str!("leaderboard.html")),
     ("pairs.html", include_str!("pairs.html")),
     ("analysis.html", include_str!("analysis.html")),
@@ -132,7 +135,7 @@ fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     names.filter(|name| seen.insert(*name)).collect()
 }
 
-pub(crate) fn page(report: &Report) -> Result<String> {
+pub(crate) fn page(report: &Report, folder: &Path) -> Result<String> {
     let view = View::new(report);
     let context = context! {
         lead => view.lead(),
@@ -148,6 +151,7 @@ pub(crate) fn page(report: &Report) -> Result<String> {
         tie_margin => TIE_MARGIN,
         families => view.family_lines(),
         hidden_families => report.summary.families.len() - view.families.len(),
+        assists => assists::section(report, folder),
         charts => charts::all(&view),
         humans => humans::section(&view),
         episodes => episodes::section(&view)?,

@@ -142,7 +142,7 @@ pub fn set_param(
     let set = if spec.choices.is_empty() {
         params.set(&spec.name, entry.number(&spec.unit, spec.min..=spec.max)?)
     } else {
-        let wanted = || entry.must_be(&format!("one of \"{}\"", spec.choices.join("\", \"")));
+        let wanted = || entry.must_be(format!("one of \"{}\"", spec.choices.join("\", \"")));
         params.choose(&spec.name, entry.text().map_err(|_| wanted())?.trim())
     };
     set.map_err(|error| entry.error(error))?;

@@ -11,6 +11,7 @@ mod evasive_steer;
 mod highway;
 mod lane_change;
 mod lane_drop;
+mod manoeuvres;
 mod ncap_ccrb;
 mod ncap_ccrm;
 mod ncap_ccrs;
@@ -58,7 +59,8 @@ static FIRST: &[&Family] = &[
     &ncap_ccrb::FAMILY,
 ];
 
-static FAMILIES: LazyLock<Vec<&Family>> = LazyLock::new(|| [FIRST, highway::FAMILIES].concat());
+static FAMILIES: LazyLock<Vec<&Family>> =
+    LazyLock::new(|| [FIRST, highway::FAMILIES, manoeuvres::FAMILIES].concat());
 static LABELS: LazyLock<Vec<String>> =
     LazyLock::new(|| FAMILIES.iter().map(|family| family.label()).collect());
 

@@ -9,6 +9,7 @@ mod road;
 mod sequence;
 mod stage;
 mod traffic;
+mod two_lane_track;
 mod vehicle;
 
 pub(crate) use conditions::{HIGHWAY, MANY_LANES, TEST_TRACK, TWO_LANES, VARIED, WINDING};
@@ -20,4 +21,5 @@ pub use parameter::Parameter;
 pub(crate) use sequence::Sequence;
 pub(crate) use stage::{Setting, Stage};
 pub(crate) use traffic::Flow;
+pub(crate) use two_lane_track::{SLIPPERY_TRACK, TWO_LANE_TRACK, WIDE_TRACK};
 pub(crate) use vehicle::{EGO_WIDTH_M, Vehicle};

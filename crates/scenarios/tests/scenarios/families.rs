@@ -27,7 +27,7 @@ fn values(scenarios: &[Scenario], name: &str) -> Vec<f64> {
 #[test]
 fn built_in_suites_use_the_built_in_ranges_and_every_family() {
     let mut used = Vec::new();
-    for name in ["default", "highway", "nightly", "standards", "throughput"] {
+    for name in ["default", "highway", "manoeuvres", "nightly", "standards", "throughput"] {
         assert!(suites().iter().any(|suite| suite.name == name));
         for scenario in first(name, 64) {
             assert!(!scenario.id.contains('_'), "{name} differs from the family: {}", scenario.id);

@@ -214,4 +214,8 @@ metrics! {
     lane_change_duration_s: Option<f64>,
     /// The root mean square of longitudinal acceleration.
     rms_accel_mps2: Option<f64>,
+    /// Times that the behaviour layer refused, altered or replaced what the method would have driven.
+    overrides: u32,
+    /// The share of the lateral travel that was on the method's own path; null below 0.5 m of it.
+    own_path_share: Option<f64>,
 }

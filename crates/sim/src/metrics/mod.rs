@@ -3,6 +3,7 @@
 mod columns;
 mod comfort;
 mod escape;
+mod help;
 mod human;
 mod jumps;
 mod lane_changes;
@@ -80,6 +81,7 @@ meters! {
     tracking: tracking::Tracking,
     version_1: version_1::Version1,
     human: human::Human,
+    help: help::Help,
 }
 
 #[inline]

@@ -24,6 +24,7 @@ use lanebench_scenarios::{ReadCorpus, ScenarioRef, ScenarioSet, Suite};
 use lanebench_sim::{Frame, ScoreSettings, Sketch, Trace};
 pub use record::{Corpus, Machine, RUN_FILE, RUN_FORMAT_VERSION, RerunFlags, RunRecord, Settings};
 
+use crate::manoeuvres;
 use crate::{Error, PROGRAM_VERSION, Result, Row, ScenarioInfo, ScenarioRows};
 
 pub const DEFAULT_SEED: u64 = 0;
@@ -42,6 +43,12 @@ impl Config {
                 ScenarioSet::from_paths_with_ego(&paths, self.count, self.split, ego, read_corpus)?
             }
         })
+    }
+
+    /// Whether it asks for the built-in `manoeuvres` suite.
+    pub fn is_manoeuvres(&self) -> bool {
+        matches!(&self.source, Some(ScenarioSource::Suite(suite))
+            if names::same(&suite.to_string_lossy(), manoeuvres::SUITE))
     }
 
     fn source_or_default(&self) -> ScenarioSource {
@@ -73,7 +80,7 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(config: &Config, scenarios: ScenarioSet, registry: &Registry) -> Result<Self> {
-        let planners =
+        let mut planners =
             config.planners.clone().unwrap_or_else(|| all_planners(registry, &scenarios));
         let unrecorded = scenarios.len() - scenarios.recorded_count();
         if unrecorded > 0 && planners.iter().any(|planner| planner.source == PlannerSource::Human) {
@@ -81,6 +88,10 @@ impl Bench {
                 "{unrecorded} of the scenarios have no recorded driver, so `human` cannot drive \
                  them; `lanebench import` makes scenarios that have one"
             )));
+        }
+        if config.is_manoeuvres() {
+            let unassisted = planners.into_iter().map(|it| manoeuvres::unassisted(it, registry));
+            planners = unassisted.collect::<Result<_>>()?;
         }
         let trackers = config
             .trackers
@@ -96,6 +107,7 @@ impl Bench {
             planners,
             trackers,
             resolved_params: BTreeMap::new(),
+            resolved_choices: BTreeMap::new(),
             vehicle: conditions
                 .vehicle
                 .map(|vehicle| vehicle_values(vehicle).into_iter().map(owned).collect()),
@@ -107,15 +119,20 @@ impl Bench {
         for entrant in &entrants {
             let resolved = registry.resolve(entrant)?;
             let own = resolved.planner.defaults().iter().map(|(spec, _)| spec.clone());
-            let values = own.chain((resolved.tracker.params)()).map(|spec| {
+            let label = &entrant.planner.name;
+            for spec in own.chain((resolved.tracker.params)()) {
                 let value = resolved.params.get(&spec.name);
-                (spec.name, value)
-            });
-            settings
-                .resolved_params
-                .entry(entrant.planner.name.clone())
-                .or_default()
-                .extend(values);
+                if let Some(choice) = spec.choice_at(value) {
+                    let choices = settings.resolved_choices.entry(label.clone()).or_default();
+                    choices.insert(spec.name.clone(), choice.to_owned());
+                } else {
+                    settings
+                        .resolved_params
+                        .entry(label.clone())
+                        .or_default()
+                        .insert(spec.name, value);
+                }
+            }
         }
         let record = RunRecord {
             format_version: RUN_FORMAT_VERSION,

@@ -37,8 +37,11 @@ pub struct Settings {
     pub scenarios: Corpus,
     pub planners: Vec<PlannerSpec>,
     pub trackers: Vec<String>,
-    /// For each planner, the value of every parameter of it and of its trackers.
+    /// For each planner, the value of every numeric parameter of it and of its trackers.
     pub resolved_params: BTreeMap<String, BTreeMap<String, f64>>,
+    /// The same for the parameters that are a choice between names.
+    #[serde(default)]
+    pub resolved_choices: BTreeMap<String, BTreeMap<String, String>>,
     /// The keys of a vehicle file, if one vehicle replaced the scenarios' own.
     pub vehicle: Option<BTreeMap<String, f64>>,
     /// If one mode replaced the scenarios' own.

@@ -79,6 +79,9 @@ pub struct Totals {
     events: [u64; Event::ALL.len()],
     score: Score,
     fallbacks: u64,
+    overrides: u64,
+    /// The sum of `own_path_share`, and the episodes that have one.
+    own_path: (f64, u64),
     distance_m: f64,
 }
 
@@ -90,6 +93,10 @@ impl Totals {
         }
         self.score = combined(&self.score, &row.score, |sum, value| sum + value);
         self.fallbacks += u64::from(row.episode.metrics.fallbacks);
+        self.overrides += u64::from(row.episode.metrics.overrides);
+        if let Some(share) = row.episode.metrics.own_path_share {
+            self.own_path = (self.own_path.0 + share, self.own_path.1 + 1);
+        }
         self.distance_m += row.episode.metrics.distance_m;
     }
 
@@ -107,6 +114,15 @@ impl Totals {
 
     pub fn mean_fallbacks(&self) -> f64 {
         self.fallbacks as f64 / self.episodes as f64
+    }
+
+    pub fn mean_overrides(&self) -> f64 {
+        self.overrides as f64 / self.episodes as f64
+    }
+
+    pub fn mean_own_path_share(&self) -> Option<f64> {
+        let (sum, episodes) = self.own_path;
+        (episodes > 0).then(|| sum / episodes as f64)
     }
 
     pub fn mean_distance_m(&self) -> f64 {
