@@ -6,7 +6,7 @@ use std::path::Path;
 use lanebench_core::geometry::wrap_angle;
 use lanebench_core::{ActorKind, FAR_M, Point, Pose, Road};
 
-use super::file::{Fault, File, Obstacle, Position, Prediction};
+use super::file::{Fault, File, Lanelet, Obstacle, Position, Prediction};
 use super::road::{self, Network};
 use super::shape;
 use crate::input::{self, InputError};
@@ -14,6 +14,7 @@ use crate::recordings::track::{Class, Sample, Track, Vehicle, unbroken};
 use crate::recordings::{Reason, Source, URBAN, slug};
 
 const MAX_ROAD_M: f64 = 5000.0;
+const JUNCTION_RADIUS_M: f64 = 20.0;
 const MAX_CARRIAGEWAYS: usize = 8;
 /// A vehicle that is seen to move less than this shows no direction.
 const MOVED_M: f64 = 5.0;
@@ -33,13 +34,10 @@ pub fn read_traffic(path: &Path) -> Result<Vec<Source>, InputError> {
     let file = file.map_err(|Fault { line, cause }| InputError::new(path, line, cause))?;
     let refused = |cause: &str| InputError::new(path, None, cause);
     let mut ways: Vec<Way> = file.obstacles.iter().filter_map(|o| way(o, file.step_s)).collect();
-    let moving = ways.iter().filter(|way| way.moved().length() > MOVED_M).count();
-    if moving == 0 {
+    if !ways.iter().any(|way| way.moved().length() > MOVED_M) {
         return Err(refused("it has no recorded trajectory of a moving vehicle"));
     }
-    if 10 * ways.iter().filter(|way| way.turns()).count() > moving
-        || file.ignored.contains(&"traffic lights")
-    {
+    if file.lanelets.iter().any(is_junction_turn) || file.ignored.contains(&"traffic lights") {
         return Err(refused(URBAN));
     }
     stand_throughout(&mut ways);
@@ -87,6 +85,13 @@ pub fn read_traffic(path: &Path) -> Result<Vec<Source>, InputError> {
         strays.iter().chain(&ways).map(|way| (way.vehicle.id.clone(), Reason::NotAlongRoad)),
     );
     Ok(sources)
+}
+
+/// A turn of more than an eighth of a circle, at a radius that no ramp has.
+fn is_junction_turn(lanelet: &Lanelet) -> bool {
+    let (centre, length_m) = (&lanelet.centre, lanelet.centre.length_m());
+    let turn_rad = wrap_angle(centre.heading_rad(length_m) - centre.heading_rad(0.0)).abs();
+    turn_rad > FRAC_PI_4 && length_m < JUNCTION_RADIUS_M * turn_rad
 }
 
 fn first_pose(source: &Source) -> Option<Pose> {
@@ -154,15 +159,6 @@ impl Way {
         let moved = self.moved();
         let heading_rad = self.heading_rad.unwrap_or(moved.y_m.atan2(moved.x_m));
         Pose { position: self.places[0].1, heading_rad }
-    }
-
-    /// Whether it turns by an eighth of a circle from one 10 m to the next but one.
-    fn turns(&self) -> bool {
-        let mut marks: Vec<Point> = self.places.iter().map(|place| place.1).collect();
-        marks.dedup_by(|next, kept| (*next - *kept).length() < 2.0 * MOVED_M);
-        let courses_rad: Vec<f64> =
-            marks.windows(2).map(|p| (p[1].y_m - p[0].y_m).atan2(p[1].x_m - p[0].x_m)).collect();
-        courses_rad.windows(3).any(|three| wrap_angle(three[2] - three[0]).abs() > FRAC_PI_4)
     }
 
     /// Its places in a road's frame, if it mostly drives on that road and the right way.

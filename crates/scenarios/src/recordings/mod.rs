@@ -17,7 +17,7 @@ mod survey;
 mod table;
 pub(crate) mod track;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use lanebench_core::recorded::TrafficMode;
@@ -204,14 +204,18 @@ fn mine(
 
 /// Cuts of one recording repeat its drivers. The first by name keeps each.
 fn drop_repeated_drives(recordings: &mut [Mined]) {
-    let mut seen = HashSet::new();
+    let mut seen: HashMap<_, Vec<f64>> = HashMap::new();
     for Mined { recording, left_out, cut_from, .. } in
         recordings.iter_mut().filter(|each| each.shares_ids)
     {
         let tracks = &recording.tracks;
         recording.drives.retain(|drive| {
-            let vehicle = &tracks[drive.driver].vehicle;
-            let is_new = seen.insert((cut_from.clone(), vehicle.identity()));
+            let (track, vehicle) = (&tracks[drive.driver], &tracks[drive.driver].vehicle);
+            // Each cut has its own origin, so a drive is known by how far it gets in its first seconds.
+            let driven_m = track.s_m(track.first_step + 40) - track.s_m(track.first_step);
+            let known_m = seen.entry((cut_from.clone(), vehicle.identity())).or_default();
+            let is_new = known_m.iter().all(|known_m| (known_m - driven_m).abs() > 0.2);
+            known_m.push(driven_m);
             left_out.extend((!is_new).then(|| (vehicle.id.clone(), Reason::Repeated)));
             is_new
         });

@@ -129,6 +129,11 @@ fn the_public_recordings_give_enough_scenarios_and_share_no_vehicle_between_trai
     assert!(all.len() >= 150, "{}", all.len());
     let identity = |actor: &lanebench_core::Actor| format!("{} {:.2}", actor.id, actor.length_m);
     assert_train_and_test_are_apart(&all, |each| each.actors.iter().map(identity).collect());
+    for street in ["commonroad/scenarios/USA_Peach-3_1_T-1.xml", "ngsim/portal-export.csv"] {
+        assert!(
+            import_paths(&[shared.join(street)]).err().unwrap().cause.contains("an urban site")
+        );
+    }
     assert!(
         scenarios(&import_paths(&[shared.join("ngsim/i80-one-minute.csv")]).unwrap()).len() >= 50
     );
