@@ -51,7 +51,7 @@ pub(crate) struct Arguments {
     planner: Option<PathBuf>,
     #[command(flatten)]
     out: OutFlags,
-    /// What to tune: parameters' names, `own`, or a part such as `behaviour` or `mpc` [default: own]
+    /// What to tune: parameters' names, `own`, `planner` (own and behaviour), or a part such as `behaviour` or `mpc` [default: own]
     #[arg(long, value_name = "A,B", value_delimiter = ',', visible_alias = "parameters")]
     params: Vec<String>,
     /// Make this column's mean as small as it can be, in place of raising the score
