@@ -38,13 +38,31 @@ impl Stage {
 
     /// More often than not, puts a vehicle beside the ego in `lane`, or one that soon will be.
     pub fn add_company(&mut self, lane: Option<usize>) {
-        let Some(lane) = lane.filter(|_| self.random(0.0, 1.0) < COMPANY_SHARE) else {
-            return;
-        };
+        if let Some(lane) = lane.filter(|_| self.random(0.0, 1.0) < COMPANY_SHARE) {
+            let is_rider = self.random(0.0, 1.0) < 0.15;
+            self.add_beside(lane, if is_rider { ActorKind::Motorcycle } else { ActorKind::Car });
+        }
+    }
+
+    /// Adds traffic to the side lane of a street: company and a follower, or an oncoming car that
+    /// gets `place_m` ahead at about the same time as the ego.
+    pub fn add_side_traffic(&mut self, place_m: f64) {
+        if self.lanes().contains(&self.side_lane) {
+            self.add_company(Some(self.side_lane));
+            self.add_follower(self.side_lane, 1.0);
+        } else {
+            let car = Vehicle::new("oncoming", ActorKind::Car, self.side_lane, self.speed_mps);
+            let car = car.oncoming().ahead(place_m * self.random(1.2, 2.4));
+            let car = self.with_driver(car, None);
+            self.add(car);
+        }
+    }
+
+    /// Adds company for certain.
+    pub fn add_beside(&mut self, lane: usize, kind: ActorKind) {
         let speed_mps = self.speed_mps * self.random(0.97, 1.15);
         let s_m = self.random(-4.0, 3.0) - (speed_mps - self.speed_mps) * COMPANY_LEVEL_S;
-        let kind =
-            if self.random(0.0, 1.0) < 0.15 { ActorKind::Motorcycle } else { ActorKind::Car };
+
         let driver = self.individual(Driver::new(speed_mps.max(1.0)), None);
         self.add(
             Vehicle::new(format!("beside-{lane}"), kind, lane, speed_mps).at(s_m).driven_by(driver),

@@ -32,7 +32,7 @@ parameter_struct!(Conditions {
 parameter_struct!(Realism {
     /// Whether road users hide each other from the sensors (1) or not (0).
     occlusion = 1.0..=1.0 within 0.0..=1.0, whole;
-    /// The share of the time for which each track is lost.
+    /// The share of the time for which each track is lost, in spells of 0.2 s.
     dropout = 0.0..=0.12 within 0.0..=1.0, usually(0.0);
     /// The share by which the estimate of friction is too high.
     friction_error = -0.2..=0.2 within -0.9..=2.0;

@@ -21,6 +21,8 @@ const RESPONSE_S: f64 = 0.3;
 /// Brakes give no more than this, whatever the road.
 const MOST_GRIP_MPS2: f64 = 9.5;
 const LONGEST_EPISODE_S: f64 = 40.0;
+/// A longer loss at the wrong moment would leave no way out of a late hazard.
+const DROPOUT_S: f64 = 0.2;
 const MOST_SENSOR_RANGE_M: f64 = 5000.0;
 
 /// What a scenario draws beside its family's own values.
@@ -119,6 +121,11 @@ impl Stage {
     pub fn kind(&self) -> ActorKind {
         [ActorKind::Car, ActorKind::Truck, ActorKind::Motorcycle]
             [self.conditions.other_kind as usize]
+    }
+
+    /// The same, but a car in place of a motorcycle, which would hide and block too little.
+    pub fn wide_kind(&self) -> ActorKind {
+        if self.kind() == ActorKind::Truck { ActorKind::Truck } else { ActorKind::Car }
     }
 
     pub fn friction(&self) -> f64 {
@@ -255,6 +262,7 @@ impl Stage {
             size_noise_m: 0.5 * noise_m,
             occlusion: realism.occlusion > 0.0,
             dropout: realism.dropout,
+            dropout_s: DROPOUT_S,
             friction_error: realism.friction_error,
             ..plain
         })

@@ -12,7 +12,7 @@ family! {
     /// Neither leader brakes (0), the ego's does (1), the target lane's (2), or both (3).
     twist = 0.0..=3.0 within 0.0..=3.0, whole;
     /// The time gap to the target lane's leader.
-    headway_s = 0.3..=1.0 within 0.1..=20.0;
+    headway_s = 0.3..=0.9 within 0.1..=20.0;
     /// The share of the grip that they brake with.
     brake_share = 0.6..=1.0 within 0.05..=1.0;
     /// The share of their speed that they keep.
@@ -20,7 +20,7 @@ family! {
     /// From the ego's first move to the braking.
     wait_s = 0.0..=1.2 within 0.0..=10.0;
     /// The time gap of the follower in the target lane, beyond its reaction time.
-    follower_gap_s = 0.3..=1.5 within 0.0..=15.0;
+    follower_gap_s = 0.0..=0.9 within 0.0..=15.0;
 }
 twists!(Neither, Own, Target, Both);
 

@@ -8,12 +8,12 @@ family! {
     "cut-in", revision 2, HIGHWAY, "A slower vehicle may cut in close ahead";
     /// The ego's speed at the start.
     speed_mps = 14.0..=38.0 within 1.0..=50.0;
-    /// It only wavers in its lane (0), cuts in (1), or cuts in and stops (2).
-    twist = 0.0..=2.0 within 0.0..=2.0, whole;
+    /// It only wavers in its lane (0), cuts in (1), cuts in and stops (2), or stops on the line (3).
+    twist = 0.0..=3.0 within 0.0..=3.0, whole;
     /// The share of the grip that slowing to its speed takes.
-    brake_demand = 1.05..=1.55 within 0.05..=3.0;
+    brake_demand = 0.85..=1.25 within 0.05..=3.0;
     /// Its speed over the ego's.
-    speed_ratio = 0.35..=0.75 within 0.1..=0.98;
+    speed_ratio = 0.35..=0.8 within 0.1..=0.98;
     /// How long its lane change takes, if the grip allows that.
     change_s = 1.8..=3.5 within 0.5..=10.0;
     /// How far it wavers, as a share of the way to the lane line.
@@ -21,7 +21,7 @@ family! {
     /// When it starts over, if the ego keeps its speed.
     wait_s = 1.5..=4.0 within 0.0..=20.0;
 }
-twists!(Wavers, CutsIn, CutsInAndStops);
+twists!(Wavers, CutsIn, CutsInAndStops, StopsOnLine);
 
 fn arrange(values: Values, stage: &mut Stage) {
     let (change_s, other_mps) =
@@ -44,8 +44,11 @@ fn arrange(values: Values, stage: &mut Stage) {
             change_s,
             0.5 * stage.grip_mps2(),
         ),
+        Twist::StopsOnLine => other
+            .shifting(-0.6 * stage.side() * stage.lane_width_m(), near, 0.0, 0.8 * change_s)
+            .stopping(near, 0.8 * change_s, 0.5 * stage.grip_mps2()),
     });
     stage.add_follower(stage.side_lane, 1.5);
     stage.add_company(stage.far_lane());
-    stage.duration_s = values.wait_s + 12.0 + 2.0 * gap_m / closing_mps;
+    stage.duration_s = values.wait_s + 15.0 + 2.0 * gap_m / closing_mps;
 }

@@ -14,9 +14,9 @@ family! {
     /// The lanes to cross, as far as the road has them.
     changes = 2.0..=3.0 within 1.0..=7.0, whole;
     /// The time to the exit for each of them, at the ego's speed.
-    per_lane_s = 5.5..=9.0 within 1.0..=20.0;
+    per_lane_s = 4.5..=8.0 within 1.0..=20.0;
     /// The mean time gap in those lanes.
-    gap_s = 2.2..=4.0 within 0.5..=20.0;
+    gap_s = 1.9..=3.5 within 0.5..=20.0;
 }
 twists!(LetsThrough, ClosesUp, Queues);
 

@@ -1,23 +1,23 @@
-//! A stretch of ice, such as a bridge, on which traffic may be standing.
+//! A stretch of ice, such as a bridge, on which traffic stands in one lane or both.
 
 use lanebench_core::{ActorKind, Change};
 
 use crate::generate::{Stage, Vehicle, family};
 
 family! {
-    "icy-queue", revision 1, TWO_LANES, "Brake before a stretch of ice, if traffic turns out to stand on it";
+    "icy-queue", revision 1, TWO_LANES, "Brake before a stretch of ice, if traffic on it turns out to be in the way";
     /// The ego's speed at the start.
-    speed_mps = 16.0..=30.0 within 1.0..=50.0;
-    /// Traffic stands in neither lane (0), the ego's (1), the side lane (2), or both (3).
-    twist = 0.0..=3.0 within 0.0..=3.0, whole;
+    speed_mps = 18.0..=28.0 within 1.0..=50.0;
+    /// Traffic stands in the ego's lane (0), the side lane (1), or both (2).
+    twist = 0.0..=2.0 within 0.0..=2.0, whole;
     /// The ice's friction over the road's.
-    ice_ratio = 0.15..=0.4 within 0.05..=1.0;
+    ice_ratio = 0.12..=0.3 within 0.05..=1.0;
     /// The share of the way from first sight of the traffic that is ice.
-    ice_share = 0.15..=0.45 within 0.0..=1.0;
+    ice_share = 0.3..=0.6 within 0.0..=1.0;
     /// When the traffic comes within the sensors' range.
     wait_s = 0.5..=2.0 within 0.1..=20.0;
 }
-twists!(Neither, Own, Side, Both);
+twists!(Own, Side, Both);
 
 const LEAST_FRICTION: f64 = 0.08;
 /// How far the ice goes on beyond the traffic.

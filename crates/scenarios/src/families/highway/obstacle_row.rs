@@ -15,12 +15,14 @@ family! {
     steer_demand = 0.35..=0.8 within 0.01..=2.0;
     /// The width of each obstacle.
     width_m = 1.2..=2.2 within 0.2..=3.0;
+    /// How far each lies off its lane's centre, towards the other lane.
+    offset_m = 0.0..=1.0 within -1.0..=1.5;
 }
 
 const ROWS: u8 = 3;
 
 fn arrange(values: Values, stage: &mut Stage) {
-    let sideways_m = 0.5 * (EGO_WIDTH_M + values.width_m) + 0.3;
+    let sideways_m = 0.5 * (EGO_WIDTH_M + values.width_m) + values.offset_m + 0.3;
     let sight_m = 3.0 + stage.steering_gap_m(stage.speed_mps, sideways_m, values.steer_demand);
     let mut gap_m = sight_m + 1.5 * stage.speed_mps;
     for row in 0..ROWS {
@@ -28,8 +30,10 @@ fn arrange(values: Values, stage: &mut Stage) {
         let obstacle =
             Vehicle::new(format!("obstacle-{}", row + 1), ActorKind::Obstacle, lane, 0.0);
         let obstacle = obstacle.sized(1.0, values.width_m).ahead(gap_m);
+        let inwards = if lane == stage.ego_lane { stage.side() } else { -stage.side() };
+        let obstacle = obstacle.offset(inwards * values.offset_m);
         stage.add(obstacle.hidden_until(Trigger::GapBelow(sight_m)));
-        gap_m += sight_m + 4.0 + 1.2 * stage.speed_mps;
+        gap_m += sight_m + 4.0 + 0.5 * stage.speed_mps;
     }
     stage.duration_s = 5.0 + gap_m / stage.speed_mps;
 }

@@ -26,7 +26,7 @@ fn arrange(values: Values, stage: &mut Stage) {
     let (twist, slow_mps) = (Twist::of(values.twist), values.speed_ratio * stage.speed_mps);
     let closing_mps = stage.speed_mps - slow_mps;
     let gap_m = (values.reach_s * closing_mps).max(stage.braking_gap_m(closing_mps, 0.5));
-    let slow = Vehicle::new("slow", stage.kind(), stage.ego_lane, slow_mps).ahead(gap_m);
+    let slow = Vehicle::new("slow", stage.wide_kind(), stage.ego_lane, slow_mps).ahead(gap_m);
     let second_m = gap_m + slow.length_m() + 5.0 + slow_mps;
     let change_s = stage.within_grip_s(3.0);
     let pull_out_m =

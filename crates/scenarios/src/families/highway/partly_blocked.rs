@@ -9,12 +9,12 @@ family! {
     "partly-blocked", revision 1, TWO_LANES, "Pass a parked vehicle that juts into the lane, and may open a door or pull out";
     /// The ego's speed at the start.
     speed_mps = 8.0..=22.0 within 1.0..=50.0;
-    /// It stays as it is (0), opens a door (1), pulls out (2), or pulls off the road (3).
-    twist = 0.0..=3.0 within 0.0..=3.0, whole;
+    /// It stays as it is (0), opens a door (1), or pulls out (2).
+    twist = 0.0..=2.0 within 0.0..=2.0, whole;
     /// How much wider than the other the ego's lane is.
     extra_width_m = 0.0..=2.0 within 0.0..=3.0, usually(0.0);
     /// The width of the lane that it leaves free.
-    room_m = 2.3..=3.2 within 0.0..=5.0;
+    room_m = 2.2..=2.8 within 0.0..=5.0;
     /// The share of the grip that stopping takes when the door opens or it pulls out.
     brake_demand = 0.5..=0.9 within 0.05..=3.0;
     /// Whether the other lane is an oncoming one (1) or not (0).
@@ -22,7 +22,7 @@ family! {
     /// When either happens, if the ego keeps its speed.
     wait_s = 2.0..=4.0 within 0.0..=20.0;
 }
-twists!(Stays, OpensDoor, PullsOut, PullsOff);
+twists!(Stays, OpensDoor, PullsOut);
 
 const DOOR_WIDTH_M: f64 = 0.9;
 
@@ -36,8 +36,7 @@ fn arrange(values: Values, stage: &mut Stage) {
     let near_m = stage.braking_gap_m(speed_mps, values.brake_demand);
     let gap_m = near_m + values.wait_s * speed_mps;
     let jut_m = stage.lane_width_m() + values.extra_width_m - values.room_m;
-    let kind = if stage.kind() == ActorKind::Truck { ActorKind::Truck } else { ActorKind::Car };
-    let parked = Vehicle::new("parked", kind, stage.ego_lane, 0.0).ahead(gap_m);
+    let parked = Vehicle::new("parked", stage.wide_kind(), stage.ego_lane, 0.0).ahead(gap_m);
     let (half_width_m, door_m) = (0.5 * parked.width_m(), gap_m + 0.6 * parked.length_m());
     let parked = parked.offset(stage.kerb_offset_m(jut_m - half_width_m));
     let (near, easy_mps2) = (Trigger::GapBelow(near_m + 0.7 * speed_mps), stage.easy_mps2());
@@ -46,20 +45,8 @@ fn arrange(values: Values, stage: &mut Stage) {
         Twist::PullsOut => {
             parked.reaching(0.7 * speed_mps, near, 0.0, easy_mps2).shifting(0.0, near, 0.0, 3.0)
         }
-        Twist::PullsOff => parked
-            .moving_by(10.0, 3.0, (Trigger::Time(0.5), 0.0), easy_mps2)
-            .shifting(stage.kerb_offset_m(-0.5 - half_width_m), Trigger::Time(0.5), 0.0, 3.5),
     });
-    if values.two_way > 0.0 {
-        let oncoming =
-            Vehicle::new("oncoming", ActorKind::Car, stage.side_lane, speed_mps).oncoming();
-        let oncoming = oncoming.ahead(gap_m * stage.random(1.2, 2.4));
-        let oncoming = stage.with_driver(oncoming, None);
-        stage.add(oncoming);
-    } else {
-        stage.add_company(Some(stage.side_lane));
-        stage.add_follower(stage.side_lane, 1.0);
-    }
+    stage.add_side_traffic(gap_m);
     if twist == Twist::OpensDoor {
         let door = Vehicle::new("door", ActorKind::Obstacle, stage.ego_lane, 0.0)
             .sized(0.2, DOOR_WIDTH_M - 0.4);

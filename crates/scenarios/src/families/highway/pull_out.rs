@@ -12,20 +12,22 @@ family! {
     /// The truck lets the ego out (0), drives on (1) or hides a motorcycle (2), or the parked vehicle drives off (3).
     twist = 0.0..=3.0 within 0.0..=3.0, whole;
     /// The room ahead, beyond what stopping takes.
-    room_m = 5.5..=20.0 within 0.5..=200.0;
+    room_m = 3.5..=9.5 within 0.5..=200.0;
     /// The speed of the passing traffic, which the ego wants too.
     traffic_mps = 8.0..=17.0 within 1.0..=40.0;
     /// When the truck would reach the ego's place.
     reach_s = 1.2..=3.5 within 0.0..=20.0;
     /// The time gap of the motorcycle behind it.
-    gap_s = 1.0..=3.0 within 0.2..=20.0;
+    gap_s = 0.8..=1.3 within 0.2..=20.0;
 }
 twists!(LetsOut, DrivesOn, HidesMotorcycle, ParkedLeaves);
 
 fn arrange(values: Values, stage: &mut Stage) {
     stage.keep_to_kerb();
     let (twist, traffic_mps, side) = (Twist::of(values.twist), values.traffic_mps, stage.side_lane);
-    let gap_m = values.room_m + stage.braking_gap_m(stage.speed_mps, 0.5);
+    // A wider vehicle takes more room to steer round.
+    let wider_m = stage.kind().usual_size_m().1 - ActorKind::Car.usual_size_m().1;
+    let gap_m = values.room_m + 1.5 * wider_m.max(0.0) + stage.braking_gap_m(stage.speed_mps, 0.5);
     let mut parked = Vehicle::new("parked", stage.kind(), stage.ego_lane, 0.0).ahead(gap_m);
     if twist == Twist::ParkedLeaves {
         parked = parked.reaching(traffic_mps, Trigger::Time(1.5), 0.0, stage.easy_mps2());

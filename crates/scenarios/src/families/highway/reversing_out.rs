@@ -56,7 +56,6 @@ fn arrange(values: Values, stage: &mut Stage) {
             car.moving_by(back_m, REVERSE_MPS, (set_off, return_s), rate_mps2)
         }
     });
-    stage.add_company(Some(stage.side_lane));
-    stage.add_follower(stage.side_lane, 1.0);
+    stage.add_side_traffic(gap_m);
     stage.duration_s = 11.0 + gap_m / speed_mps;
 }

@@ -3,24 +3,26 @@
 use lanebench_core::actor::{Driver, Trigger};
 use lanebench_core::{ActorKind, Change, Interval, WidthChange};
 
-use crate::generate::{Stage, Vehicle, family};
+use crate::generate::{Flow, Stage, Vehicle, family};
 
 family! {
     "roadworks", revision 1, TWO_LANES, "Drive through roadworks: a lower limit, narrow lanes, and cones that may close either";
     /// The ego's speed at the start.
     speed_mps = 18.0..=33.0 within 1.0..=50.0;
-    /// The cones close the ego's lane (0), the other (1) or neither (2), or take a third of the ego's (3).
-    twist = 0.0..=3.0 within 0.0..=3.0, whole;
+    /// The cones close the ego's lane (0) or the other (1), or only take some of the ego's (2).
+    twist = 0.0..=2.0 within 0.0..=2.0, whole;
     /// The works' speed limit over the ego's speed.
     limit_ratio = 0.65..=0.85 within 0.2..=1.0;
     /// The width of the lanes there.
-    narrow_m = 2.75..=3.2 within 2.2..=5.0;
+    narrow_m = 2.6..=3.1 within 2.2..=5.0;
+    /// How much of the ego's lane the cones take, if they close neither.
+    taken_m = 0.2..=1.2 within 0.0..=2.0;
     /// The share of the grip that stopping from that limit takes, once the cones are seen.
-    brake_demand = 0.6..=1.6 within 0.05..=3.0;
-    /// When the vehicle in the other lane would draw level with the ego.
+    brake_demand = 0.7..=1.7 within 0.05..=3.0;
+    /// When the first of three vehicles in the other lane would draw level with the ego.
     level_s = 1.0..=7.0 within 0.0..=20.0;
 }
-twists!(OwnClosed, OtherClosed, BothOpen, OwnNarrowed);
+twists!(OwnClosed, OtherClosed, OwnNarrowed);
 
 const NARROWING_M: f64 = 50.0;
 const CONE_SPACING_M: f64 = 7.0;
@@ -50,15 +52,17 @@ fn arrange(values: Values, stage: &mut Stage) {
         .at(-0.06 * speed_mps * values.level_s);
     let driver =
         stage.individual(Driver { changes_lanes: true, ..Driver::new(1.06 * speed_mps) }, None);
+    let rear_m = -0.06 * speed_mps * values.level_s - 0.5 * other.length_m();
     stage.add(other.driven_by(driver));
+    let flow = Flow { changes_lanes: true, ..Flow::steady(1.06 * speed_mps, 1.5) };
+    stage.add_column_behind(side, rear_m, 2, flow);
     // The lane that they stand in, and the way from its kerb to the other lane.
     let twist = Twist::of(values.twist);
     let (lane, inwards) =
         if twist == Twist::OtherClosed { (side, -stage.side()) } else { (own, stage.side()) };
     let most_taken_m = match twist {
         Twist::OwnClosed | Twist::OtherClosed => values.narrow_m - 0.1,
-        Twist::BothOpen => 0.0,
-        Twist::OwnNarrowed => values.narrow_m / 3.0,
+        Twist::OwnNarrowed => values.taken_m,
     };
     for cone in 0..CONES {
         let share = f64::from(cone.min(CONES_IN_TAPER)) / f64::from(CONES_IN_TAPER);
@@ -70,5 +74,5 @@ fn arrange(values: Values, stage: &mut Stage) {
             cone.at(cones_m + along_m).offset(inwards * (taken_m - 0.2 - 0.5 * values.narrow_m));
         stage.add(cone.hidden_until(Trigger::GapBelow(sight_m + 2.0 * CONE_SPACING_M)));
     }
-    stage.duration_s = 5.0 + end_m / limit_mps;
+    stage.duration_s = 9.0 + end_m / limit_mps;
 }

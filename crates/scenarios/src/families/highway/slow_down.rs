@@ -14,7 +14,7 @@ family! {
     /// The share of the grip that the traffic brakes with.
     brake_share = 0.6..=1.0 within 0.05..=1.0;
     /// The share of the grip that a prompt ego then needs.
-    brake_demand = 0.6..=1.4 within 0.05..=3.0;
+    brake_demand = 0.75..=1.4 within 0.05..=3.0;
     /// The jam's speed over the ego's.
     speed_ratio = 0.0..=0.3 within 0.0..=0.8, usually(0.0);
     /// When it starts to brake.

@@ -16,7 +16,7 @@ family! {
     /// The share of the grip that stopping takes as they pass the truck's corner.
     brake_demand = 0.6..=1.1 within 0.05..=3.0;
     /// When they set off, if the ego keeps its speed.
-    wait_s = 0.5..=2.0 within 0.0..=20.0;
+    wait_s = 2.5..=6.0 within 0.0..=20.0;
 }
 twists!(StopsAtCorner, Crosses, Freezes);
 
