@@ -1,6 +1,7 @@
 //! Drivers that no engineer would accept, and where the score must rank them.
 
 mod cases;
+mod highway;
 mod scripted;
 mod vices;
 
