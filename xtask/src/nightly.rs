@@ -1,11 +1,14 @@
-//! `cargo xtask nightly`: the `nightly` suite against the committed baseline.
+//! `cargo xtask nightly`: the start of the `highway` suite against the committed baseline.
 
 use anyhow::{Result, bail};
 
+use crate::SUITE;
 use crate::process::{self, build_lanebench, command};
 
 const BASELINE: &str = "reports/baseline";
 const HISTORY: &str = "reports/history";
+/// Few enough for a baseline that is kept in the repository.
+const COUNT: &str = "1600";
 /// The first scenarios of the suite, for a check on every change.
 const SMALL_COUNT: &str = "160";
 
@@ -26,8 +29,8 @@ pub fn run(flags: &[String]) -> Result<()> {
     };
     let only_if_small = |flags: &'static [&'static str]| if small { flags } else { &[] };
 
-    let bench = ["bench", "--suite", "nightly", "--out", results, "--force"];
-    lanebench(&[&bench, only_if_small(&["--count", SMALL_COUNT])])?;
+    let count = if small { SMALL_COUNT } else { COUNT };
+    lanebench(&[&["bench", "--suite", SUITE, "--count", count, "--out", results, "--force"]])?;
     if !small {
         lanebench(&[&["history", results, "--out", HISTORY, "--label", &commit()]])?;
     }
