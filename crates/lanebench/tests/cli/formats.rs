@@ -58,6 +58,34 @@ fn settings_scenarios_and_a_corpus_give_the_stored_scenarios() {
 }
 
 #[test]
+fn a_stored_run_keeps_its_score_version_when_rescored_or_combined() {
+    let place = stored();
+    place.write("weights.toml", "[score]\ncomfort_weight = 8\n");
+    for flags in ["--config weights.toml", "--score comfort_weight=8"] {
+        place.check(&format!("report run {flags} --out rescored"), 0, &[]);
+        assert!(place.text("rescored/index.html").contains("this page: version 1"));
+    }
+    place.check("report run --score version=2 --out rescored", 2, &["run", "version 1"]);
+
+    place.check("bench --config bench.toml --out again", 0, &[]);
+    assert!(place.text("again/run.json").contains("\"score_version\": 2"));
+    place.check("report again run --out both", 0, &["different score versions"]);
+    assert!(place.text("both/index.html").contains("this page: version 1"));
+}
+
+#[test]
+fn version_1_gives_the_stored_scores() {
+    let place = stored();
+    place.write("old.toml", place.text("bench.toml").replace("[score]", "[score]\nversion = 1"));
+    place.check("bench --config old.toml --out again", 0, &[]);
+    let rulings = |folder: &str| {
+        let rows = place.rows(folder).into_iter().filter(|row| &*row.planner == "lane-keep");
+        rows.map(|row| (row.score, row.episode.goal_reached)).collect::<Vec<_>>()
+    };
+    assert_eq!(rulings("again"), rulings("run"));
+}
+
+#[test]
 fn a_journal_gives_the_rows_of_its_run() {
     let place = stored();
     let mut episodes = Vec::new();

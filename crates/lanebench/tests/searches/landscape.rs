@@ -98,7 +98,7 @@ impl Executor for Landscape {
 pub fn with_progress(progress: f64) -> Episode {
     let metrics = Metrics {
         distance_m: 1000.0 * progress - 1.0,
-        free_distance_m: 999.0,
+        attainable_distance_m: 999.0,
         task_completion: 1.0,
         ..Metrics::default()
     };
