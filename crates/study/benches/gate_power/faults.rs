@@ -75,3 +75,93 @@ pub const DESIGN: &[Fault] = &[
         }),
     },
 ];
+
+/// Those that were written after the rules were fixed. They must not guide a change of the rules.
+pub const HELD_OUT: &[Fault] = &[
+    Fault {
+        description: "sees only 80 m",
+        planner: "srn",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            misinformed(planner, seen, plan, |other| (other.s_m - seen.ego.s_m).abs() < 80.0)
+        }),
+    },
+    Fault {
+        description: "others' speeds read 10% too high",
+        planner: "bezier-comfort",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            misinformed(planner, seen, plan, |other| {
+                other.s_dot_mps *= 1.1;
+                true
+            })
+        }),
+    },
+    Fault {
+        description: "blind to pedestrians",
+        planner: "rollout",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            misinformed(planner, seen, plan, |other| other.kind != ActorKind::Pedestrian)
+        }),
+    },
+    Fault {
+        description: "blind to what is behind",
+        planner: "bezier-cubic",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            misinformed(planner, seen, plan, |other| other.s_m > seen.ego.s_m)
+        }),
+    },
+    Fault {
+        description: "takes a truck to be as long as a car",
+        planner: "quintic-polynomial",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            misinformed(planner, seen, plan, |other| {
+                other.length_m = other.length_m.min(4.6);
+                other.half_span_s_m = other.half_span_s_m.min(2.5);
+                true
+            })
+        }),
+    },
+    Fault {
+        description: "plans 0.2 m too far left",
+        planner: "trapezoidal",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            let mut seen = *seen;
+            seen.ego.d_m -= 0.2;
+            planner.plan(&seen, plan)?;
+            let points = plan.points().to_vec();
+            plan.clear();
+            points.iter().for_each(|at| plan.push(at.time_s, at.s_m, at.d_m + 0.2, at.speed_mps));
+            Ok(())
+        }),
+    },
+    Fault {
+        description: "takes a slippery road to be dry",
+        planner: "rollout",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            if seen.road.friction >= 0.8 {
+                return planner.plan(seen, plan);
+            }
+            let (mut seen, mut road) = (*seen, seen.road.clone());
+            road.scale_friction(0.9 / road.friction);
+            seen.road = &road;
+            planner.plan(&seen, plan)
+        }),
+    },
+    Fault {
+        description: "cruises 5% too slowly",
+        planner: "drn",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            let (mut seen, mut task) = (*seen, seen.task.clone());
+            task.desired_speed_mps *= 0.95;
+            seen.task = &task;
+            planner.plan(&seen, plan)
+        }),
+    },
+];

@@ -21,7 +21,7 @@ use lanebench_study::gate::{
 use plant::{Defect, Fault, plant};
 
 /// What `cargo xtask nightly` runs.
-const SUITE: &str = "nightly";
+const SUITE: &str = "highway";
 const COUNT: usize = 1600;
 const NOISE_TRIALS: usize = 40;
 /// A parameter with no effect on this many scenarios would make a trial that cannot fail.
@@ -163,6 +163,7 @@ fn main() -> Result<()> {
     }
     if with_faults {
         try_faults(&mut corpus, "faults that the rules were designed with", faults::DESIGN)?;
+        try_faults(&mut corpus, "faults that were written afterwards", faults::HELD_OUT)?;
     }
     if with_noise {
         try_noise(&mut corpus)?;
