@@ -164,4 +164,25 @@ pub const HELD_OUT: &[Fault] = &[
             planner.plan(&seen, plan)
         }),
     },
+    Fault {
+        description: "takes what stands beyond 50 m for clutter",
+        planner: "bezier-static",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            misinformed(planner, seen, plan, |other| {
+                other.s_dot_mps.abs() > 0.5 || other.s_m - seen.ego.s_m < 50.0
+            })
+        }),
+    },
+    Fault {
+        description: "takes itself to be 0.4 m narrower",
+        planner: "rollout",
+        family: None,
+        defect: Defect::Wrapped(|planner, seen, plan| {
+            let (mut seen, mut vehicle) = (*seen, *seen.vehicle);
+            vehicle.width_m -= 0.4;
+            seen.vehicle = &vehicle;
+            planner.plan(&seen, plan)
+        }),
+    },
 ];

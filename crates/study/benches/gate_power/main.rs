@@ -1,8 +1,9 @@
 //! Measures the gate: whether it catches planted faults, and how often a change of 0.5% in one
 //! parameter sets it off.
 //!
-//! The arguments are any of `faults`, `noise`, a number of scenarios and a suite. An entrant's
-//! verdict does not depend on the others, so only the changed planner is run.
+//! The arguments are any of `faults`, `faults=TEXT` for those whose description has that text,
+//! `noise`, a number of scenarios and a suite. An entrant's verdict does not depend on the others,
+//! so only the changed planner is run.
 
 mod faults;
 mod plant;
@@ -88,9 +89,10 @@ fn summary(comparison: &Comparison) -> String {
     text
 }
 
-fn try_faults(corpus: &mut Corpus, title: &str, faults: &[Fault]) -> Result<()> {
+fn try_faults(corpus: &mut Corpus, title: &str, faults: &[Fault], text: &str) -> Result<()> {
+    let faults: Vec<_> = faults.iter().filter(|fault| fault.description.contains(text)).collect();
     let mut caught = 0;
-    for Fault { description, planner, family, defect } in faults {
+    for Fault { description, planner, family, defect } in &faults {
         let base = corpus.base(planner)?;
         let mut new = corpus.run(plant(planner, defect)?, corpus.count)?;
         for (place, scenario) in base.scenarios.iter().enumerate() {
@@ -152,18 +154,21 @@ fn try_noise(corpus: &mut Corpus) -> Result<()> {
 
 fn main() -> Result<()> {
     let mut corpus = Corpus { suite: SUITE.to_owned(), count: COUNT, bases: HashMap::new() };
-    let (mut with_faults, mut with_noise) = (true, true);
+    let (mut with_faults, mut with_noise, mut text) = (true, true, String::new());
     for argument in std::env::args().skip(1).filter(|argument| !argument.starts_with('-')) {
         match (argument.as_str(), argument.parse()) {
             ("faults", _) => with_noise = false,
+            (filter, _) if filter.starts_with("faults=") => {
+                (with_noise, text) = (false, filter["faults=".len()..].to_owned())
+            }
             ("noise", _) => with_faults = false,
             (_, Ok(count)) => corpus.count = count,
             _ => corpus.suite = argument,
         }
     }
     if with_faults {
-        try_faults(&mut corpus, "faults that the rules were designed with", faults::DESIGN)?;
-        try_faults(&mut corpus, "faults that were written afterwards", faults::HELD_OUT)?;
+        try_faults(&mut corpus, "faults that the rules were designed with", faults::DESIGN, &text)?;
+        try_faults(&mut corpus, "faults that were written afterwards", faults::HELD_OUT, &text)?;
     }
     if with_noise {
         try_noise(&mut corpus)?;
