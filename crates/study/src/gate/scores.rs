@@ -90,16 +90,25 @@ impl ScoreChange {
         }
     }
 
+    fn has_any_difference(&self) -> bool {
+        self.score.all.nonzero() + self.safety.all.nonzero() > 0
+    }
+
     pub fn new_score(&self) -> f64 {
         self.base_score + self.score.mean()
     }
 }
 
 /// The overall test has half of the significance, and the families share the rest by Holm's method.
+/// A family in which nothing changed cannot raise an alarm, so it takes no share.
 fn corrected(changes: &[ScoreChange], p_value: impl Fn(&ScoreChange) -> f64) -> Vec<f64> {
-    let raw: Vec<f64> = changes.iter().map(p_value).collect();
-    let halves = if raw.len() > 1 { 2.0 } else { 1.0 };
-    [raw[0]].into_iter().chain(holm(&raw[1..])).map(|p| (halves * p).min(1.0)).collect()
+    let mut p_values: Vec<f64> = changes.iter().map(p_value).collect();
+    let tested: Vec<usize> =
+        (1..changes.len()).filter(|&i| changes[i].has_any_difference()).collect();
+    let adjusted = holm(&tested.iter().map(|&index| p_values[index]).collect::<Vec<_>>());
+    tested.into_iter().zip(adjusted).for_each(|(index, p)| p_values[index] = p);
+    let halves = if changes.len() > 1 { 2.0 } else { 1.0 };
+    p_values.into_iter().map(|p| (halves * p).min(1.0)).collect()
 }
 
 fn test(changes: &mut [ScoreChange], settings: &GateSettings) {

@@ -38,6 +38,10 @@ impl Moments {
         self.count
     }
 
+    pub fn nonzero(&self) -> u64 {
+        self.nonzero
+    }
+
     /// Zero if there are no values.
     pub fn mean(&self) -> f64 {
         self.mean

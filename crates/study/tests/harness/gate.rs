@@ -71,6 +71,11 @@ fn families_are_corrected_for_their_number_and_planners_are_not() {
     let lenient = GateSettings { significance: 0.16, ..GateSettings::default() };
     check(&lenient, effect, &[(Check::Score, "(p = 0.157")]);
 
+    // If no other family changed, it has that half to itself.
+    let alone: Effect = |i| (Ending::Passed, [-0.121, 0.0, 0.0, 0.0, 0.079, 0.0, 0.0, 0.0][i % 8]);
+    let settings = GateSettings { margin: 0.01, ..GateSettings::default() };
+    check(&settings, alone, &[(Check::Score, "(p = 0.039")]);
+
     let (mut base, mut new) = (results(|_| (Ending::Passed, 0.0), 1.0), results(effect, 1.0));
     for number in 0..13 {
         let mut other = base.entrants[0].clone();
