@@ -76,7 +76,7 @@ pub const DESIGN: &[Fault] = &[
     },
 ];
 
-/// Those that were written after the rules were fixed. They must not guide a change of the rules.
+/// Those that had no part in choosing the rules. They must not guide a change of the rules.
 pub const HELD_OUT: &[Fault] = &[
     Fault {
         description: "sees only 80 m",

@@ -168,7 +168,7 @@ fn main() -> Result<()> {
     }
     if with_faults {
         try_faults(&mut corpus, "faults that the rules were designed with", faults::DESIGN, &text)?;
-        try_faults(&mut corpus, "faults that were written afterwards", faults::HELD_OUT, &text)?;
+        try_faults(&mut corpus, "faults that had no part in the rules", faults::HELD_OUT, &text)?;
     }
     if with_noise {
         try_noise(&mut corpus)?;
