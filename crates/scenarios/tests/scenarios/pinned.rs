@@ -58,6 +58,12 @@ const PINNED: &[(&str, u32, u64)] = &[
     ("oncoming-overtaker", 1, 0x5e85_48b7_a5fb_75e2),
     ("wrong-way", 1, 0x2b5f_cfab_d5f9_8f1b),
     ("reversing-out", 1, 0x9642_ce7a_d494_007b),
+    ("held-change", 1, 0x7978_ed46_d5fc_b13f),
+    ("near-obstacle", 1, 0x6cea_1d2e_71ef_9ada),
+    ("leader-slows", 1, 0xe7ed_ef41_1d4b_995a),
+    ("follower-surges", 1, 0xcb3e_df10_77eb_69d8),
+    ("huang-overtake", 1, 0x05f8_7dea_8451_14c8),
+    ("yang-obstacle", 1, 0xf381_e872_7f99_b7c2),
 ];
 
 /// A hash of the values in a family's first scenarios, whatever the order of a file's lines.
