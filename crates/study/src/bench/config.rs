@@ -188,7 +188,7 @@ fn read_rates(value: &Value) -> std::result::Result<Rates, InputError> {
 /// A `[score]` table.
 fn read_score(value: &Value) -> std::result::Result<Vec<(String, f64)>, InputError> {
     let mut params = Params::defaults(ScoreSettings::specs());
-    let entries = value.entries()?.into_iter().map(|entry| set_param(&mut params, entry));
+    let entries = value.entries()?.iter().map(|entry| set_param(&mut params, entry));
     let settings = entries.collect::<std::result::Result<Vec<_>, _>>()?;
     ScoreSettings::default().with(&settings).map_err(|cause| value.error(cause))?;
     Ok(settings)

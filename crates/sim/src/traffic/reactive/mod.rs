@@ -107,7 +107,8 @@ impl<'a> Reactions<'a> {
             self.recorded[index] = Placement::of(body);
             match status {
                 Status::Off(detour) => {
-                    if detour.advance(road, time_s, step_s, body) {
+                    let has_ended = detour.advance(road, time_s, step_s, body);
+                    if has_ended {
                         *status = if body.present { Status::OnRecording } else { Status::Passive };
                     }
                 }
