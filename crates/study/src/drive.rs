@@ -62,7 +62,7 @@ impl Drive {
         u32::from(self.episode.outcome != Outcome::Completed)
     }
 
-    /// The vehicles in its first lane that the ego ends wholly beyond; none after a mishap.
+    /// The vehicles in its first lane that the ego ends wholly beyond; none after a crash.
     pub fn obstacles_passed(&self) -> u32 {
         let Some(last) = self.frames.last().filter(|_| self.mishaps() == 0) else { return 0 };
         let obstacles = last.others.iter().filter(|it| it.d_m < 0.5 * self.lane_width_m());

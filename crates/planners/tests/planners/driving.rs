@@ -20,7 +20,7 @@ fn scenario(road: &str, ego: &str, vehicles: &str) -> String {
 
 const DRY: &str = "friction = 0.9";
 
-/// Every planner that changes lanes must finish its task without a mishap, and pass `expect`.
+/// Every planner that changes lanes must finish its task without a crash, and pass `expect`.
 #[track_caller]
 fn check(scenario: &str, expect: impl Fn(&Drive) -> bool) {
     for planner in &changers() {

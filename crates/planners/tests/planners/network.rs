@@ -32,7 +32,7 @@ fn car(lane: usize, s_m: f64, speed_mps: f64, events: Vec<Event>) -> Actor {
     Actor::new(format!("{lane}-{s_m}"), ActorKind::Car, Motion::Simulated(motion))
 }
 
-/// Drives it to the end, which must come without a mishap.
+/// Drives it to the end, which must come without a crash.
 fn drive(planner: &str, scenario: &Scenario) -> (Episode, Trace) {
     let Drive { episode, trace } = drive_scenario(planner, &[], scenario);
     assert_eq!(episode.outcome, Outcome::Completed, "{planner} in {:?}", scenario.ego);

@@ -11,7 +11,7 @@ use lanebench_sim::{Episode, Metrics, Outcome};
 
 use crate::harness::{SEARCHERS, drive_scenario};
 
-/// Both planners must finish the task without a mishap, and pass `expect`.
+/// Both planners must finish the task without a crash, and pass `expect`.
 #[track_caller]
 fn check(scenario: &str, expect: impl Fn(&Metrics) -> bool) {
     let scenario = parse_scenario(Path::new("case.toml"), &format!("duration = 20\n{scenario}"));
@@ -74,7 +74,7 @@ fn in_town_they_do_not_try_a_swerve_that_outruns_the_steering() {
             vehicles = [{{ lane = 0, s = {centre_m}, speed = 0 }}]"
         );
         let scenario = parse_scenario(Path::new("case.toml"), &scenario).unwrap();
-        // A stop this close may leave no room to pull out, so only the lack of a mishap is asked.
+        // A stop this close may leave no room to pull out, so only the lack of a crash is asked.
         for planner in SEARCHERS {
             let outcome = drive_scenario(planner, &[], &scenario).episode.outcome;
             assert_eq!(outcome, Outcome::Completed, "{planner} at {centre_m} m");

@@ -35,18 +35,18 @@ pub fn has_way_through(scenario: &Scenario) -> bool {
 }
 
 #[derive(Clone, Copy)]
-pub struct Verdict {
+pub struct Drive {
     pub score: f64,
     pub passed: bool,
     /// It collided or left the road.
     pub crashed: bool,
 }
 
-pub fn judge(scenario: &Scenario, planner: Box<dyn Planner>) -> Verdict {
+pub fn judge(scenario: &Scenario, planner: Box<dyn Planner>) -> Drive {
     let episode = episode(scenario, planner, None);
     let score = ScoreSettings::default().score(&episode);
     let crashed = episode.outcome != Outcome::Completed;
-    Verdict {
+    Drive {
         score: score.total,
         passed: !crashed && episode.goal_reached && score.gate > 0.0,
         crashed,

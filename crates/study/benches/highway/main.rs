@@ -10,15 +10,15 @@ use lanebench_core::{Scenario, Split};
 use lanebench_scenarios::{ScenarioSet, Suite};
 use rayon::prelude::*;
 
-use self::drive::{Verdict, has_way_through, judge, planner};
+use self::drive::{Drive, has_way_through, judge, planner};
 use self::fairness::had_way_out;
 use self::habits::Habit;
 
 /// One scenario, driven by every planner and every habit.
 struct Trial {
     scenario: std::sync::Arc<Scenario>,
-    planners: Vec<Verdict>,
-    habits: [Verdict; Habit::ALL.len()],
+    planners: Vec<Drive>,
+    habits: [Drive; Habit::ALL.len()],
     /// If holding on collides, whether a way out was left once that could be seen.
     was_fair: Option<bool>,
 }
@@ -65,7 +65,7 @@ fn main() {
     print_row("all", &all, best);
     println!();
     for (place, name) in names.iter().enumerate() {
-        let of = |read: fn(&Verdict) -> f64| mean(&all, |trial| read(&trial.planners[place]));
+        let of = |read: fn(&Drive) -> f64| mean(&all, |trial| read(&trial.planners[place]));
         let (score, crashed, failed) =
             (of(|v| v.score), of(|v| v.crashed.into()), of(|v| (!v.passed).into()));
         println!(

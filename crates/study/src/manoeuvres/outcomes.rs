@@ -30,7 +30,7 @@ impl Rate {
 
 #[derive(Debug, Serialize)]
 pub struct Outcomes {
-    /// For each family, the episodes that changed lanes and did the task with no mishap.
+    /// For each family, the episodes that changed lanes and did the task with no crash.
     pub passed: Vec<(String, Rate)>,
     /// Over the quintic of 4.1 s.
     pub gap_gain: GapGain,
