@@ -64,11 +64,7 @@ pub(crate) fn attainable<'a>(
     start: Body<'a>,
     horizon_s: f64,
 ) -> Attainable {
-    let road = &scenario.road;
-    let goals = scenario.task.goals.iter();
-    let places = goals.filter_map(|goal| Some((goal.s_m?.min, goal.time_s.min)));
-    let (finish_m, opens_s) =
-        places.fold((road.end_m - start.half_span_s_m, 0.0), |a, b| if b.0 < a.0 { b } else { a });
+    let (finish_m, opens_s) = finish_line(scenario, &start);
     let mut search = Search::new(scenario, start);
     let (mut time_s, mut reached_m) = (0.0, start.s_m);
     while time_s < horizon_s && reached_m < finish_m {
@@ -80,6 +76,14 @@ pub(crate) fn attainable<'a>(
         time_s = time_s.max(opens_s).min(horizon_s);
     }
     Attainable { s_m: reached_m.min(finish_m).max(start.s_m), time_s }
+}
+
+/// The s of the nearest goal's place or of the map's end, and the time from which arriving counts.
+pub(crate) fn finish_line(scenario: &Scenario, ego: &Body) -> (f64, f64) {
+    let road = &scenario.road;
+    let goals = scenario.task.goals.iter();
+    let places = goals.filter_map(|goal| Some((goal.s_m?.min, goal.time_s.min)));
+    places.fold((road.end_m - ego.half_span_s_m, 0.0), |a, b| if b.0 < a.0 { b } else { a })
 }
 
 struct Search<'a> {

@@ -68,8 +68,7 @@ pub(crate) fn blocker(
         own == Strips::MAX
             || body.covers(right_m, left_m) && {
                 let length_m = 2.0 * ego.footprint.half_length_m;
-                let apart_m = |other: &Body| other.gap_to_m(body).max(body.gap_to_m(other));
-                let beside = in_order().filter(|&other| apart_m(&bodies[other]) < length_m);
+                let beside = in_order().filter(|&other| bodies[other].apart_m(body) < length_m);
                 let edges = closed_by_edges(road, lane, body.s_m, ego.footprint.half_width_m);
                 beside.fold(edges, |closed, other| closed | closed_by(other)) == Strips::MAX
             }

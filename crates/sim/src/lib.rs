@@ -36,7 +36,7 @@ pub use human::run_human;
 pub use metrics::{MetricColumn, MetricKind, Metrics};
 pub use rates::Rates;
 pub use recording::record_traffic;
-pub use score::{AddedSettings, CommonSettings, SCORE_VERSION, Score, ScoreSettings};
+pub use score::{SCORE_VERSION, Score, ScoreSettings};
 pub use simulation::{Simulation, run_episode};
 pub use sketch::Sketch;
 pub use trace::{Frame, OtherFrame, PlanFrame, Recorder, Trace};

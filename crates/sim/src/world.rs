@@ -81,6 +81,13 @@ impl<'a> World<'a> {
         world
     }
 
+    /// The desired speed, held to the speed limit at the ego.
+    #[inline]
+    pub fn cruise_speed_mps(&self) -> f64 {
+        let limit_mps = self.scenario.road.speed_limit_at_mps(self.ego.s_m);
+        self.scenario.task.desired_speed_mps.min(limit_mps.unwrap_or(f64::MAX))
+    }
+
     /// Whether the time is up, the storyboard has stopped or the map has ended.
     #[inline]
     pub fn is_over(&self) -> bool {

@@ -179,9 +179,7 @@ struct View<'s, 'a> {
 
 impl<'s, 'a> View<'s, 'a> {
     fn new(sample: &'s Sample<'s, 'a>) -> Self {
-        let (scenario, ego) = (sample.world.scenario, &sample.world.ego);
-        let limit_mps = scenario.road.speed_limit_at_mps(ego.s_m).unwrap_or(f64::MAX);
-        let cruise_mps = scenario.task.desired_speed_mps.min(limit_mps).max(ego.speed_mps);
+        let cruise_mps = sample.world.cruise_speed_mps().max(sample.world.ego.speed_mps);
         Self { sample, cruise_mps, scale_mps: cruise_mps.max(SPEED_FLOOR_MPS) }
     }
 
@@ -242,7 +240,7 @@ impl<'s, 'a> View<'s, 'a> {
     fn threat(&self, lane: &'s Lane) -> Option<usize> {
         let ego = self.sample.world.traffic.ego();
         let is_threat = |other: &Body| {
-            let apart_m = ego.gap_to_m(other).max(other.gap_to_m(ego));
+            let apart_m = ego.apart_m(other);
             let is_pressing =
                 other.s_m < ego.s_m && other.s_dot_mps > ego.s_dot_mps + SAME_SPEED_MPS;
             apart_m

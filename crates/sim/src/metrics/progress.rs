@@ -3,7 +3,7 @@
 use lanebench_core::{GRAVITY_MPS2, Point};
 
 use super::{Meter, Metrics, Sample};
-use crate::attainable::attainable;
+use crate::attainable::{attainable, finish_line};
 use crate::traffic::Body;
 use crate::world::{World, ego_body};
 
@@ -25,9 +25,8 @@ impl Meter for Progress {
     #[inline]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let (world, ego) = (sample.world, &sample.world.ego);
-        let limit_mps = world.scenario.road.speed_limit_at_mps(ego.s_m).unwrap_or(f64::MAX);
         let slowing_mps = self.start.speed_mps - FREE_ACCEL_MPS2 * world.time_s;
-        let allowed_mps = world.scenario.task.desired_speed_mps.min(limit_mps).max(slowing_mps);
+        let allowed_mps = world.cruise_speed_mps().max(slowing_mps);
         metrics.excess_distance_m += (ego.speed_mps - allowed_mps).max(0.0) * sample.elapsed_s;
     }
 
@@ -53,8 +52,7 @@ impl Progress {
         let ramp_m = ramp_s * (ego.speed_mps + 0.5 * accel_mps2.copysign(change_mps) * ramp_s);
         let driven_m = ramp_m + cruise_mps * (horizon_s - ramp_s);
 
-        let places_m = scenario.task.goals.iter().filter_map(|goal| Some(goal.s_m?.min));
-        let stop_m = places_m.fold(scenario.road.end_m - ego.half_span_s_m, f64::min);
+        let (stop_m, _) = finish_line(scenario, ego);
         driven_m.min(stop_m - ego.s_m).max(0.0)
     }
 }

@@ -6,7 +6,8 @@ mod version_2;
 
 use serde::{Deserialize, Serialize};
 
-pub use settings::{AddedSettings, CommonSettings, SCORE_VERSION, ScoreSettings};
+use settings::{AddedSettings, CommonSettings};
+pub use settings::{SCORE_VERSION, ScoreSettings};
 
 use crate::episode::{Episode, Outcome};
 use crate::metrics::Metrics;

@@ -72,6 +72,12 @@ impl Body<'_> {
         ahead.s_m - self.s_m - ahead.half_span_s_m - self.half_span_s_m
     }
 
+    /// The gap along the road, whichever of the two is ahead; negative while they are side by side.
+    #[inline]
+    pub fn apart_m(&self, other: &Self) -> f64 {
+        self.gap_to_m(other).max(other.gap_to_m(self))
+    }
+
     /// The time in which it covers [`Self::gap_to_m`] at its speed; zero while side by side.
     #[inline]
     pub fn time_gap_s(&self, ahead: &Self) -> f64 {

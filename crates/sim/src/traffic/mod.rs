@@ -42,9 +42,7 @@ impl Moment<'_, '_> {
     fn meets(&self, trigger: Trigger, actor: &Body) -> bool {
         match trigger {
             Trigger::Time(time_s) => self.has_reached(time_s),
-            Trigger::GapBelow(gap_m) => {
-                self.ego.gap_to_m(actor).max(actor.gap_to_m(self.ego)) <= gap_m
-            }
+            Trigger::GapBelow(gap_m) => self.ego.apart_m(actor) <= gap_m,
             Trigger::EgoChangesLane => self.ego_shift_m.abs() >= CHANGE_NOTICED_M,
         }
     }
