@@ -2,12 +2,11 @@
 
 use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput};
 
-pub const TRACKER: TrackerDef = TrackerDef {
-    name: "ideal",
-    summary: "Puts the vehicle exactly on the plan, whatever physics says",
-    params: Vec::new,
-    build: |_, _, _| Box::new(Ideal),
-};
+pub fn tracker() -> TrackerDef {
+    let summary = "Puts the vehicle exactly on the plan, whatever physics says";
+    let params = Vec::new();
+    TrackerDef::new("ideal", summary, params, |_, _, _| Ideal)
+}
 
 struct Ideal;
 

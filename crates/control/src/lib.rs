@@ -12,9 +12,14 @@ pub mod qp;
 mod sliding_mode;
 mod state_feedback;
 
+use std::sync::LazyLock;
+
 use lanebench_core::TrackerDef;
 
 /// The built-in trackers, the default first.
 pub fn trackers() -> &'static [TrackerDef] {
-    &[mpc::TRACKER, state_feedback::TRACKER, sliding_mode::TRACKER, ideal::TRACKER]
+    static TRACKERS: LazyLock<Vec<TrackerDef>> = LazyLock::new(|| {
+        vec![mpc::tracker(), state_feedback::tracker(), sliding_mode::tracker(), ideal::tracker()]
+    });
+    &TRACKERS
 }

@@ -12,22 +12,15 @@ use crate::chassis::{
 use crate::cruise::Cruise;
 use crate::path::PathView;
 
-pub const TRACKER: TrackerDef = TrackerDef {
-    name: "sliding-mode",
-    summary: "Sliding mode on a previewed point, and PD cruise control (Yang et al. 2022)",
-    params: || [Settings::specs(), Cruise::specs(Settings::PREFIX)].concat(),
-    build: |params, vehicle, step_s| {
+pub fn tracker() -> TrackerDef {
+    let summary = "Sliding mode on a previewed point, and PD cruise control (Yang et al. 2022)";
+    let params = [Settings::specs(), Cruise::specs(Settings::PREFIX)].concat();
+    TrackerDef::new("sliding-mode", summary, params, |params, vehicle, step_s| {
         let settings = Settings::read(params);
         let cruise = Cruise::new(Settings::PREFIX, params, vehicle, step_s);
-        Box::new(SlidingMode {
-            settings,
-            vehicle: *vehicle,
-            step_s,
-            cruise,
-            yaw: TrailingYaw::default(),
-        })
-    },
-};
+        SlidingMode { settings, vehicle: *vehicle, step_s, cruise, yaw: TrailingYaw::default() }
+    })
+}
 
 parameters! {
     struct Settings in "sliding-mode" {

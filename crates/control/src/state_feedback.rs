@@ -9,22 +9,15 @@ use crate::chassis::{
 use crate::cruise::Cruise;
 use crate::path::PathView;
 
-pub const TRACKER: TrackerDef = TrackerDef {
-    name: "state-feedback",
-    summary: "State feedback with curvature feed-forward, and PD cruise control (Bae et al.)",
-    params: || [Settings::specs(), Cruise::specs(Settings::PREFIX)].concat(),
-    build: |params, vehicle, step_s| {
+pub fn tracker() -> TrackerDef {
+    let summary = "State feedback with curvature feed-forward, and PD cruise control (Bae et al.)";
+    let params = [Settings::specs(), Cruise::specs(Settings::PREFIX)].concat();
+    TrackerDef::new("state-feedback", summary, params, |params, vehicle, step_s| {
         let settings = Settings::read(params);
         let cruise = Cruise::new(Settings::PREFIX, params, vehicle, step_s);
-        Box::new(StateFeedback {
-            settings,
-            vehicle: *vehicle,
-            step_s,
-            cruise,
-            yaw: TrailingYaw::default(),
-        })
-    },
-};
+        StateFeedback { settings, vehicle: *vehicle, step_s, cruise, yaw: TrailingYaw::default() }
+    })
+}
 
 parameters! {
     struct Settings in "state-feedback" {

@@ -19,6 +19,7 @@ pub mod seed;
 mod sensor;
 pub mod storyboard;
 mod task;
+pub mod thinking;
 mod tracker;
 mod trajectory;
 mod vehicle;
@@ -38,8 +39,9 @@ pub use road::{
 pub use scenario::{CommonRoadOrigin, EgoStart, LaneCommand, Scenario, Split};
 pub use sensor::Sensor;
 pub use task::{Goal, Interval, Task};
+pub use thinking::Thinking;
 pub use tracker::{Command, Tracker, TrackerDef, TrackerInput};
-pub use trajectory::{Fallback, Trajectory, TrajectoryPoint};
+pub use trajectory::{Controls, Fallback, Trajectory, TrajectoryPoint};
 pub use vehicle::{VehicleParams, vehicle_presets};
 pub use view::PlannerView;
 

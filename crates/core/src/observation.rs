@@ -108,4 +108,37 @@ impl<'a> Observation<'a> {
     pub fn cruise_speed_mps(&self) -> f64 {
         self.task.cruise_speed_mps(self.road)
     }
+
+    /// The nearest road user ahead that has any part in `lane`, or will within `within_s` at its
+    /// present lateral speed. So it sees a cut-in long before the vehicle's `lane` changes.
+    pub fn ahead(&self, lane: usize, within_s: f64) -> Option<&'a OtherVehicle> {
+        self.nearest_in(lane, within_s, true)
+    }
+
+    /// The same as [`Self::ahead`] among those whose centre is not ahead of the ego's.
+    pub fn behind(&self, lane: usize, within_s: f64) -> Option<&'a OtherVehicle> {
+        self.nearest_in(lane, within_s, false)
+    }
+
+    /// From bumper to bumper along the road: negative alongside, and infinite for `None`.
+    pub fn gap_m(&self, other: Option<&OtherVehicle>) -> f64 {
+        other.map_or(f64::INFINITY, |other| {
+            (other.s_m - self.ego.s_m).abs() - 0.5 * (other.length_m + self.vehicle.length_m)
+        })
+    }
+
+    fn nearest_in(&self, lane: usize, within_s: f64, is_ahead: bool) -> Option<&'a OtherVehicle> {
+        let lane = self.road.all_lanes().nth(lane)?;
+        let reaches_lane = |other: &&OtherVehicle| {
+            let (right_m, left_m) = lane.edges_m(other.s_m);
+            let drift_m = other.d_dot_mps * within_s;
+            other.d_m + drift_m.max(0.0) + other.half_span_d_m > right_m
+                && other.d_m + drift_m.min(0.0) - other.half_span_d_m < left_m
+        };
+        let on_that_side =
+            self.others.iter().filter(|other| (other.s_m > self.ego.s_m) == is_ahead);
+        on_that_side
+            .filter(reaches_lane)
+            .min_by(|a, b| self.gap_m(Some(a)).total_cmp(&self.gap_m(Some(b))))
+    }
 }

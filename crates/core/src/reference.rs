@@ -7,8 +7,11 @@ const MIN_KNOT_SPACING_M: f64 = 0.02;
 
 /// The planned path at one s.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct PathSample {
+    /// Along the road.
     pub s_m: f64,
+    /// To the left of the road's reference line.
     pub d_m: f64,
     /// dd/ds.
     pub slope: f64,
@@ -18,9 +21,13 @@ pub struct PathSample {
 
 /// The planned motion at one time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct SpeedSample {
+    /// Along the road.
     pub s_m: f64,
+    /// Along the path.
     pub speed_mps: f64,
+    /// The rate of `speed_mps`.
     pub accel_mps2: f64,
 }
 
@@ -45,7 +52,7 @@ impl Knot {
     }
 }
 
-/// Reloading one reuses its memory.
+/// A plan made continuous: a path over s, and a speed over time.
 #[derive(Clone, Debug, Default)]
 pub struct Reference {
     points: Vec<TrajectoryPoint>,
@@ -53,7 +60,8 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// Loads a trajectory that has passed [`Trajectory::validate`].
+    /// Loads a trajectory that has passed [`Trajectory::validate`], in the memory of the last.
+    #[doc(hidden)]
     pub fn load(&mut self, trajectory: &Trajectory) {
         self.points.clear();
         self.points.extend_from_slice(trajectory.points());
@@ -102,6 +110,7 @@ impl Reference {
         }
     }
 
+    /// The planner's own points.
     pub fn points(&self) -> &[TrajectoryPoint] {
         &self.points
     }
@@ -127,6 +136,7 @@ impl Reference {
     }
 
     /// The path's d as a function for a rising series of s. Each search starts where the last ended.
+    #[doc(hidden)]
     #[inline]
     pub fn rising_offsets_m(&self) -> impl FnMut(f64) -> f64 {
         let mut knots = self.knots.as_slice();
@@ -143,6 +153,7 @@ impl Reference {
     }
 
     /// [`Self::speed_at`] for a rising series of times; `cursor` starts at zero.
+    #[doc(hidden)]
     #[inline]
     pub fn speed_from(&self, cursor: &mut usize, time_s: f64) -> SpeedSample {
         while self.points.get(*cursor + 1).is_some_and(|point| point.time_s <= time_s) {

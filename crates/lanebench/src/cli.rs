@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::Parser;
-use lanebench_core::PlannerDef;
+use lanebench_core::{PlannerDef, TrackerDef};
 use lanebench_runner::interrupt;
 use lanebench_runner::registry::Registry;
 use lanebench_study::{Error, Result};
@@ -29,15 +29,16 @@ pub(crate) struct Arguments {
     command: Command,
 }
 
-/// The whole `lanebench` command line, with any planners of your own.
+/// The whole `lanebench` command line, with any planners and trackers of your own.
 #[derive(Debug, Default)]
 #[must_use]
 pub struct Cli {
     planners: Vec<PlannerDef>,
+    trackers: Vec<TrackerDef>,
 }
 
 impl Cli {
-    /// The command line with the built-in planners alone.
+    /// The command line with the built-in planners and trackers alone.
     pub fn new() -> Self {
         Self::default()
     }
@@ -45,6 +46,13 @@ impl Cli {
     /// Adds a planner. It replaces any built-in one of the same name.
     pub fn planner(mut self, planner: PlannerDef) -> Self {
         self.planners.push(planner);
+        self
+    }
+
+    /// Adds a tracker, which `--tracker` pairs with any planner. It replaces any built-in one of
+    /// the same name.
+    pub fn tracker(mut self, tracker: TrackerDef) -> Self {
+        self.trackers.push(tracker);
         self
     }
 
@@ -71,6 +79,7 @@ impl Cli {
     fn dispatch(self, command: Command) -> Result<Status> {
         crate::allocator::fit_address_space();
         let mut registry = Registry::default();
+        self.trackers.into_iter().try_for_each(|tracker| registry.add_tracker(tracker))?;
         self.planners.into_iter().try_for_each(|planner| registry.add(planner))?;
         // It fails only if the host program has a handler of its own, which then stays in charge.
         let _ = ctrlc::set_handler(|| {

@@ -112,7 +112,8 @@ pub(crate) struct DriveFlags {
 impl DriveFlags {
     /// What `--tracker`, `--vehicle`, `--ego` and `--traffic` ask for.
     pub fn own_config(&self, registry: &Registry) -> Result<Config> {
-        let trackers = self.tracker.iter().map(|name| Ok(registry.tracker(name)?.name.to_owned()));
+        let trackers =
+            self.tracker.iter().map(|name| Ok(registry.tracker(name)?.name().to_owned()));
         let trackers: Vec<String> = trackers.collect::<Result<_>>()?;
         Ok(Config {
             trackers: (!trackers.is_empty()).then_some(trackers),

@@ -33,9 +33,11 @@
 //! | for | see |
 //! |---|---|
 //! | what a planner is told | [`Observation`], [`Road`], [`Task`] |
-//! | what it answers | [`Trajectory`] |
+//! | what it answers | [`Trajectory`]: a path in either frame, or [`Controls`] |
+//! | what it shows in a replay | [`Thinking`] |
 //! | its name and parameters | [`PlannerDef`], [`ParamSpec`] |
-//! | its unit tests | [`testing`] |
+//! | a tracker of your own | [`Tracker`], [`TrackerDef`], [`Cli::tracker`] |
+//! | unit tests | [`testing`] |
 //!
 //! Units are SI. Planners work in the road frame: s runs along the road, and d to its left.
 //!
@@ -59,7 +61,8 @@ pub mod testing;
 
 pub use cli::Cli;
 pub use lanebench_core::{
-    ActorKind, Change, EgoState, Fallback, FramePoint, Goal, Interval, Lane, Observation,
-    OtherVehicle, ParamSpec, Params, PlanError, Planner, PlannerDef, Point, Pose, Road, Scale,
-    Task, Trajectory, TrajectoryPoint, VehicleParams,
+    ActorKind, Change, Command, Controls, EgoState, Fallback, FramePoint, Goal, Interval, Lane,
+    Observation, OtherVehicle, ParamSpec, Params, PathSample, PlanError, Planner, PlannerDef,
+    Point, Pose, Reference, Road, Scale, SpeedSample, Task, Thinking, Tracker, TrackerDef,
+    TrackerInput, Trajectory, TrajectoryPoint, VehicleParams,
 };

@@ -6,6 +6,7 @@ use lanebench_core::{
 };
 
 use crate::episode::{Episode, Setup};
+use crate::rates::Rates;
 use crate::simulation::run_episode;
 use crate::trace::Recorder;
 use crate::vehicle::Vehicle;
@@ -13,10 +14,11 @@ use crate::vehicle::Vehicle;
 /// The replay shows this much of what the human does next, as it would a plan.
 const SHOWN_AHEAD_S: f64 = 3.0;
 
-/// The ego is put on the recording, with no tracker or vehicle model between. A scenario that has
+/// The ego is put on the recording, with no latency, tracker or vehicle model between. A scenario that has
 /// none gives a `planner_error`.
 pub fn run_human(setup: &Setup, trace: Option<&mut (dyn Recorder + '_)>) -> Episode {
-    run_episode(setup, &mut Human(setup.scenario), &mut Human(setup.scenario), trace)
+    let setup = Setup { rates: Rates { latency_ms: 0, ..setup.rates }, ..*setup };
+    run_episode(&setup, &mut Human(setup.scenario), &mut Human(setup.scenario), trace)
 }
 
 struct Human<'a>(&'a Scenario);

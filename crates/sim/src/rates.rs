@@ -1,4 +1,4 @@
-//! How often each part of the loop runs.
+//! How often each part of the loop runs, and how late plans arrive.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,17 +8,25 @@ pub struct Rates {
     pub vehicle_hz: u32,
     pub tracker_hz: u32,
     pub planner_hz: u32,
+    /// A plan takes effect at the first tracker step that is this long after its observation.
+    #[serde(default)]
+    pub latency_ms: u32,
 }
 
 impl Default for Rates {
     fn default() -> Self {
-        Self { vehicle_hz: 100, tracker_hz: 20, planner_hz: 10 }
+        Self { vehicle_hz: 100, tracker_hz: 20, planner_hz: 10, latency_ms: 0 }
     }
 }
 
 impl Rates {
+    pub const MOST_LATENCY_MS: u32 = 5000;
+
     pub fn validate(&self) -> Result<(), String> {
-        let Self { vehicle_hz, tracker_hz, planner_hz } = *self;
+        let Self { vehicle_hz, tracker_hz, planner_hz, latency_ms } = *self;
+        if latency_ms > Self::MOST_LATENCY_MS {
+            return Err(format!("the latency must be at most {} ms", Self::MOST_LATENCY_MS));
+        }
         if !(50..=2000).contains(&vehicle_hz) || tracker_hz < 10 || planner_hz == 0 {
             return Err("the vehicle must run at 50 to 2000 Hz, the tracker at 10 Hz or more, \
                         and the planner at 1 Hz or more"

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use lanebench_core::{
-    Observation, OtherVehicle, PlanError, Planner, PlannerView, Point, Reference, Scenario,
-    Tracker, TrackerInput, Trajectory, VehicleParams,
+    Command, Controls, Observation, OtherVehicle, PlanError, Planner, PlannerView, Point,
+    Reference, Scenario, Tracker, TrackerInput, Trajectory, VehicleParams,
 };
 
 use crate::braking::BrakeWatch;
@@ -13,6 +13,7 @@ use crate::episode::{Collision, Episode, Outcome, Setup};
 use crate::fault::Contact;
 use crate::goal::GoalWatch;
 use crate::lanes::LaneWatch;
+use crate::latency::Latency;
 use crate::metrics::{Meters, Sample};
 use crate::rates::Rates;
 use crate::sensor::Perception;
@@ -28,8 +29,12 @@ pub fn run_episode(
 ) -> Episode {
     let mut simulation = Simulation::new(Cow::Borrowed(setup.scenario), setup.vehicle, setup.rates);
     let mut trajectory = Trajectory::default();
+    let wants_thinking = trace.as_ref().is_some_and(|trace| trace.wants_thinking());
     while !simulation.is_over() {
         trajectory.clear();
+        if wants_thinking {
+            trajectory.record_thinking();
+        }
         let plan = planner.plan(&simulation.observe(), &mut trajectory).map(|()| &trajectory);
         simulation.step(plan, tracker, trace.as_deref_mut());
     }
@@ -64,7 +69,7 @@ impl<'s> Simulation<'s> {
     }
 
     /// Follows a plan until the next is due. A plan that failed or is invalid ends the episode,
-    /// and an episode that is over stays as it is.
+    /// and an episode that is over stays as it is. A plan of controls has no use for the tracker.
     pub fn step(
         &mut self,
         plan: Result<&Trajectory, PlanError>,
@@ -73,7 +78,9 @@ impl<'s> Simulation<'s> {
     ) {
         self.0.with_dependent_mut(|_, state| {
             if state.outcome.is_none() {
-                state.outcome = state.follow(plan, tracker, trace);
+                let mut latency = state.latency.take();
+                state.outcome = state.follow(plan, latency.as_deref_mut(), tracker, trace);
+                state.latency = latency;
             }
         });
     }
@@ -101,7 +108,10 @@ struct State<'a> {
     brakes: BrakeWatch,
     goal: GoalWatch,
     meters: Meters,
+    latency: Option<Box<Latency>>,
     reference: Reference,
+    /// When the plan in `reference` was made.
+    planned_at_s: f64,
     outcome: Option<Outcome>,
 }
 
@@ -120,7 +130,9 @@ impl<'a> State<'a> {
             brakes: BrakeWatch::default(),
             goal: GoalWatch::new(&world),
             meters: Meters::new(&world),
+            latency: Latency::new(rates, &world.ego).map(Box::new),
             reference: Reference::default(),
+            planned_at_s: 0.0,
             outcome: None,
             world,
         };
@@ -155,26 +167,40 @@ impl<'a> State<'a> {
     fn follow(
         &mut self,
         plan: Result<&Trajectory, PlanError>,
+        mut latency: Option<&mut Latency>,
         tracker: &mut dyn Tracker,
         mut trace: Option<&mut (dyn Recorder + '_)>,
     ) -> Option<Outcome> {
         if let (Some(trace), 0) = (&mut trace, self.world.steps) {
             trace.add_frame(&self.world, None);
         }
-        let trajectory = match plan.and_then(|plan| plan.validate().map(|()| plan)) {
-            Ok(trajectory) => trajectory,
+        let answer = match plan.and_then(|plan| plan.validate().map(|()| plan)) {
+            Ok(answer) => answer,
             Err(error) => return Some(Outcome::PlannerError(error)),
         };
-        self.reference.load(trajectory);
-        let planned_at_s = self.world.time_s;
+        let answered_at_s = self.world.time_s;
         if let Some(trace) = &mut trace {
-            trace.add_plan(&self.world, trajectory);
+            trace.add_plan(&self.world, answer);
         }
-        for _ in 0..self.steps_per_plan {
-            let incident = self.track(trajectory, self.world.time_s - planned_at_s, tracker);
+        if let Some(latency) = &mut latency {
+            latency.send(answer, &self.world);
+        }
+        for step in 0..self.steps_per_plan {
+            let (trajectory, planned_at_s) = match &mut latency {
+                Some(latency) => latency.in_force(self.world.steps),
+                None => (answer, answered_at_s),
+            };
+            if step == 0 || planned_at_s != self.planned_at_s {
+                self.reference.load(trajectory);
+                self.planned_at_s = planned_at_s;
+            }
+            let incident = match self.command(trajectory, tracker) {
+                Ok(command) => self.advance(trajectory, command),
+                Err(error) => return Some(Outcome::PlannerError(error)),
+            };
             if let Some(trace) = &mut trace {
-                let plan_age_s = self.world.time_s - planned_at_s;
-                trace.add_frame(&self.world, Some((&self.reference, plan_age_s)));
+                let followed = (&self.reference, self.world.time_s - planned_at_s);
+                trace.add_frame(&self.world, trajectory.controls().is_none().then_some(followed));
             }
             match incident {
                 Some(Incident::Contact(actor)) => return Some(self.collision(actor)),
@@ -186,18 +212,37 @@ impl<'a> State<'a> {
         None
     }
 
-    /// One tracker step: track, move, measure.
+    /// The planner's own controls, or else the tracker's answer to its path.
     #[inline]
-    fn track(
-        &mut self,
+    fn command(
+        &self,
         trajectory: &Trajectory,
-        plan_age_s: f64,
         tracker: &mut dyn Tracker,
-    ) -> Option<Incident> {
+    ) -> Result<Command, PlanError> {
+        if let Some(Controls { steer_rad, accel_mps2, .. }) = trajectory.controls() {
+            return Ok(Command::Actuate { steer_rad, accel_mps2, fallback: false });
+        }
+        let (world, plan_age_s) = (&self.world, self.world.time_s - self.planned_at_s);
+        let road = self.view.road(world.scenario);
+        match tracker.track(&TrackerInput::new(road, &world.ego, &self.reference, plan_age_s)) {
+            Command::Actuate { steer_rad, accel_mps2, .. }
+                if !(steer_rad.is_finite() && accel_mps2.is_finite()) =>
+            {
+                Err(PlanError::new(format!(
+                    "the tracker asked for steering {steer_rad} and acceleration {accel_mps2}; \
+                     expected two finite numbers"
+                )))
+            }
+            command => Ok(command),
+        }
+    }
+
+    /// One tracker step: move, and measure.
+    #[inline]
+    fn advance(&mut self, trajectory: &Trajectory, command: Command) -> Option<Incident> {
         let (world, reference) = (&mut self.world, &self.reference);
-        let (road, started_s) = (self.view.road(world.scenario), world.time_s);
-        let command = tracker.track(&TrackerInput { road, ego: &world.ego, reference, plan_age_s });
-        let incident = world.step(command, reference, plan_age_s);
+        let started_s = world.time_s;
+        let incident = world.step(command, reference, started_s - self.planned_at_s);
 
         self.lanes.update(world);
         self.encounters.update(world);
@@ -210,7 +255,7 @@ impl<'a> State<'a> {
             lanes,
             encounters,
             trajectory,
-            reference,
+            reference: trajectory.controls().is_none().then_some(reference),
             command,
             elapsed_s,
         });

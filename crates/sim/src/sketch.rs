@@ -8,6 +8,8 @@ const MOST_FRAMES: usize = 100_000;
 const MOST_OTHERS: usize = 1_000_000;
 /// Over all plans.
 const MOST_PLAN_POINTS: usize = 400_000;
+/// In both frames. Thinking counts as the points that would take as much room.
+const BYTES_PER_PLAN_POINT: usize = 48;
 
 /// Keeps an ordinary episode whole. Of a larger one it keeps evenly spaced frames and plans, and
 /// the other vehicles in only some of those frames. The first and the last are always kept.
@@ -29,8 +31,12 @@ impl Recorder for Sketch<'_> {
     }
 
     fn plan(&mut self, plan: PlanFrame) {
-        let weight = plan.path.len() + 4;
+        let weight = plan.path.len() + 4 + plan.thought.bytes() / BYTES_PER_PLAN_POINT;
         self.plans.push(plan, weight);
+    }
+
+    fn wants_thinking(&self) -> bool {
+        true
     }
 }
 

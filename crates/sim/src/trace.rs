@@ -2,6 +2,7 @@
 
 use lanebench_core::{EgoState, Fallback, Point, Pose, Reference, Trajectory};
 
+use crate::thought::Thought;
 use crate::world::World;
 
 /// An actor that is present in a [`Frame`].
@@ -39,6 +40,8 @@ pub struct PlanFrame {
     pub path: Vec<Point>,
     pub trajectory: Trajectory,
     pub fallback: bool,
+    /// Empty unless the recorder wants it and the planner shows it.
+    pub thought: Thought,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,6 +54,11 @@ pub struct Trace {
 pub trait Recorder {
     fn frame(&mut self, frame: Frame);
     fn plan(&mut self, plan: PlanFrame);
+
+    /// Whether the planner should be asked to show its thinking.
+    fn wants_thinking(&self) -> bool {
+        false
+    }
 }
 
 /// It keeps them all. For a scenario that a user wrote, take a [`crate::Sketch`].
@@ -65,7 +73,7 @@ impl Recorder for Trace {
 }
 
 impl dyn Recorder + '_ {
-    /// `followed` is the reference and its age; there is none at the start.
+    /// `followed` is the reference and its age; there is none at the start, or under controls.
     pub(crate) fn add_frame(&mut self, world: &World, followed: Option<(&Reference, f64)>) {
         let ego = world.ego;
         let (planned_d_m, planned_speed_mps) = followed
@@ -100,7 +108,8 @@ impl dyn Recorder + '_ {
         self.plan(PlanFrame {
             time_s: world.time_s,
             path: path.collect(),
-            trajectory: trajectory.clone(),
+            trajectory: trajectory.without_thinking(),
+            thought: trajectory.thought().map(|it| Thought::new(it, road)).unwrap_or_default(),
             fallback: trajectory.uses(Fallback::Path) || trajectory.uses(Fallback::Braking),
         });
     }

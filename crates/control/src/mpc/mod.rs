@@ -20,20 +20,19 @@ use longitudinal::Longitudinal;
 use models::Models;
 use output::Output;
 
-pub const TRACKER: TrackerDef = TrackerDef {
-    name: "mpc",
-    summary: "Constrained lateral and longitudinal MPC that respects friction; the default",
-    params: Settings::specs,
-    build: |params, vehicle, step_s| {
+pub fn tracker() -> TrackerDef {
+    let summary = "Constrained lateral and longitudinal MPC that respects friction; the default";
+    let params = Settings::specs();
+    TrackerDef::new("mpc", summary, params, |params, vehicle, step_s| {
         let design = Design { settings: Settings::read(params), vehicle: *vehicle, step_s };
-        Box::new(Mpc {
+        Mpc {
             lateral: Lateral::new(&design),
             longitudinal: Longitudinal::default(),
             pedals: Pedals::new(vehicle, step_s),
             models: Models::shared(&design),
-        })
-    },
-};
+        }
+    })
+}
 
 struct Mpc {
     models: Rc<Models>,

@@ -21,10 +21,10 @@ fn actuation(command: Command) -> (f64, f64, bool) {
 
 #[test]
 fn mpc_is_the_default_and_parameters_carry_their_trackers_name() {
-    assert_eq!(trackers()[0].name, "mpc");
+    assert_eq!(trackers()[0].name(), "mpc");
     for def in trackers() {
-        let specs = (def.params)();
-        assert!(specs.iter().all(|spec| spec.name.starts_with(&format!("{}.", def.name))));
+        let specs = def.specs();
+        assert!(specs.iter().all(|spec| spec.name.starts_with(&format!("{}.", def.name()))));
         Params::defaults(specs).check_declarations().unwrap();
     }
 }
@@ -92,7 +92,7 @@ fn a_failed_solve_is_flagged_holds_the_steering_and_is_forgotten() {
 
 #[test]
 fn mpc_solves_and_stays_on_the_road_at_the_ends_of_every_parameters_range() {
-    for spec in (trackers()[0].params)() {
+    for spec in trackers()[0].specs() {
         let name: &str = spec.name.leak();
         for value in [spec.min, spec.max] {
             for speed_mps in [5.0, 40.0] {

@@ -16,7 +16,7 @@ pub struct Step {
 impl Step {
     pub fn replay(&self, tracker: &mut dyn Tracker) -> Command {
         let Self { road, ego, reference, plan_age_s, .. } = self;
-        tracker.track(&TrackerInput { road, ego, reference, plan_age_s: *plan_age_s })
+        tracker.track(&TrackerInput::new(road, ego, reference, *plan_age_s))
     }
 }
 

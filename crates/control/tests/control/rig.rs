@@ -3,8 +3,8 @@
 use lanebench_control::trackers;
 use lanebench_core::curve::{Boundary, Polynomial};
 use lanebench_core::{
-    EgoStart, EgoState, Observation, Params, PlanError, Planner, ReferenceLine, Road, Scenario,
-    Segment, Tracker, Trajectory, VehicleParams,
+    EgoStart, EgoState, Observation, PlanError, Planner, ReferenceLine, Road, Scenario, Segment,
+    Tracker, Trajectory, VehicleParams,
 };
 use lanebench_sim::{Episode, Frame, Rates, Setup, Trace, run_episode};
 
@@ -89,12 +89,12 @@ impl Case {
     }
 
     pub fn build_tracker(&self) -> Box<dyn Tracker> {
-        let def = trackers().iter().find(|def| def.name == self.tracker).unwrap();
-        let mut params = Params::defaults((def.params)());
+        let def = trackers().iter().find(|def| def.name() == self.tracker).unwrap();
+        let mut params = def.defaults().clone();
         for (name, value) in self.params {
             params.set(name, *value).unwrap();
         }
-        (def.build)(&params, &self.vehicle, 1.0 / f64::from(self.tracker_hz))
+        def.build(&params, &self.vehicle, 1.0 / f64::from(self.tracker_hz))
     }
 
     pub fn drive(&self) -> Drive {

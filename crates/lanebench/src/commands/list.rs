@@ -54,9 +54,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     let line = |name: &str, summary: &str| vec![name.to_owned(), summary.to_owned()];
     let lines: Vec<Vec<String>> = match &arguments.what {
         What::Planners => registry.planners().iter().map(|p| line(p.name(), p.summary())).collect(),
-        What::Trackers => {
-            lanebench_control::trackers().iter().map(|t| line(t.name, t.summary)).collect()
-        }
+        What::Trackers => registry.trackers().iter().map(|t| line(t.name(), t.summary())).collect(),
         What::Families => {
             families().iter().map(|family| line(&family.label(), family.summary)).collect()
         }
@@ -77,13 +75,13 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
 fn params(owner: &std::path::Path, registry: &Registry) -> Result<Vec<ParamSpec>> {
     let name = owner.to_string_lossy();
     if let Ok(tracker) = registry.tracker(&name) {
-        return Ok((tracker.params)());
+        return Ok(tracker.specs());
     }
     if lanebench_core::names::same(&name, "score") {
         return Ok(ScoreSettings::specs());
     }
     let planner = registry.find(owner)?;
-    let tracker = registry.default_tracker().name.to_owned();
+    let tracker = registry.default_tracker().name().to_owned();
     let resolved = registry.resolve(&Entrant { planner, tracker })?;
     let with_value = |(spec, _): (&ParamSpec, f64)| {
         let mut spec = spec.clone();

@@ -1,6 +1,6 @@
 //! One episode with the MPC and the default vehicle.
 
-use lanebench_core::{EgoState, Params, PlannerDef, Scenario, VehicleParams};
+use lanebench_core::{EgoState, PlannerDef, Scenario, VehicleParams};
 use lanebench_planners::Assists;
 use lanebench_sim::{Episode, Rates, Setup, Trace, run_episode};
 
@@ -42,9 +42,9 @@ pub fn drive_scenario(planner: &str, overrides: &[(&str, f64)], scenario: &Scena
         params.set(name, *value).unwrap();
     }
     let (vehicle, rates) = (VehicleParams::default(), Rates::default());
-    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name == "mpc").unwrap();
+    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name() == "mpc").unwrap();
     let step_s = 1.0 / f64::from(rates.tracker_hz);
-    let mut tracker = (mpc.build)(&Params::defaults((mpc.params)()), &vehicle, step_s);
+    let mut tracker = mpc.build(mpc.defaults(), &vehicle, step_s);
     let mut trace = Trace::default();
     let setup = Setup { scenario, vehicle: &vehicle, rates };
     let episode =

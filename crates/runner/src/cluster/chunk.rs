@@ -69,7 +69,7 @@ fn another_build() -> Error {
 fn declarations(entrants: &[Entrant], registry: &Registry) -> Result<u64> {
     let mut bytes = Vec::new();
     for entrant in entrants {
-        let mut specs = (registry.tracker(&entrant.tracker)?.params)();
+        let mut specs = registry.tracker(&entrant.tracker)?.specs();
         if let source @ PlannerSource::Registered(_) = &entrant.planner.source {
             let planner = registry.definition(source)?;
             bytes.extend(planner.summary().bytes());

@@ -1,11 +1,13 @@
-//! A wrapper around a planner: its cycles are timed, and its panics become errors.
+//! Wrappers around a planner and a user's tracker. Panics become errors, and cycles are timed.
 
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 use std::time::Instant;
 
-use lanebench_core::{Observation, PlanError, Planner, Trajectory};
+use lanebench_core::{
+    Command, Observation, PlanError, Planner, Tracker, TrackerInput, Trajectory, VehicleParams,
+};
 
 use super::Timing;
 use crate::registry::ResolvedEntrant;
@@ -14,6 +16,8 @@ thread_local! {
     /// `Some` while this thread runs a planner's code; it then receives the place of a panic.
     static PANIC_PLACE: RefCell<Option<String>> = const { RefCell::new(None) };
 }
+
+static HOOK: Once = Once::new();
 
 /// Keeps planners' panics off the terminal, where there might be a million of them.
 fn install_hook() {
@@ -46,7 +50,6 @@ pub(super) struct Guarded<'a> {
 
 impl<'a> Guarded<'a> {
     pub fn new(entrant: &ResolvedEntrant, timing: &'a mut Timing) -> Self {
-        static HOOK: Once = Once::new();
         HOOK.call_once(install_hook);
         Self { planner: contained(|| entrant.planner.build(&entrant.params)), timing }
     }
@@ -71,5 +74,36 @@ impl Drop for Guarded<'_> {
         let planner = std::mem::replace(&mut self.planner, Err(PlanError::new(String::new())));
         // The episode is over, so a panic in the planner's clean-up has nothing to spoil.
         let _ = contained(|| drop(planner));
+    }
+}
+
+/// After a panic it answers NaN, at which the simulator ends the episode.
+pub(super) struct GuardedTracker(Result<Box<dyn Tracker>, PlanError>);
+
+impl GuardedTracker {
+    pub fn new(entrant: &ResolvedEntrant, vehicle: &VehicleParams, step_s: f64) -> Self {
+        HOOK.call_once(install_hook);
+        Self(contained(|| entrant.tracker.build(&entrant.params, vehicle, step_s)))
+    }
+
+    /// The panic, if there was one.
+    pub fn finish(self) -> Option<PlanError> {
+        let panic = self.0.map(|tracker| contained(|| drop(tracker))).err()?;
+        Some(PlanError::new(format!("the tracker {panic}")))
+    }
+}
+
+impl Tracker for GuardedTracker {
+    fn track(&mut self, input: &TrackerInput) -> Command {
+        if let Ok(tracker) = &mut self.0 {
+            match contained(|| tracker.track(input)) {
+                Ok(command) => return command,
+                Err(panic) => {
+                    let broken = std::mem::replace(&mut self.0, Err(panic));
+                    let _ = contained(|| drop(broken));
+                }
+            }
+        }
+        Command::Actuate { steer_rad: f64::NAN, accel_mps2: f64::NAN, fallback: false }
     }
 }

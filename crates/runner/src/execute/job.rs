@@ -5,12 +5,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use lanebench_core::recorded::TrafficMode;
-use lanebench_core::{Params, Scenario, VehicleParams};
+use lanebench_core::{Scenario, VehicleParams};
 use lanebench_scenarios::ScenarioRef;
-use lanebench_sim::{Episode, Rates, Recorder, Setup, is_avoidable, run_episode, run_human};
+use lanebench_sim::{
+    Episode, Outcome, Rates, Recorder, Setup, is_avoidable, run_episode, run_human,
+};
 use serde::{Deserialize, Serialize};
 
-use super::guard::Guarded;
+use super::guard::{Guarded, GuardedTracker};
 use super::{MemoryClaim, Timing};
 use crate::registry::{Entrant, Registry, ResolvedEntrant};
 use crate::{Result, ScenarioInfo, interrupt};
@@ -111,7 +113,7 @@ pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
     Ok(JobResult { scenarios, timings })
 }
 
-/// One episode. A planner that panics gives a `planner_error`.
+/// One episode. A planner or a user's tracker that panics gives a `planner_error`.
 pub fn drive(
     scenario: &Scenario,
     entrant: &ResolvedEntrant,
@@ -128,10 +130,21 @@ pub fn drive(
         timing.add_episode(started.elapsed(), episode.metrics.duration_s);
         return episode;
     }
-    let mut tracker =
-        (entrant.tracker.build)(&entrant.params, &vehicle, setup.rates.tracker_step_s());
+    let step_s = setup.rates.tracker_step_s();
     let mut planner = Guarded::new(entrant, timing);
-    let episode = run_episode(&setup, &mut planner, tracker.as_mut(), trace);
+    let episode = if entrant.has_own_tracker {
+        let mut tracker = GuardedTracker::new(entrant, &vehicle, step_s);
+        let mut episode = run_episode(&setup, &mut planner, &mut tracker, trace);
+        if let (Outcome::PlannerError(error), Some(panic)) =
+            (&mut episode.outcome, tracker.finish())
+        {
+            *error = panic;
+        }
+        episode
+    } else {
+        let mut tracker = entrant.tracker.build(&entrant.params, &vehicle, step_s);
+        run_episode(&setup, &mut planner, tracker.as_mut(), trace)
+    };
     drop(planner);
     timing.add_episode(started.elapsed(), episode.metrics.duration_s);
     episode
@@ -143,6 +156,7 @@ pub fn has_way_through(registry: &Registry, scenario: &Scenario, conditions: &Co
     let (scenario, vehicle) = (conditions.applied_to(scenario), conditions.vehicle_for(scenario));
     let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: Rates::default() };
     let tracker = registry.default_tracker();
-    let params = Params::defaults((tracker.params)());
-    is_avoidable(&setup, &|| (tracker.build)(&params, &vehicle, setup.rates.tracker_step_s()))
+    is_avoidable(&setup, &|| {
+        tracker.build(tracker.defaults(), &vehicle, setup.rates.tracker_step_s())
+    })
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub use entrant::{Entrant, PlannerSource, PlannerSpec};
 pub use file::{planner_to_toml, set_param};
 use lanebench_core::{
-    Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, TrackerDef, Trajectory, names,
+    Observation, Params, PlanError, Planner, PlannerDef, TrackerDef, Trajectory, names,
 };
 
 use crate::protocol::Programs;
@@ -20,7 +20,9 @@ pub struct ResolvedEntrant {
     pub planner: PlannerDef,
     /// The planner's parameters, and then every tracker's.
     pub params: Params,
-    pub tracker: &'static TrackerDef,
+    pub tracker: TrackerDef,
+    /// Whether the tracker is a user's, whose panics must be contained.
+    pub has_own_tracker: bool,
     /// Whether the recorded drive stands in for planner and tracker.
     pub is_human: bool,
 }
@@ -28,17 +30,19 @@ pub struct ResolvedEntrant {
 #[derive(Clone, Debug)]
 pub struct Registry {
     planners: Vec<PlannerDef>,
-    tracker_params: Vec<ParamSpec>,
+    trackers: Vec<TrackerDef>,
+    /// The names of those that a user added.
+    own_trackers: Vec<String>,
     programs: Arc<Programs>,
 }
 
 impl Default for Registry {
-    /// The built-in planners.
+    /// The built-in planners and trackers.
     fn default() -> Self {
-        let trackers = lanebench_control::trackers().iter();
         Self {
             planners: lanebench_planners::planners(),
-            tracker_params: trackers.flat_map(|tracker| (tracker.params)()).collect(),
+            trackers: lanebench_control::trackers().to_vec(),
+            own_trackers: Vec::new(),
             programs: Arc::default(),
         }
     }
@@ -49,11 +53,7 @@ impl Registry {
     /// release's new planner cannot break the user's program.
     pub fn add(&mut self, planner: PlannerDef) -> Result<()> {
         let name = planner.name();
-        if name.trim().is_empty() || name.contains(',') {
-            return Err(Error::refused(format!(
-                "`{name}` is empty or holds a comma, so it cannot name a planner"
-            )));
-        }
+        check_name(name, "planner")?;
         let declared = self.with_tracker_params(&planner).check_declarations();
         declared.map_err(|error| Error::refused(format!("planner `{name}`: {error}")))?;
         self.planners.retain(|known| !names::same(known.name(), name));
@@ -65,12 +65,41 @@ impl Registry {
         &self.planners
     }
 
-    pub fn tracker(&self, name: &str) -> Result<&'static TrackerDef> {
-        let trackers = lanebench_control::trackers();
-        let index = names::position("tracker", name, trackers.iter().map(|tracker| tracker.name));
-        Ok(&trackers[index.map_err(Error::refused)?])
+    /// Adds a user's tracker, in the place of any built-in one of the same name.
+    pub fn add_tracker(&mut self, tracker: TrackerDef) -> Result<()> {
+        let name = tracker.name();
+        check_name(name, "tracker")?;
+        let refused = |cause| Error::refused(format!("tracker `{name}`: {cause}"));
+        tracker.defaults().check_declarations().map_err(|error| refused(error.to_string()))?;
+        let prefix = format!("{name}.");
+        if let Some(stray) = tracker.specs().iter().find(|spec| !spec.name.starts_with(&prefix)) {
+            let stray = &stray.name;
+            return Err(refused(format!(
+                "its parameter `{stray}` must be named `{prefix}{stray}`, as planner files set it \
+                 beside the planner's own"
+            )));
+        }
+        match self.trackers.iter_mut().find(|known| names::same(known.name(), name)) {
+            Some(known) => *known = tracker.clone(),
+            None => self.trackers.push(tracker.clone()),
+        }
+        self.own_trackers.push(name.to_owned());
+        self.planners.iter().try_for_each(|planner| {
+            let declared = self.with_tracker_params(planner).check_declarations();
+            declared.map_err(|error| refused(format!("with `{}`, {error}", planner.name())))
+        })
     }
 
+    pub fn trackers(&self) -> &[TrackerDef] {
+        &self.trackers
+    }
+
+    pub fn tracker(&self, name: &str) -> Result<&TrackerDef> {
+        let index = names::position("tracker", name, self.trackers.iter().map(TrackerDef::name));
+        Ok(&self.trackers[index.map_err(Error::refused)?])
+    }
+
+    /// Always the built-in one, so that no user's tracker decides what was avoidable.
     pub fn default_tracker(&self) -> &'static TrackerDef {
         &lanebench_control::trackers()[0]
     }
@@ -101,8 +130,9 @@ impl Registry {
 
     /// The defaults of all that a planner file can set.
     fn with_tracker_params(&self, planner: &PlannerDef) -> Params {
-        let own = planner.defaults().iter().map(|(spec, _)| spec);
-        Params::defaults(own.chain(&self.tracker_params).cloned().collect::<Vec<_>>())
+        let trackers = self.trackers.iter().flat_map(|tracker| tracker.defaults().iter());
+        let all = planner.defaults().iter().chain(trackers);
+        Params::defaults(all.map(|(spec, _)| spec.clone()).collect::<Vec<_>>())
     }
 
     pub fn resolve(&self, entrant: &Entrant) -> Result<ResolvedEntrant> {
@@ -117,8 +147,18 @@ impl Registry {
             params.choose(name, choice).map_err(refused)?;
         }
         let is_human = entrant.planner.source == PlannerSource::Human;
-        Ok(ResolvedEntrant { planner, params, is_human, tracker: self.tracker(&entrant.tracker)? })
+        let tracker = self.tracker(&entrant.tracker)?.clone();
+        let has_own_tracker = self.own_trackers.iter().any(|own| own == tracker.name());
+        Ok(ResolvedEntrant { planner, params, tracker, has_own_tracker, is_human })
     }
+}
+
+fn check_name(name: &str, kind: &str) -> Result<()> {
+    if name.trim().is_empty() || name.contains(',') {
+        let cause = format!("`{name}` is empty or holds a comma, so it cannot name a {kind}");
+        return Err(Error::refused(cause));
+    }
+    Ok(())
 }
 
 /// What `human` has in a planner's place, as the simulator drives the recording itself.

@@ -160,12 +160,9 @@ impl Search<'_> {
             self.view.update(world.scenario, world.time_s, world.ego.s_m);
             self.simulated_s += world.step_s;
             let plan_age_s = world.time_s - planned_at_s;
-            let command = tracker.track(&TrackerInput {
-                road: self.view.road(world.scenario),
-                ego: &world.ego,
-                reference: &reference,
-                plan_age_s,
-            });
+            let road = self.view.road(world.scenario);
+            let command =
+                tracker.track(&TrackerInput::new(road, &world.ego, &reference, plan_age_s));
             if world.step(command, &reference, plan_age_s).is_some() {
                 return Err(Failure { end: Box::new(world), snapshots });
             }

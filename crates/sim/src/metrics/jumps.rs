@@ -10,12 +10,13 @@ use crate::world::World;
 
 pub(super) struct Jumps {
     previous: EgoState,
+    previous_step: u32,
     smoothed_mps2: f64,
 }
 
 impl Meter for Jumps {
     fn new(world: &World) -> Self {
-        Self { previous: world.ego, smoothed_mps2: 0.0 }
+        Self { previous: world.ego, previous_step: world.steps, smoothed_mps2: 0.0 }
     }
 
     #[inline]
@@ -25,6 +26,11 @@ impl Meter for Jumps {
             return;
         }
         let from = std::mem::replace(&mut self.previous, *to);
+        // A planner may have given controls in the steps between.
+        if std::mem::replace(&mut self.previous_step, sample.world.steps) + 1 != sample.world.steps
+        {
+            return;
+        }
         // How far a mean rate over the step lies outside the rates at its two ends.
         let excess = |change: f64, first: f64, last: f64| {
             let rate = change / step_s;

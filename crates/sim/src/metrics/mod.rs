@@ -28,7 +28,8 @@ pub(crate) struct Sample<'s, 'a> {
     pub lanes: &'s LaneWatch,
     pub encounters: &'s Encounters,
     pub trajectory: &'s Trajectory,
-    pub reference: &'s Reference,
+    /// `None` while the planner gives controls.
+    pub reference: Option<&'s Reference>,
     pub command: Command,
     /// The step's length, which contact cuts short.
     pub elapsed_s: f64,

@@ -20,7 +20,7 @@ impl Meter for Tracking {
     #[inline]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let ego = &sample.world.ego;
-        let error_m = ego.d_m - sample.reference.path_at(ego.s_m).d_m;
+        let error_m = sample.reference.map_or(0.0, |plan| ego.d_m - plan.path_at(ego.s_m).d_m);
         raise(&mut metrics.max_tracking_error_m, error_m.abs());
         self.error_squared_m2s += error_m * error_m * sample.elapsed_s;
 

@@ -2,7 +2,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use lanebench_core::actor::Simulated;
 use lanebench_core::{
-    ActorKind, Change, Layout, Params, ReferenceLine, Road, Scenario, Segment, VehicleParams,
+    ActorKind, Change, Layout, ReferenceLine, Road, Scenario, Segment, VehicleParams,
 };
 use lanebench_sim::{Rates, Setup, is_avoidable};
 
@@ -15,9 +15,9 @@ fn check(speed_mps: f64, friction: f64, cars: &[Simulated], expected: bool) {
 }
 
 fn has_way(scenario: &Scenario) -> bool {
-    let (vehicle, mpc) = (VehicleParams::default(), lanebench_control::trackers()[0]);
+    let (vehicle, mpc) = (VehicleParams::default(), &lanebench_control::trackers()[0]);
     let setup = Setup { scenario, vehicle: &vehicle, rates: Rates::default() };
-    let new_tracker = || (mpc.build)(&Params::defaults((mpc.params)()), &vehicle, 0.05);
+    let new_tracker = || mpc.build(mpc.defaults(), &vehicle, 0.05);
     is_avoidable(&setup, &new_tracker)
 }
 

@@ -52,7 +52,7 @@ fn nothing_passes_through_within_one_step() {
     // They close by 10 m a step, and overlap for only 4.72 m: from 2.36 m before 105 m to as far after.
     let mut scenario = scene(40.0, 5.0, [car(0, 105.0, -60.0)]);
     scenario.actors[0].length_m = 0.02;
-    let rates = Rates { vehicle_hz: 50, tracker_hz: 10, planner_hz: 10 };
+    let rates = Rates { vehicle_hz: 50, tracker_hz: 10, planner_hz: 10, ..Rates::default() };
     let (episode, _) =
         run(&scenario, rates, &mut follow(|_| 0.0, |_| 40.0), Command::FollowExactly);
     check(&episode, Fault::HitByOncoming, false, Some(1.0264));

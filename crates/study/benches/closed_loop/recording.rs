@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use lanebench_core::{
-    Command, EgoState, Observation, OtherVehicle, Params, PlanError, Planner, Reference, Scenario,
-    Tracker, TrackerInput, Trajectory, VehicleParams,
+    Command, EgoState, Observation, OtherVehicle, PlanError, Planner, Reference, Scenario, Tracker,
+    TrackerInput, Trajectory, VehicleParams,
 };
 use lanebench_scenarios::{ScenarioSet, Suite};
 use lanebench_sim::{Episode, Rates, Setup, run_episode};
@@ -18,9 +18,9 @@ pub fn throughput(count: usize) -> Vec<Arc<Scenario>> {
 
 /// Builds the default tracker for the default vehicle.
 pub fn mpc_builder() -> impl Fn() -> Box<dyn Tracker> {
-    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name == "mpc").unwrap();
-    let params = Params::defaults((mpc.params)());
-    move || (mpc.build)(&params, &VehicleParams::default(), Rates::default().tracker_step_s())
+    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name() == "mpc").unwrap();
+    let params = mpc.defaults().clone();
+    move || mpc.build(&params, &VehicleParams::default(), Rates::default().tracker_step_s())
 }
 
 pub fn drive(scenario: &Scenario, planner: &mut dyn Planner, tracker: &mut dyn Tracker) -> Episode {
@@ -53,11 +53,8 @@ impl<'a> Recording<'a> {
     }
 
     pub fn tracker_inputs(&self) -> impl Iterator<Item = TrackerInput<'_>> {
-        self.steps.iter().map(|&(plan_age_s, ref ego, ref reference)| TrackerInput {
-            road: &self.scenario.road,
-            ego,
-            reference,
-            plan_age_s,
+        self.steps.iter().map(|&(plan_age_s, ref ego, ref reference)| {
+            TrackerInput::new(&self.scenario.road, ego, reference, plan_age_s)
         })
     }
 }

@@ -1,6 +1,6 @@
 //! One drive with the default vehicle, tracker and rates.
 
-use lanebench_core::{Params, Planner, Scenario, Tracker, VehicleParams};
+use lanebench_core::{Planner, Scenario, Tracker, VehicleParams};
 use lanebench_sim::{
     Episode, Outcome, Rates, ScoreSettings, Setup, Trace, is_avoidable, run_episode,
 };
@@ -12,9 +12,9 @@ pub fn planner(name: &str) -> Box<dyn Planner> {
 }
 
 pub fn mpc() -> Box<dyn Tracker> {
-    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name == "mpc").unwrap();
+    let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name() == "mpc").unwrap();
     let step_s = 1.0 / f64::from(Rates::default().tracker_hz);
-    (mpc.build)(&Params::defaults((mpc.params)()), &VehicleParams::default(), step_s)
+    mpc.build(mpc.defaults(), &VehicleParams::default(), step_s)
 }
 
 pub fn episode(

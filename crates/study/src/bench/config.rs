@@ -75,10 +75,10 @@ impl Config {
                 .choice("traffic", TrafficMode::ALL.map(TrafficMode::name))
                 .map(|i| TrafficMode::ALL[i])
         };
-        let trackers = lanebench_control::trackers();
+        let trackers = registry.trackers();
         let tracker = |value: &Value| {
-            let index = value.choice("tracker", trackers.iter().map(|tracker| tracker.name))?;
-            Ok(trackers[index].name.to_owned())
+            let index = value.choice("tracker", trackers.iter().map(|tracker| tracker.name()))?;
+            Ok(trackers[index].name().to_owned())
         };
         Ok(Self {
             source: read_source(root)?,
@@ -180,6 +180,7 @@ fn read_rates(value: &Value) -> std::result::Result<Rates, InputError> {
         vehicle_hz: rate("vehicle_hz", default.vehicle_hz)?,
         tracker_hz: rate("tracker_hz", default.tracker_hz)?,
         planner_hz: rate("planner_hz", default.planner_hz)?,
+        ..default
     };
     rates.validate().map_err(|cause| table.error(cause))?;
     Ok(rates)

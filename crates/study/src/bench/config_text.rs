@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{self, Path};
 
 use lanebench_scenarios::input::{FORMAT_VERSION, vehicle_values};
+use lanebench_sim::Rates;
 use toml::{Table, Value};
 
 use super::{Config, ScenarioSource};
@@ -24,6 +25,10 @@ impl Config {
             let values = vehicle_values(vehicle).into_iter();
             Value::Table(values.map(|(key, value)| (key.to_owned(), value.into())).collect())
         };
+        let rates = |Rates { vehicle_hz, tracker_hz, planner_hz, .. }| {
+            let keys = ["vehicle_hz", "tracker_hz", "planner_hz"];
+            BTreeMap::from_iter(keys.into_iter().zip([vehicle_hz, tracker_hz, planner_hz])).into()
+        };
         let entries = [
             ("format_version", Some(FORMAT_VERSION.into())),
             ("planners", Some(planners.to_vec().into())),
@@ -34,7 +39,7 @@ impl Config {
             ("vehicle", self.vehicle.map(vehicle)),
             ("ego", self.ego.clone().map(Value::from)),
             ("traffic", self.traffic.map(|traffic| traffic.name().into())),
-            ("rates", self.rates.map(Value::try_from).transpose().map_err(Error::refused)?),
+            ("rates", self.rates.map(rates)),
             ("score", self.score.clone().map(|table| BTreeMap::from_iter(table).into())),
         ];
         let given = entries.into_iter().filter_map(|(key, value)| Some((key, value?)));

@@ -96,7 +96,7 @@ impl Bench {
         let trackers = config
             .trackers
             .clone()
-            .unwrap_or_else(|| vec![registry.default_tracker().name.to_owned()]);
+            .unwrap_or_else(|| vec![registry.default_tracker().name().to_owned()]);
         refuse_repeats("planner", planners.iter().map(|planner| planner.name.as_str()).collect())?;
         refuse_repeats("tracker", trackers.iter().map(String::as_str).collect())?;
 
@@ -120,7 +120,7 @@ impl Bench {
             let resolved = registry.resolve(entrant)?;
             let own = resolved.planner.defaults().iter().map(|(spec, _)| spec.clone());
             let label = &entrant.planner.name;
-            for spec in own.chain((resolved.tracker.params)()) {
+            for spec in own.chain(resolved.tracker.specs()) {
                 let value = resolved.params.get(&spec.name);
                 if let Some(choice) = spec.choice_at(value) {
                     let choices = settings.resolved_choices.entry(label.clone()).or_default();

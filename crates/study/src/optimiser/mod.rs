@@ -26,7 +26,7 @@ pub(crate) fn entrant(
     registry: &Registry,
 ) -> Result<Entrant> {
     let tracker = match config.trackers.as_deref() {
-        None => registry.default_tracker().name.to_owned(),
+        None => registry.default_tracker().name().to_owned(),
         Some([only]) => only.clone(),
         Some(_) => {
             return Err(Error::refused(

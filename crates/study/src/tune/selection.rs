@@ -43,7 +43,7 @@ impl Selection {
     /// have `tuned_by_default` set.
     pub(super) fn applied_to(&self, entrant: &ResolvedEntrant) -> Result<Vec<ParamSpec>> {
         let own = entrant.planner.defaults().iter().map(|(spec, _)| spec.clone());
-        let mut specs: Vec<ParamSpec> = own.chain((entrant.tracker.params)()).collect();
+        let mut specs: Vec<ParamSpec> = own.chain(entrant.tracker.specs()).collect();
 
         let mut chosen = Vec::new();
         for pattern in &self.flagged {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lanebench_core::recorded::TrafficMode;
-use lanebench_core::{Observation, Params, PlanError, Planner, Scenario, Trajectory};
+use lanebench_core::{Observation, PlanError, Planner, Scenario, Trajectory};
 use lanebench_scenarios::ScenarioSet;
 use lanebench_scenarios::recordings::import;
 use lanebench_sim::{Fault, Outcome, Rates, Setup, Trace, run_episode, run_human};
@@ -71,11 +71,8 @@ fn an_ego_that_slows_gently_is_not_run_into() {
         let crash = |scenario: &Scenario| {
             let scenario = &Scenario { traffic, ..scenario.clone() };
             let (setup, mpc) = (setup(scenario), &lanebench_control::trackers()[0]);
-            let mut tracker = (mpc.build)(
-                &Params::defaults((mpc.params)()),
-                setup.vehicle,
-                setup.rates.tracker_step_s(),
-            );
+            let mut tracker =
+                mpc.build(mpc.defaults(), setup.vehicle, setup.rates.tracker_step_s());
             let episode = run_episode(&setup, &mut Slowing(scenario), tracker.as_mut(), None);
             let Outcome::Collision(collision) = episode.outcome else { return None };
             // Where the human changed lanes, this ego may itself run into what the human passed.

@@ -8,7 +8,7 @@ mod vices;
 use std::path::Path;
 use std::sync::Arc;
 
-use lanebench_core::{Params, Planner, Scenario, VehicleParams};
+use lanebench_core::{Planner, Scenario, VehicleParams};
 use lanebench_scenarios::{ScenarioSet, Suite, parse_scenario, scenario_from_id};
 use lanebench_sim::{Episode, Rates, Score, ScoreSettings, Setup, run_episode};
 
@@ -23,10 +23,10 @@ fn drive_with(
     scenario: &Scenario,
     mut planner: Box<dyn Planner>,
 ) -> (Episode, Score) {
-    let tracker = lanebench_control::trackers().iter().find(|t| t.name == tracker).unwrap();
+    let tracker = lanebench_control::trackers().iter().find(|t| t.name() == tracker).unwrap();
     let (vehicle, rates) = (VehicleParams::default(), Rates::default());
-    let params = Params::defaults((tracker.params)());
-    let mut tracker = (tracker.build)(&params, &vehicle, rates.tracker_step_s());
+    let params = tracker.defaults().clone();
+    let mut tracker = tracker.build(&params, &vehicle, rates.tracker_step_s());
     let setup = Setup { scenario, vehicle: &vehicle, rates };
     ScoreSettings::default().judge(run_episode(&setup, &mut *planner, &mut *tracker, None))
 }

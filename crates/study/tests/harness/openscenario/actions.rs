@@ -2,7 +2,6 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use lanebench_core::Params;
 use lanebench_sim::{Rates, Setup, is_avoidable};
 
 use super::build::*;
@@ -218,7 +217,7 @@ fn the_search_for_a_way_through_meets_the_storyboard() {
         let scenario = files.scenario();
         let (vehicle, rates) = (scenario.vehicle.unwrap(), Rates::default());
         let tracker = &lanebench_control::trackers()[0];
-        let build = || (tracker.build)(&Params::defaults((tracker.params)()), &vehicle, 0.05);
+        let build = || tracker.build(tracker.defaults(), &vehicle, 0.05);
         is_avoidable(&Setup { scenario: &scenario, vehicle: &vehicle, rates }, &build)
     };
     // It stops from 10 m/s in 10 m.

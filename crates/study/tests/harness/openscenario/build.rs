@@ -8,7 +8,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use lanebench_core::{Observation, Params, PlanError, Planner, Scenario, Trajectory};
+use lanebench_core::{Observation, PlanError, Planner, Scenario, Trajectory};
 use lanebench_scenarios::ScenarioSet;
 use lanebench_sim::{Episode, OtherFrame, Rates, Setup, Trace, run_episode};
 
@@ -243,9 +243,8 @@ pub struct Drive {
 pub fn drive(scenario: &Scenario) -> Drive {
     let (vehicle, rates) = (scenario.vehicle.unwrap(), Rates::default());
     let trackers = lanebench_control::trackers();
-    let mpc = trackers.iter().find(|tracker| tracker.name == "mpc").unwrap();
-    let mut tracker =
-        (mpc.build)(&Params::defaults((mpc.params)()), &vehicle, rates.tracker_step_s());
+    let mpc = trackers.iter().find(|tracker| tracker.name() == "mpc").unwrap();
+    let mut tracker = mpc.build(mpc.defaults(), &vehicle, rates.tracker_step_s());
     let (setup, mut trace) = (Setup { scenario, vehicle: &vehicle, rates }, Trace::default());
     let episode = run_episode(&setup, &mut Cruise::default(), tracker.as_mut(), Some(&mut trace));
     Drive { episode, trace }
