@@ -79,6 +79,16 @@ impl Suite {
         Some((sequence.family, sequence.ranges().to_vec()))
     }
 
+    /// Its families, each with the range of each of its parameters.
+    pub fn entries(&self) -> impl Iterator<Item = (&'static Family, Vec<Interval>)> {
+        self.sequences.iter().map(|(sequence, _)| (sequence.family, sequence.ranges().to_vec()))
+    }
+
+    /// How many of its scenarios come from files.
+    pub fn file_count(&self) -> usize {
+        self.files.len()
+    }
+
     fn read(
         path: &Path,
         document: &Value,

@@ -85,10 +85,15 @@ impl Executor for Landscape {
                     parameters: Vec::new(),
                 };
                 self.asked.borrow_mut().push(asked);
-                let avoidable = episode.outcome.is_collision().then_some(job.judge_avoidable);
+                let avoidable =
+                    (episode.outcome != Outcome::Completed).then_some(job.judge_avoidable);
                 ScenarioResult { scenario: info, episodes: vec![episode], avoidable }
             });
-            sink(JobResult { scenarios: scenarios.collect(), timings: Vec::new() })?;
+            sink(JobResult {
+                scenarios: scenarios.collect(),
+                timings: Vec::new(),
+                courses: Vec::new(),
+            })?;
         }
         Ok(())
     }

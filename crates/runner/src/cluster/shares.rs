@@ -65,6 +65,7 @@ impl Shares {
         result.timings.iter().for_each(|timing| self.pace.merge(timing));
         if let Some(mut earlier) = self.partial.take() {
             earlier.scenarios.extend(result.scenarios);
+            earlier.courses.extend(result.courses);
             earlier.timings.iter_mut().zip(&result.timings).for_each(|(sum, part)| sum.merge(part));
             result = earlier;
         }

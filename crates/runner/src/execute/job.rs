@@ -10,8 +10,9 @@ use lanebench_scenarios::ScenarioRef;
 use lanebench_sim::{
     Episode, Outcome, Rates, Recorder, Setup, is_avoidable, run_episode, run_human,
 };
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
+use super::course::{Course, CourseRecorder};
 use super::guard::{Guarded, GuardedTracker};
 use super::{MemoryClaim, Timing};
 use crate::registry::{Entrant, Registry, ResolvedEntrant};
@@ -67,6 +68,9 @@ pub struct Job {
     pub conditions: Conditions,
     /// Whether to search for a way through the scenarios in which an entrant collides.
     pub judge_avoidable: bool,
+    /// Whether to record each episode's course. A departure or a doomed end is then judged as a
+    /// collision is.
+    pub record_courses: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,6 +88,14 @@ pub struct JobResult {
     pub scenarios: Vec<ScenarioResult>,
     /// One for each entrant.
     pub timings: Vec<Timing>,
+    /// One for each episode, if the job asked. Without any, as in a benchmark's journal, the
+    /// record ends before this field.
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "or_empty")]
+    pub courses: Vec<Course>,
+}
+
+fn or_empty<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<Course>, D::Error> {
+    Ok(Vec::deserialize(from).unwrap_or_default())
 }
 
 /// Runs a job on this thread.
@@ -92,17 +104,26 @@ pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
         job.entrants.iter().map(|entrant| registry.resolve(entrant)).collect::<Result<_>>()?;
     let mut timings = vec![Timing::default(); entrants.len()];
     let mut scenarios = Vec::with_capacity(job.scenarios.len());
+    let mut courses = Vec::new();
     for reference in &job.scenarios {
         let _claim = MemoryClaim::for_episodes(reference, job.conditions.rates, 0);
         let scenario = reference.resolve()?;
         let mut episodes = Vec::with_capacity(entrants.len());
         for (entrant, timing) in entrants.iter().zip(&mut timings) {
-            episodes.push(drive(&scenario, entrant, &job.conditions, timing, None));
+            let mut recorder = job.record_courses.then(|| CourseRecorder::new(&scenario));
+            let trace = recorder.as_mut().map(|recorder| recorder as &mut dyn Recorder);
+            let episode = drive(&scenario, entrant, &job.conditions, timing, trace);
+            courses.extend(recorder.map(|recorder| recorder.finish(&episode.outcome)));
+            episodes.push(episode);
             // After the episode, as Ctrl-C also reaches planners' processes and spoils their rows.
             interrupt::check()?;
         }
-        let collided = episodes.iter().any(|episode| episode.outcome.is_collision());
-        let avoidable = (collided && job.judge_avoidable)
+        let crashed = episodes.iter().any(|episode| {
+            episode.outcome.is_collision()
+                || job.record_courses
+                    && (episode.outcome == Outcome::OffRoad || episode.is_doomed())
+        });
+        let avoidable = (crashed && job.judge_avoidable)
             .then(|| has_way_through(registry, &scenario, &job.conditions));
         scenarios.push(ScenarioResult {
             scenario: ScenarioInfo::new(reference, &scenario),
@@ -110,7 +131,7 @@ pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
             avoidable,
         });
     }
-    Ok(JobResult { scenarios, timings })
+    Ok(JobResult { scenarios, timings, courses })
 }
 
 /// One episode. A planner or a user's tracker that panics gives a `planner_error`.

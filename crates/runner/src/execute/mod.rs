@@ -1,12 +1,14 @@
 //! Running episodes. A study cuts its work into jobs, and an executor runs them wherever it likes.
 
 mod claim;
+mod course;
 mod guard;
 mod job;
 mod threads;
 mod timing;
 
 pub use claim::MemoryClaim;
+pub use course::{Course, OtherCourse};
 pub(crate) use job::run_job;
 pub use job::{Conditions, Job, JobResult, ScenarioResult, drive, has_way_through};
 pub use threads::{LocalExecutor, thread_pool};

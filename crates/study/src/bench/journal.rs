@@ -67,7 +67,7 @@ fn migrate((scenarios, timings): OldJobResult) -> JobResult {
         episodes: episodes.into_iter().map(episode).collect(),
         avoidable,
     });
-    JobResult { scenarios: scenarios.collect(), timings }
+    JobResult { scenarios: scenarios.collect(), timings, courses: Vec::new() }
 }
 
 /// The first release's columns, each in its own type.

@@ -181,6 +181,7 @@ impl Bench {
             entrants: self.entrants.clone(),
             conditions: self.conditions,
             judge_avoidable: true,
+            record_courses: false,
         });
         executor.run(&mut jobs, &mut |result| {
             journal.as_mut().map(|journal| journal.append(&result)).transpose()?;

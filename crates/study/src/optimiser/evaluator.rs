@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use lanebench_core::seed;
-use lanebench_runner::execute::{Conditions, Executor, Job};
+use lanebench_runner::execute::{Conditions, Course, Executor, Job};
 use lanebench_runner::interrupt;
 use lanebench_runner::registry::Entrant;
 use lanebench_scenarios::ScenarioRef;
@@ -67,20 +67,33 @@ impl<'a, Reading: Serialize + DeserializeOwned> Evaluator<'a, Reading> {
         batch: &Batch,
         read: impl Fn(&Episode, Option<bool>) -> Reading,
     ) -> Result<Vec<Vec<Reading>>> {
+        self.evaluate_with_courses(batch, false, |episode, avoidable, _| read(episode, avoidable))
+    }
+
+    /// `read` also gets each episode's course, which is blank unless `record_courses` is set.
+    pub(crate) fn evaluate_with_courses(
+        &mut self,
+        batch: &Batch,
+        record_courses: bool,
+        read: impl Fn(&Episode, Option<bool>, &Course) -> Reading,
+    ) -> Result<Vec<Vec<Reading>>> {
         interrupt::check()?;
         let keys = batch.keys()?;
         let mut readings = self.recall(&keys)?;
-        let mut jobs = batch.jobs_after(readings.len(), self.executor.episodes_per_job());
+        let jobs = batch.jobs_after(readings.len(), self.executor.episodes_per_job());
+        let mut jobs = jobs.map(|job| Job { record_courses, ..job });
         let (mut planner_errors, mut cause) = (0, String::new());
         self.executor.run(&mut jobs, &mut |result| {
             (self.progress)(result.scenarios.len());
+            let mut courses = result.courses.into_iter();
             for scenario in result.scenarios {
                 let episode = &scenario.episodes[0];
                 if let Outcome::PlannerError(error) = &episode.outcome {
                     planner_errors += 1;
                     cause = error.to_string();
                 }
-                let reading = read(episode, scenario.avoidable);
+                let reading =
+                    read(episode, scenario.avoidable, &courses.next().unwrap_or_default());
                 self.journal.append(&(keys[readings.len()], &reading))?;
                 readings.push(reading);
             }
@@ -135,6 +148,7 @@ impl Batch<'_> {
                 entrants: [entrant.clone()].into(),
                 conditions: self.conditions,
                 judge_avoidable: self.judge_avoidable,
+                record_courses: false,
             })
         })
     }
