@@ -15,6 +15,7 @@ mod state_feedback;
 use std::sync::LazyLock;
 
 use lanebench_core::TrackerDef;
+pub use mpc::Mpc;
 
 /// The built-in trackers, the default first.
 pub fn trackers() -> &'static [TrackerDef] {

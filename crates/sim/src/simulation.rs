@@ -14,10 +14,10 @@ use crate::fault::Contact;
 use crate::goal::GoalWatch;
 use crate::lanes::LaneWatch;
 use crate::latency::Latency;
-use crate::metrics::{Meters, Sample};
+use crate::metrics::{Meters, Metrics, Sample};
 use crate::rates::Rates;
 use crate::sensor::Perception;
-use crate::trace::Recorder;
+use crate::trace::{Frame, Recorder};
 use crate::world::{Incident, World};
 
 /// Drives one episode, and records it in `trace` if one is given.
@@ -91,8 +91,25 @@ impl<'s> Simulation<'s> {
     }
 
     /// How it went. One that is not over is judged as if its time had run out now.
-    pub fn finish(self) -> Episode {
-        self.0.borrow_dependent().episode()
+    pub fn finish(&self) -> Episode {
+        let state = self.0.borrow_dependent();
+        state.episode(state.meters.finish(&state.world, &state.encounters))
+    }
+
+    /// A cheap [`Self::finish`], for every step: it has no reference drive, so progress counts
+    /// against an empty road, and nothing is known of being stuck or doomed.
+    pub fn so_far(&self) -> Episode {
+        let state = self.0.borrow_dependent();
+        state.episode(state.meters.so_far(&state.world))
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        self.0.borrow_owner()
+    }
+
+    /// The truth now.
+    pub fn frame(&self) -> Frame {
+        Frame::of(&self.0.borrow_dependent().world, None)
     }
 }
 
@@ -276,10 +293,10 @@ impl<'a> State<'a> {
         })
     }
 
-    fn episode(&self) -> Episode {
+    #[inline]
+    fn episode(&self, mut metrics: Metrics) -> Episode {
         let outcome = self.outcome.clone().unwrap_or(Outcome::Completed);
         let (world, completed) = (&self.world, outcome == Outcome::Completed);
-        let mut metrics = self.meters.finish(world, &self.encounters);
         let (goal_reached, task_completion) = self.goal.result(world, completed, metrics.stuck_s);
         metrics.task_completion = task_completion;
         (metrics.v1_goal_reached, metrics.v1_task_completion) =

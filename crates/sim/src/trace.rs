@@ -72,9 +72,9 @@ impl Recorder for Trace {
     }
 }
 
-impl dyn Recorder + '_ {
+impl Frame {
     /// `followed` is the reference and its age; there is none at the start, or under controls.
-    pub(crate) fn add_frame(&mut self, world: &World, followed: Option<(&Reference, f64)>) {
+    pub(crate) fn of(world: &World, followed: Option<(&Reference, f64)>) -> Self {
         let ego = world.ego;
         let (planned_d_m, planned_speed_mps) = followed
             .map_or((ego.d_m, ego.speed_mps), |(r, age_s)| {
@@ -91,14 +91,20 @@ impl dyn Recorder + '_ {
             d_m: body.d_m,
             seen: crate::sensor::sees(world, body),
         });
-        self.frame(Frame {
+        Self {
             time_s: world.time_s,
             ego,
             roll_rad: world.vehicle.state.roll_rad,
             planned_d_m,
             planned_speed_mps,
             others: others.collect(),
-        });
+        }
+    }
+}
+
+impl dyn Recorder + '_ {
+    pub(crate) fn add_frame(&mut self, world: &World, followed: Option<(&Reference, f64)>) {
+        self.frame(Frame::of(world, followed));
     }
 
     pub(crate) fn add_plan(&mut self, world: &World, trajectory: &Trajectory) {

@@ -9,9 +9,9 @@ mod output;
 mod program;
 mod tyre_observer;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput};
+use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams};
 
 use crate::pedals::Pedals;
 use design::{Design, Settings};
@@ -24,21 +24,31 @@ pub fn tracker() -> TrackerDef {
     let summary = "Constrained lateral and longitudinal MPC that respects friction; the default";
     let params = Settings::specs();
     TrackerDef::new("mpc", summary, params, |params, vehicle, step_s| {
-        let design = Design { settings: Settings::read(params), vehicle: *vehicle, step_s };
-        Mpc {
-            lateral: Lateral::new(&design),
-            longitudinal: Longitudinal::default(),
-            pedals: Pedals::new(vehicle, step_s),
-            models: Models::shared(&design),
-        }
+        Mpc::new(&Design { settings: Settings::read(params), vehicle: *vehicle, step_s })
     })
 }
 
-struct Mpc {
-    models: Rc<Models>,
+/// Unlike a boxed tracker, it can move between threads, as an environment's episodes do.
+pub struct Mpc {
+    models: Arc<Models>,
     lateral: Lateral,
     longitudinal: Longitudinal,
     pedals: Pedals,
+}
+
+impl Mpc {
+    pub fn with_defaults(vehicle: &VehicleParams, step_s: f64) -> Self {
+        Self::new(&Design { settings: Settings::default(), vehicle: *vehicle, step_s })
+    }
+
+    fn new(design: &Design) -> Self {
+        Self {
+            lateral: Lateral::new(design),
+            longitudinal: Longitudinal::default(),
+            pedals: Pedals::new(&design.vehicle, design.step_s),
+            models: Models::shared(design),
+        }
+    }
 }
 
 impl Tracker for Mpc {

@@ -2,8 +2,8 @@
 //!
 //! Each is a pure function of its design and its speed band, so no result depends on the cache.
 
-use std::cell::{OnceCell, RefCell};
-use std::rc::Rc;
+use std::cell::RefCell;
+use std::sync::{Arc, OnceLock};
 
 use super::design::{Design, SLOWEST_MPS};
 use super::lateral_model::LateralModel;
@@ -21,25 +21,25 @@ const fn band(speed_mps: f64) -> u64 {
 pub struct Models {
     pub design: Design,
     /// Filled on first use, in place, so that even that step does not allocate.
-    lateral: Box<[OnceCell<LateralModel>]>,
+    lateral: Box<[OnceLock<LateralModel>]>,
     driving: LongitudinalModel,
     braking: LongitudinalModel,
 }
 
 thread_local! {
     /// The most recently used first.
-    static RECENT: RefCell<Vec<Rc<Models>>> = const { RefCell::new(Vec::new()) };
+    static RECENT: RefCell<Vec<Arc<Models>>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Models {
-    pub fn shared(design: &Design) -> Rc<Self> {
+    pub fn shared(design: &Design) -> Arc<Self> {
         RECENT.with_borrow_mut(|recent| {
             let models = match recent.iter().position(|models| models.design == *design) {
                 Some(place) => recent.remove(place),
-                None => Rc::new(Self::new(design)),
+                None => Arc::new(Self::new(design)),
             };
             recent.truncate(DESIGNS_KEPT - 1);
-            recent.insert(0, Rc::clone(&models));
+            recent.insert(0, Arc::clone(&models));
             models
         })
     }
@@ -47,7 +47,7 @@ impl Models {
     fn new(design: &Design) -> Self {
         Self {
             design: *design,
-            lateral: (band(SLOWEST_MPS)..=band(FASTEST_MPS)).map(|_| OnceCell::new()).collect(),
+            lateral: (band(SLOWEST_MPS)..=band(FASTEST_MPS)).map(|_| OnceLock::new()).collect(),
             driving: LongitudinalModel::new(design, design.vehicle.drive_lag_s),
             braking: LongitudinalModel::new(design, design.vehicle.brake_lag_s),
         }

@@ -59,13 +59,22 @@ macro_rules! meters {
                 $(self.$name.observe(sample, &mut self.metrics);)*
             }
 
-            pub fn finish(&self, world: &World, encounters: &Encounters) -> Metrics {
+            /// All but what only an episode's end needs, which is costly.
+            #[inline]
+            pub fn so_far(&self, world: &World) -> Metrics {
                 let mut metrics = self.metrics;
                 metrics.duration_s = world.time_s.max(f64::MIN_POSITIVE);
                 $(self.$name.finish(world, &mut metrics);)*
+                metrics.duration_s = world.time_s;
+                metrics
+            }
+
+            pub fn finish(&self, world: &World, encounters: &Encounters) -> Metrics {
+                let mut metrics = self.so_far(world);
+                self.progress.measure_attainable(world, &mut metrics);
                 standing::measure_stuck(world, encounters, &mut metrics);
                 metrics.final_grip_demand = escape::grip_demand(world);
-                Metrics { duration_s: world.time_s, ..metrics }
+                metrics
             }
         }
     };

@@ -31,18 +31,26 @@ impl Meter for Progress {
     }
 
     fn finish(&self, world: &World, metrics: &mut Metrics) {
-        // Where a storyboard ends the episode, the duration is only a bound.
-        let horizon_s =
-            if world.traffic.has_stopped() { world.time_s } else { world.scenario.duration_s };
-        let reference = attainable(world.scenario, self.start, horizon_s);
         metrics.distance_m = world.ego.s_m - self.start.s_m;
-        metrics.free_distance_m = self.free_distance_m(world, horizon_s);
-        metrics.attainable_distance_m = reference.s_m - self.start.s_m;
-        metrics.attainable_duration_s = reference.time_s;
+        metrics.free_distance_m = self.free_distance_m(world, horizon_s(world));
+        // Until `measure_attainable` knows better.
+        metrics.attainable_distance_m = metrics.free_distance_m;
+        metrics.attainable_duration_s = horizon_s(world);
     }
 }
 
+/// Where a storyboard ends the episode, the duration is only a bound.
+fn horizon_s(world: &World) -> f64 {
+    if world.traffic.has_stopped() { world.time_s } else { world.scenario.duration_s }
+}
+
 impl Progress {
+    pub fn measure_attainable(&self, world: &World, metrics: &mut Metrics) {
+        let reference = attainable(world.scenario, self.start, horizon_s(world));
+        metrics.attainable_distance_m = reference.s_m - self.start.s_m;
+        metrics.attainable_duration_s = reference.time_s;
+    }
+
     fn free_distance_m(&self, world: &World, horizon_s: f64) -> f64 {
         let (scenario, ego) = (world.scenario, &self.start);
         let cruise_mps = scenario.task.cruise_speed_mps(&scenario.road);

@@ -36,7 +36,7 @@ fn a_paused_simulation_moves_to_another_thread_and_finishes_where_it_is() {
     (0..5).for_each(|_| cruise_one_cycle(&mut simulation));
     assert_near(simulation.observe().time_s, 0.5, 1e-9);
     assert_near(simulation.observe().others[0].s_m, 35.0, 1e-9);
-    let episode = std::thread::spawn(|| simulation.finish()).join().unwrap();
+    let episode = std::thread::spawn(move || simulation.finish()).join().unwrap();
     assert_eq!(episode.outcome, Outcome::Completed);
     assert_near(episode.metrics.distance_m, 10.0, 1e-6);
 }
