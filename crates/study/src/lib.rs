@@ -3,6 +3,7 @@
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
 pub mod bench;
+pub mod columns;
 mod drive;
 pub mod falsify;
 pub mod gate;

@@ -6,23 +6,13 @@ use std::sync::Arc;
 
 use lanebench_core::{PlanError, Split};
 use lanebench_sim::{Collision, Episode, Fault, MetricKind, Metrics, Outcome, Score};
+use lanebench_study::columns::{Column, SCORE_COLUMNS, columns};
 use lanebench_study::output::AtomicFile;
 use lanebench_study::{Result, Row};
 
 use super::{BATCH_ROWS, Batch, Table, TableWriter, read_batches};
 
 pub const EPISODES_FILE: &str = "episodes.parquet";
-
-type ScoreField = fn(&mut Score) -> &mut f64;
-const SCORE_COLUMNS: [(&str, ScoreField); 7] = [
-    ("score", |score| &mut score.total),
-    ("score_gate", |score| &mut score.gate),
-    ("score_progress", |score| &mut score.progress),
-    ("score_margin", |score| &mut score.margin),
-    ("score_comfort", |score| &mut score.comfort),
-    ("score_rules", |score| &mut score.rules),
-    ("score_task", |score| &mut score.task),
-];
 
 /// The file's bytes depend on the rows alone, not on how they arrive.
 pub struct EpisodeWriter {
@@ -50,48 +40,14 @@ impl EpisodeWriter {
     }
 }
 
-fn collision(row: &Row) -> Option<&Collision> {
-    match &row.episode.outcome {
-        Outcome::Collision(collision) => Some(collision),
-        _ => None,
-    }
-}
-
 fn table(rows: &[Row]) -> Table<'_, Row> {
-    let mut table = Table::of(rows)
-        .text("scenario_id", |row| &*row.scenario_id)
-        .text("family", |row| &*row.family)
-        .text("split", |row| row.split.name())
-        .text("planner", |row| &*row.planner)
-        .text("tracker", |row| &*row.tracker)
-        .text("outcome", |row| row.episode.outcome.name())
-        .flag("at_fault", |row| row.episode.outcome.is_at_fault())
-        .flag("avoidable", |row| row.avoidable)
-        .flag("goal_reached", |row| row.episode.goal_reached);
-    for (name, field) in SCORE_COLUMNS {
-        table = table.number(name, |row| *field(&mut { row.score }));
-    }
-    for column in Metrics::COLUMNS {
-        let cell = |row: &Row| (column.get)(&row.episode.metrics);
-        table = match column.kind {
-            MetricKind::Count => {
-                table.integer(column.name, |row| cell(row).map(|count| count as i64))
-            }
-            MetricKind::Flag => table.flag(column.name, |row| cell(row) == Some(1.0)),
-            MetricKind::Number | MetricKind::OptionalNumber => table.number(column.name, cell),
-        };
-    }
-    table
-        .text("fault_rule", |row| collision(row).map(|collision| collision.fault.name()))
-        .text("v1_fault_rule", |row| collision(row).map(|collision| collision.v1_fault.name()))
-        .text("other_vehicle", |row| collision(row).map(|collision| collision.other.as_str()))
-        .number("impact_speed_mps", |row| {
-            collision(row).map(|collision| collision.impact_speed_mps)
-        })
-        .formatted("error", |row| match &row.episode.outcome {
-            Outcome::PlannerError(error) => Some(error.to_string()),
-            _ => None,
-        })
+    columns().into_iter().fold(Table::of(rows), |table, (name, column)| match column {
+        Column::Text(cell) => table.text(name, cell),
+        Column::Formatted(cell) => table.formatted(name, cell),
+        Column::Flag(cell) => table.flag(name, cell),
+        Column::Count(cell) => table.integer(name, cell),
+        Column::Number(cell) => table.number(name, cell),
+    })
 }
 
 /// Gives `visit` all rows of a file, in order, some thousands at a time.
