@@ -8,8 +8,10 @@ import math
 import os
 import sys
 import traceback
+from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO, TypeVar
 
+from ._commands import Location
 from ._observation import Ego, Goal, Observation, OtherVehicle, Task, Vehicle
 from ._planner import Param, Planner
 from ._road import Edge, Lane, Line, Road
@@ -33,7 +35,8 @@ def take_streams() -> tuple[BinaryIO, BinaryIO]:
     return incoming, outgoing
 
 
-def serve(planner_class: type[Planner]) -> None:
+def connect() -> tuple[BinaryIO, Callable[[str], None]]:
+    """The requests, and a function that sends a line."""
     if os.isatty(0):
         sys.exit(
             f"lanebench starts this planner: lanebench bench --planners {sys.argv[0]} --out DIR"
@@ -46,7 +49,12 @@ def serve(planner_class: type[Planner]) -> None:
         outgoing.write(line.encode() + b"\n")
         outgoing.flush()
 
-    send(_encode(_hello(planner_class)))
+    return incoming, send
+
+
+def serve(planner_class: type[Planner]) -> None:
+    incoming, send = connect()
+    send(_encode(hello(_params(planner_class), planner_class.files)))
     for line in incoming:
         request = _decode(line.decode())
         try:
@@ -56,9 +64,14 @@ def serve(planner_class: type[Planner]) -> None:
             else:
                 answer = episode.plan(request)
         except Exception as error:
-            _print_own_frames(error)
-            answer = _encode({"type": "error", "message": _describe(error)})
+            answer = report(error)
         send(answer)
+
+
+def report(error: Exception) -> str:
+    """Logs an error, and returns the answer that tells of it."""
+    _print_own_frames(error)
+    return _encode({"type": "error", "message": _describe(error)})
 
 
 class _Episode:
@@ -144,18 +157,20 @@ def _road(road: Message) -> Road:
     )
 
 
-def _hello(planner_class: type[Planner]) -> Message:
+def _params(planner_class: type[Planner]) -> list[Message]:
     attributes: dict[str, object] = {}
     for ancestor in reversed(planner_class.__mro__):
         attributes.update(vars(ancestor))
-    params = [
+    return [
         {"name": name, **dataclasses.asdict(value)}
         for name, value in attributes.items()
         if isinstance(value, Param)
     ]
-    declared = planner_class.files
-    files = [declared] if isinstance(declared, str) else list(declared)
-    files = sorted({os.path.relpath(path) for path in files + _own_modules()})
+
+
+def hello(params: list[Message], declared: Location | Sequence[Location]) -> Message:
+    paths = [declared] if isinstance(declared, str | os.PathLike) else declared
+    files = sorted({os.path.relpath(path) for path in [*paths, *_own_modules()]})
     return {"type": "hello", "protocol": PROTOCOL_VERSION, "params": params, "files": files}
 
 
@@ -182,7 +197,9 @@ def _describe(error: Exception) -> str:
 
 def _print_own_frames(error: Exception) -> None:
     frames = error.__traceback__
-    while frames and frames.tb_frame.f_code.co_filename == __file__:
+    while frames and os.path.dirname(frames.tb_frame.f_code.co_filename) == os.path.dirname(
+        __file__
+    ):
         frames = frames.tb_next
     if frames:
         traceback.print_exception(type(error), error, frames)

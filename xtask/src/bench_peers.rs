@@ -8,18 +8,19 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::process::{self, build_lanebench, cargo, command, root, target_dir};
-use crate::python::install;
+use crate::python::{build_extension, install, packages};
 
 pub fn run(flags: &[String]) -> Result<()> {
     let (sources, folder) = (root().join("xtask/python"), target_dir().join("peers"));
     let python = install(&sources.join("peers/requirements.txt"), &folder.join("venv"))?;
     let mut measure = command(python);
-    measure.env("PYTHONPATH", &sources).args(["-m", "peers"]).args(flags);
+    measure.env("PYTHONPATH", packages()?).args(["-m", "peers"]).args(flags);
     if !flags.iter().any(|flag| flag == "--help" || flag == "-h") {
         let requirements = sources.join("peers/requirements-reactive.txt");
         measure.env("REACTIVE_PYTHON", install(&requirements, &folder.join("reactive-venv"))?);
         measure.env("LANEBENCH_BIN", build_lanebench()?);
         measure.env("LANEBENCH_PEER_WORK", build_peer_work()?);
+        build_extension()?;
     }
     process::run(&mut measure)
 }

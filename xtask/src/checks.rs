@@ -10,7 +10,8 @@ pub fn lint(_: &[String]) -> Result<()> {
     run(cargo().args(["fmt", "--all", "--check"]))?;
     crate::dependencies::check()?;
     lint_python(&[])?;
-    let targets = ["--release", "--workspace", "--all-targets"];
+    let targets =
+        ["--release", "--workspace", "--all-targets", "--features=lanebench-gym/extension"];
     run(cargo().arg("clippy").args(targets).args(["--", "-D", "warnings"]))
 }
 

@@ -22,6 +22,21 @@ const FORMS: [(&str, Install); 3] =
 const QUICK_BUILD: &str = "examples/rust-planner/.cargo/config.toml";
 const MAX_MEGABYTES: f64 = 60.0;
 
+const IDLE_POLICY: &str = "
+import lanebench.policy
+lanebench.policy.serve(lambda observations: [1] * len(observations), action='manoeuvre')
+";
+const TRY_GYM: &str = "
+import gymnasium, gymnasium.utils.env_checker, lanebench.gym
+environment = gymnasium.make('lanebench/Highway-v0', action='manoeuvre', render_mode='rgb_array')
+gymnasium.utils.env_checker.check_env(environment.unwrapped)
+_, info = environment.reset(options={'scenario': 0})
+while 'row' not in info:
+    info = environment.step(1)[4]
+rows = lanebench.bench('idle.py', suite='highway', count=1, out='idle').to_dicts()
+assert rows == [{**info['row'], 'planner': 'idle'}]
+";
+
 pub fn run_forms(wanted: &[String]) -> Result<()> {
     if let Some(unknown) = wanted.iter().find(|name| FORMS.iter().all(|form| form.0 != *name)) {
         bail!("`dist` takes any of `git`, `crates` and `wheel`, not `{unknown}`");
@@ -63,8 +78,8 @@ fn from_git(scratch: &Path, _: &Path) -> Result<PathBuf> {
 
 fn from_crates(scratch: &Path, out: &Path) -> Result<PathBuf> {
     // Installing them is the verification.
-    let flags = ["--workspace", "--exclude", "xtask", "--no-verify", "--allow-dirty", "--locked"];
-    run(cargo().arg("package").args(flags))?;
+    let crates = ["--workspace", "--exclude", "xtask", "--exclude", "lanebench-gym"];
+    run(cargo().arg("package").args(crates).args(["--no-verify", "--allow-dirty", "--locked"]))?;
     empty(out)?;
     let suffix = format!("-{}", env!("CARGO_PKG_VERSION"));
     let mut install = cargo_install(scratch)?;
@@ -88,6 +103,8 @@ fn from_crates(scratch: &Path, out: &Path) -> Result<PathBuf> {
 
 fn from_wheel(scratch: &Path, out: &Path) -> Result<PathBuf> {
     empty(out)?;
+    // The two steps of `python/build_backend.py`.
+    python::build_extension()?;
     let mut maturin = python::tool("maturin")?;
     maturin.current_dir(root().join("python")).args(["build", "--release", "--out"]).arg(out);
     run(maturin.arg("--target-dir").arg(target_dir()))?;
@@ -95,9 +112,12 @@ fn from_wheel(scratch: &Path, out: &Path) -> Result<PathBuf> {
     build_lanebench()?;
     let wheel = fs::read_dir(out)?.next().context("maturin wrote no wheel")??.path();
     let python = python::create(&scratch.join("venv"))?;
-    run(python::pip_install(&python).arg(wheel))?;
+    run(python::pip_install(&python).arg(&wheel))?;
     let script = "import lanebench; assert len(lanebench.bench('srn', count=3, out='run')) == 3";
     run(as_user(&python, scratch).args(["-c", script]))?;
+    run(python::pip_install(&python).arg(format!("{}[gym]", wheel.display())))?;
+    fs::write(scratch.join("idle.py"), IDLE_POLICY)?;
+    run(as_user(&python, scratch).args(["-W", "error::UserWarning", "-c", TRY_GYM]))?;
     Ok(python.parent().unwrap_or(scratch).to_owned())
 }
 

@@ -1,5 +1,6 @@
 //! Python environments under `target/`, made when they are first needed.
 
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -56,9 +57,19 @@ pub fn tool(module: &str) -> Result<Command> {
 /// As [`tool`], with this checkout's program and package in place of a wheel.
 pub fn tool_with_lanebench(module: &str) -> Result<Command> {
     let mut tool = tool(module)?;
-    let packages = std::env::join_paths(["python", "xtask/python"].map(|name| root().join(name)))?;
-    tool.env("LANEBENCH_BIN", build_lanebench()?).env("PYTHONPATH", packages);
+    tool.env("LANEBENCH_BIN", build_lanebench()?).env("PYTHONPATH", packages()?);
+    build_extension()?;
     Ok(tool)
+}
+
+/// The checkout's, as a `PYTHONPATH`.
+pub fn packages() -> Result<OsString> {
+    Ok(std::env::join_paths(["python", "xtask/python"].map(|name| root().join(name)))?)
+}
+
+/// Builds the Gymnasium environment's extension into the checkout's package.
+pub fn build_extension() -> Result<()> {
+    process::run(command("python3").arg("python/build_backend.py"))
 }
 
 /// `cargo xtask bench-overhead`.

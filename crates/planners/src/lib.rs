@@ -6,6 +6,7 @@
 //! | `baselines` | what the papers compare them with |
 //! | `behaviour` | when to change lanes and how fast to drive, for the two above |
 //! | `frenet`, `rollout` | planners that choose path and speed together |
+//! | `policy` | what a learned policy observes, and how its actions are carried out |
 //! | `prediction` | the traffic prediction that those two share |
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
@@ -14,6 +15,7 @@ pub mod baselines;
 mod behaviour;
 pub mod frenet;
 pub mod papers;
+pub mod policy;
 mod prediction;
 mod rollout;
 pub mod shape;

@@ -2,8 +2,9 @@
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 
-// A dependency only for the feature that the workspace turns on.
+// Dependencies only for the features that the workspace turns on.
 use either as _;
+use once_cell as _;
 
 pub mod chart;
 pub mod description;

@@ -10,6 +10,7 @@ pub(crate) mod limits;
 mod manoeuvre;
 mod method;
 pub(crate) mod neighbour;
+mod ordered;
 mod params;
 mod path;
 pub(crate) mod speed;
@@ -24,6 +25,8 @@ pub(crate) use self::context::DrivingContext;
 use self::manoeuvre::Manoeuvre;
 pub(crate) use self::manoeuvre::StandIn;
 pub(crate) use self::method::Method;
+use self::ordered::Wishes;
+pub(crate) use self::ordered::{Order, Ordered};
 pub(crate) use self::params::{ChangeParams, SpeedParams};
 pub(crate) use self::path::centre_line_m;
 use self::speed::SpeedControl;
@@ -66,17 +69,32 @@ impl<M: Method> Planner for Behaviour<M> {
         observation: &Observation<'_>,
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
+        self.drive(observation, Wishes::NONE, trajectory);
+        Ok(())
+    }
+}
+
+impl<M: Method> Behaviour<M> {
+    #[inline]
+    fn drive(
+        &mut self,
+        observation: &Observation<'_>,
+        wishes: Wishes,
+        trajectory: &mut Trajectory,
+    ) {
         self.traffic.update(observation);
-        let free_mps = self.speed.free_speed_mps(observation);
+        let free_mps = wishes.speed_share * self.speed.free_speed_mps(observation);
         let (traffic, params, speed) = (&self.traffic, &self.params, &self.speed);
         let assists = self.assists;
         let context = DrivingContext { observation, traffic, params, speed, free_mps, assists };
         let manoeuvre = self.manoeuvre.get_or_insert_with(|| Manoeuvre::new(observation));
+        if let Some(lane) = wishes.lane {
+            manoeuvre.obey(&context, &mut self.method, lane);
+        }
         let demand = manoeuvre.advance(&context, &mut self.method);
 
         manoeuvre.report(trajectory);
         let path = |s_m| manoeuvre.path.d_m(observation.road, s_m);
         self.speed.drive(observation, &demand, &path, trajectory);
-        Ok(())
     }
 }

@@ -16,11 +16,14 @@ const MODULES: &[(&str, &str)] = &modules![
     "_bridge.py",
     "_chunk.py",
     "_commands.py",
+    "_episodes.py",
     "_observation.py",
     "_planner.py",
     "_program.py",
     "_protocol.py",
-    "_road.py"
+    "_road.py",
+    "gym.py",
+    "policy.py"
 ];
 
 #[derive(Debug)]

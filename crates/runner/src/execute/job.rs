@@ -8,12 +8,13 @@ use lanebench_core::recorded::TrafficMode;
 use lanebench_core::{Scenario, VehicleParams};
 use lanebench_scenarios::ScenarioRef;
 use lanebench_sim::{
-    Episode, Outcome, Rates, Recorder, Setup, is_avoidable, run_episode, run_human,
+    Episode, Outcome, Rates, Recorder, Setup, Simulation, is_avoidable, run_episode, run_human,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::course::{Course, CourseRecorder};
 use super::guard::{Guarded, GuardedTracker};
+use super::together::drive_together;
 use super::{MemoryClaim, Timing};
 use crate::registry::{Entrant, Registry, ResolvedEntrant};
 use crate::{Result, ScenarioInfo, interrupt};
@@ -48,8 +49,17 @@ impl Conditions {
         self.vehicle.or(scenario.vehicle).unwrap_or_default()
     }
 
+    /// An episode that borrows nothing.
+    pub fn start(&self, scenario: Scenario) -> Simulation<'static> {
+        let vehicle = self.vehicle_for(&scenario);
+        Simulation::new(self.apply(Cow::Owned(scenario)), &vehicle, self.rates)
+    }
+
     fn applied_to<'a>(&self, scenario: &'a Scenario) -> Cow<'a, Scenario> {
-        let mut scenario = Cow::Borrowed(scenario);
+        self.apply(Cow::Borrowed(scenario))
+    }
+
+    fn apply<'a>(&self, mut scenario: Cow<'a, Scenario>) -> Cow<'a, Scenario> {
         if self.friction_scale != 1.0 || self.extra_load_kg != 0.0 {
             scenario.to_mut().road.scale_friction(self.friction_scale);
             scenario.to_mut().load_kg += self.extra_load_kg;
@@ -103,17 +113,26 @@ pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
     let entrants: Vec<ResolvedEntrant> =
         job.entrants.iter().map(|entrant| registry.resolve(entrant)).collect::<Result<_>>()?;
     let mut timings = vec![Timing::default(); entrants.len()];
+    let mut batched = Vec::with_capacity(entrants.len());
+    for (entrant, timing) in entrants.iter().zip(&mut timings) {
+        let together = |it| drive_together(it, job, entrant, timing);
+        batched.push(entrant.policy.as_ref().map(together).transpose()?.into_iter().flatten());
+    }
     let mut scenarios = Vec::with_capacity(job.scenarios.len());
     let mut courses = Vec::new();
     for reference in &job.scenarios {
         let _claim = MemoryClaim::for_episodes(reference, job.conditions.rates, 0);
         let scenario = reference.resolve()?;
         let mut episodes = Vec::with_capacity(entrants.len());
-        for (entrant, timing) in entrants.iter().zip(&mut timings) {
-            let mut recorder = job.record_courses.then(|| CourseRecorder::new(&scenario));
-            let trace = recorder.as_mut().map(|recorder| recorder as &mut dyn Recorder);
-            let episode = drive(&scenario, entrant, &job.conditions, timing, trace);
-            courses.extend(recorder.map(|recorder| recorder.finish(&episode.outcome)));
+        for ((entrant, timing), batched) in entrants.iter().zip(&mut timings).zip(&mut batched) {
+            let (episode, course) = batched.next().flatten().unwrap_or_else(|| {
+                let mut recorder = job.record_courses.then(|| CourseRecorder::new(&scenario));
+                let trace = recorder.as_mut().map(|recorder| recorder as &mut dyn Recorder);
+                let episode = drive(&scenario, entrant, &job.conditions, timing, trace);
+                let course = recorder.map(|recorder| recorder.finish(&episode.outcome));
+                (episode, course)
+            });
+            courses.extend(course);
             episodes.push(episode);
             // After the episode, as Ctrl-C also reaches planners' processes and spoils their rows.
             interrupt::check()?;

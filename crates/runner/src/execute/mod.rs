@@ -6,6 +6,7 @@ mod guard;
 mod job;
 mod threads;
 mod timing;
+mod together;
 
 pub use claim::MemoryClaim;
 pub use course::{Course, OtherCourse};

@@ -27,8 +27,14 @@ pub struct Timing {
 impl Timing {
     #[inline]
     pub(super) fn add_cycle(&mut self, duration: Duration) {
+        self.add_cycles(duration, 1);
+    }
+
+    /// One call that planned for `count` episodes, each of which waited for all of it.
+    #[inline]
+    pub(super) fn add_cycles(&mut self, duration: Duration, count: u64) {
         let seconds = duration.as_secs_f64();
-        self.cycles += 1;
+        self.cycles += count;
         self.plan_time_s += seconds;
         self.longest_cycle_s = self.longest_cycle_s.max(seconds);
         let bucket =
@@ -36,7 +42,7 @@ impl Timing {
         if bucket >= self.histogram.len() {
             self.histogram.resize(bucket + 1, 0);
         }
-        self.histogram[bucket] += 1;
+        self.histogram[bucket] += count;
     }
 
     pub(super) fn add_episode(&mut self, duration: Duration, simulated_s: f64) {

@@ -12,6 +12,9 @@ use crate::child::{Child, Complaint, Patience};
 impl Program {
     pub fn definition(self: Arc<Self>) -> PlannerDef {
         let (shown, params) = (self.command.shown(), self.params.clone());
+        if let Some(policy) = self.policy() {
+            return PlannerDef::new("command", &shown, params, move |_| policy.planner());
+        }
         PlannerDef::new("command", &shown, params, move |params| Episode::new(self.clone(), params))
     }
 }
@@ -26,7 +29,7 @@ struct Episode {
 }
 
 /// But for `Reported`, each holds what the planner did, worded to follow "the planner".
-enum Fault {
+pub(super) enum Fault {
     /// It reported an error with this message, and can take another episode.
     Reported(String),
     /// Its plan was invalid, and it can take another episode.
@@ -51,20 +54,20 @@ impl Episode {
         let mut child = self.program.another().map_err(blame)?;
         match self.reset(&mut child) {
             Ok(()) => Ok(child),
-            Err(fault) => Err(self.give_up(child, fault)),
+            Err(fault) => Err(self.program.give_up(child, fault)),
         }
     }
 
     fn reset(&self, child: &mut Child) -> Result<(), Fault> {
         child.restart_log(self.program.shows_log());
-        match self.exchange(child)? {
+        match self.program.exchange(child, &self.line)? {
             Reply::Ready {} => Ok(()),
             _ => Err(broken(child, "answered `reset` with a trajectory, not `ready`".to_owned())),
         }
     }
 
     fn ask(&self, child: &mut Child, trajectory: &mut Trajectory) -> Result<(), Fault> {
-        match self.exchange(child)? {
+        match self.program.exchange(child, &self.line)? {
             Reply::Trajectory { cycle, points, fallbacks } if cycle == self.cycle => {
                 for [time_s, s_m, d_m, speed_mps] in points {
                     trajectory.push(time_s, s_m, d_m, speed_mps);
@@ -79,11 +82,13 @@ impl Episode {
             _ => Err(broken(child, "answered `plan` with `ready`, not a trajectory".to_owned())),
         }
     }
+}
 
-    /// Sends the line, and reads the answer.
-    fn exchange(&self, child: &mut Child) -> Result<Reply, Fault> {
-        let mut patience = Patience::new(self.program.time_limit());
-        let answer = child.send(&self.line, &mut patience).and_then(|()| {
+impl Program {
+    /// Sends a request, and reads the answer.
+    pub(super) fn exchange(&self, child: &mut Child, request: &[u8]) -> Result<Reply, Fault> {
+        let mut patience = Patience::new(self.time_limit());
+        let answer = child.send(request, &mut patience).and_then(|()| {
             let line = child.read_line(&mut patience)?;
             Ok(serde_json::from_slice(line).map_err(|error| {
                 format!("wrote {} to standard output, which is no answer: {error}", excerpt(line))
@@ -100,31 +105,31 @@ impl Episode {
         }
     }
 
-    fn give_up(&self, child: Child, fault: Fault) -> PlanError {
+    pub(super) fn give_up(&self, child: Child, fault: Fault) -> PlanError {
         let error = match &fault {
             Fault::Reported(message) => {
-                self.program.warn_once(&format!("failed: {message}"));
-                PlanError::reported(message).with_log(&self.program.explain(message, &child).log)
+                self.warn_once(&format!("failed: {message}"));
+                PlanError::reported(message).with_log(&self.explain(message, &child).log)
             }
             Fault::Unusable(cause) | Fault::Broken(cause) => {
-                self.program.warn_once(cause);
-                blame(self.program.explain(cause, &child))
+                self.warn_once(cause);
+                blame(self.explain(cause, &child))
             }
         };
         if !matches!(fault, Fault::Broken(_)) {
-            self.program.give_back(child);
+            self.give_back(child);
         }
         error
     }
 }
 
 /// Lets the process finish its log, so that the row does not depend on who was quicker.
-fn broken(child: &mut Child, cause: String) -> Fault {
+pub(super) fn broken(child: &mut Child, cause: String) -> Fault {
     child.stop();
     Fault::Broken(cause)
 }
 
-fn blame(Complaint { cause, log }: Complaint) -> PlanError {
+pub(super) fn blame(Complaint { cause, log }: Complaint) -> PlanError {
     PlanError::new(format!("the planner {cause}")).with_log(&log)
 }
 
@@ -140,7 +145,7 @@ impl Planner for Episode {
         };
         Request::plan(self.cycle, observation).write_line(&mut self.line);
         if let Err(fault) = self.ask(&mut child, trajectory) {
-            return Err(self.give_up(child, fault));
+            return Err(self.program.give_up(child, fault));
         }
         self.cycle += 1;
         self.child = Some(child);

@@ -2,6 +2,7 @@
 
 mod command;
 mod episode;
+mod policy;
 mod program;
 mod reply;
 mod request;
@@ -10,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use command::PlannerCommand;
+pub(crate) use policy::Policy;
 pub(crate) use program::Program;
 
 use crate::Result;

@@ -10,6 +10,7 @@ use std::time::Duration;
 use lanebench_core::ParamSpec;
 
 use super::command::{PlannerCommand, fingerprint};
+use super::policy::Declared;
 use super::reply::{Hello, excerpt};
 use crate::child::{Child, Complaint, Patience, PythonPackage, Warden};
 use crate::{Error, Result, interrupt};
@@ -25,6 +26,7 @@ pub(crate) struct Program {
     /// What it is made of: the files that the command names, and those that it declares.
     pub(crate) files: Vec<PathBuf>,
     pub(super) params: Vec<ParamSpec>,
+    pub(super) declared_policy: Option<Declared>,
     idle: Mutex<Vec<Child>>,
     echo: Arc<AtomicBool>,
     has_failed: AtomicBool,
@@ -42,6 +44,7 @@ impl Program {
             command: command.clone(),
             files: Vec::new(),
             params: Vec::new(),
+            declared_policy: None,
             idle: Mutex::default(),
             echo,
             has_failed: AtomicBool::new(false),
@@ -52,7 +55,7 @@ impl Program {
         interrupt::check()?;
         let (child, hello) = launched.map_err(|complaint| refuse(complaint.to_string()))?;
         program.give_back(child);
-        program.params = hello.specs();
+        (program.params, program.declared_policy) = (hello.specs(), hello.policy);
         let named = command.words.iter().filter_map(|word| Some(command.file_in(word)?.1));
         for file in named.chain(hello.files.iter().map(|name| command.folder.join(name))) {
             if !program.files.contains(&file) {
@@ -96,7 +99,7 @@ impl Program {
     /// A new process. The error says what the command did instead.
     pub(super) fn another(&self) -> std::result::Result<Child, Complaint> {
         let (child, hello) = self.launch()?;
-        if hello.specs() != self.params {
+        if hello.specs() != self.params || hello.policy != self.declared_policy {
             return Err(Complaint::new("declared other parameters than at its first start", ""));
         }
         Ok(child)

@@ -4,6 +4,8 @@ use lanebench_core::ParamSpec;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use super::policy::Declared;
+
 const PROTOCOL_VERSION: u64 = 1;
 
 #[derive(Deserialize)]
@@ -17,6 +19,7 @@ pub(super) struct Hello {
     params: Vec<Param>,
     #[serde(default)]
     pub files: Vec<String>,
+    pub policy: Option<Declared>,
 }
 
 impl Hello {
@@ -90,6 +93,10 @@ pub(super) enum Reply {
         points: Vec<[f64; 4]>,
         #[serde(default)]
         fallbacks: Vec<Fallback>,
+    },
+    /// A policy's answer.
+    Actions {
+        bytes: Vec<u8>,
     },
     Error {
         message: String,

@@ -11,7 +11,7 @@ use lanebench_core::{
     Observation, Params, PlanError, Planner, PlannerDef, TrackerDef, Trajectory, names,
 };
 
-use crate::protocol::Programs;
+use crate::protocol::{Policy, Programs};
 use crate::{Error, Result};
 
 /// An entrant whose names have been looked up, so that an episode can build it.
@@ -25,6 +25,14 @@ pub struct ResolvedEntrant {
     pub has_own_tracker: bool,
     /// Whether the recorded drive stands in for planner and tracker.
     pub is_human: bool,
+    pub(crate) policy: Option<Policy>,
+}
+
+impl ResolvedEntrant {
+    /// How many episodes it would like to drive side by side.
+    pub fn batch(&self) -> usize {
+        self.policy.as_ref().map_or(1, |policy| policy.batch)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -149,7 +157,11 @@ impl Registry {
         let is_human = entrant.planner.source == PlannerSource::Human;
         let tracker = self.tracker(&entrant.tracker)?.clone();
         let has_own_tracker = self.own_trackers.iter().any(|own| own == tracker.name());
-        Ok(ResolvedEntrant { planner, params, tracker, has_own_tracker, is_human })
+        let policy = match &entrant.planner.source {
+            PlannerSource::Command(command) => self.programs.get(command)?.policy(),
+            _ => None,
+        };
+        Ok(ResolvedEntrant { planner, params, tracker, has_own_tracker, is_human, policy })
     }
 }
 

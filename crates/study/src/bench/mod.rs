@@ -76,6 +76,8 @@ pub struct Bench {
     pub scenarios: ScenarioSet,
     pub entrants: Arc<[Entrant]>,
     pub conditions: Conditions,
+    /// The most episodes that any entrant takes at once.
+    batch: usize,
 }
 
 impl Bench {
@@ -116,8 +118,10 @@ impl Bench {
             score: config.score_over(&ScoreSettings::default())?,
         };
         let entrants = settings.entrants();
+        let mut batch = 1;
         for entrant in &entrants {
             let resolved = registry.resolve(entrant)?;
+            batch = resolved.batch().max(batch);
             let own = resolved.planner.defaults().iter().map(|(spec, _)| spec.clone());
             let label = &entrant.planner.name;
             for spec in own.chain(resolved.tracker.specs()) {
@@ -146,7 +150,7 @@ impl Bench {
             skipped: scenarios.skipped().to_vec(),
             warnings: scenarios.warnings().to_vec(),
         };
-        Ok(Self { record, scenarios, entrants: entrants.into(), conditions })
+        Ok(Self { record, scenarios, entrants: entrants.into(), conditions, batch })
     }
 
     /// Gives `sink` every scenario's rows in order, and returns each entrant's timing. With a
@@ -173,7 +177,7 @@ impl Bench {
         let mut journal = journal.map(|path| open_journal(path, replay)).transpose()?;
 
         let total = self.scenarios.len();
-        let per_job = (executor.episodes_per_job() / self.entrants.len()).max(1);
+        let per_job = (executor.episodes_per_job() / self.entrants.len()).max(self.batch);
         let mut jobs = (done..total).step_by(per_job).map(|first| Job {
             scenarios: (first..total.min(first + per_job))
                 .map(|index| self.scenarios.get(index))

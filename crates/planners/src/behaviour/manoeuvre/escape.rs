@@ -84,7 +84,7 @@ impl Manoeuvre {
 
     /// Begins the gentlest quintic that gets well past what is ahead, or else the sharpest that
     /// can be driven, if that gets past at all.
-    fn try_stand_in(
+    pub(super) fn try_stand_in(
         &mut self,
         context: &DrivingContext<'_>,
         lane: usize,

@@ -2,6 +2,7 @@
 
 mod cycle;
 mod escape;
+mod obey;
 mod stand_in;
 mod state;
 

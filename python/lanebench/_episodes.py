@@ -1,0 +1,120 @@
+"""What the single and the vectorised environment share: keywords, spaces and the extension."""
+
+from __future__ import annotations
+
+import os
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import NDArray
+
+from ._commands import Location
+from .policy import _as_numbers
+
+if TYPE_CHECKING:
+    from . import _native
+
+Row = dict[str, Any]
+
+
+@dataclass(kw_only=True)
+class Keywords:
+    """`docs/gym.md` says what each means."""
+
+    suite: Location = "highway"
+    scenarios: Location | Sequence[Location] | None = None
+    split: str | None = None
+    count: int | None = None
+    suite_seed: int | None = None
+    vehicle: Location | None = None
+    traffic: str | None = None
+    ego: str | None = None
+    latency_ms: int = 0
+    action: str = "controls"
+    vehicles: int | None = None
+    period_s: float | None = None
+    avoidable: bool
+    threads: int = 1
+    render_mode: str | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.scenarios, str | os.PathLike):
+            self.scenarios = [self.scenarios]
+        if self.render_mode not in (None, "rgb_array"):
+            raise ValueError(f"`render_mode` must be None or 'rgb_array', not {self.render_mode!r}")
+
+
+def _open(size: int, keywords: Keywords) -> _native.Episodes:
+    # A planner's process gets the program's own copy of this package, which has no extension.
+    package = sys.modules[__package__]
+    package.__path__ = pkgutil.extend_path(package.__path__, __package__)
+    try:
+        from . import _native
+    except ImportError as error:
+        raise ImportError(
+            f"the environment needs the extension in lanebench's wheel, and {sys.executable} "
+            f"cannot load it ({error}); in a checkout, run `pip install './python[gym]'`"
+        ) from error
+    return _native.open(size, keywords, _read_corpus)
+
+
+def _read_corpus(path: Path) -> list[str]:
+    import polars as pl
+
+    return pl.read_parquet(path, columns=["scenario_id"], glob=False).to_series().to_list()
+
+
+class Episodes:
+    """Some episodes under way, each in a slot."""
+
+    def __init__(self, size: int, keywords: Keywords) -> None:
+        self.size = size
+        self.native = native = _open(size, keywords)
+        for text in native.warnings():
+            warnings.warn(text, stacklevel=3)
+        self.count, self.shape = native.scenario_count, (size, *native.shape)
+        self.observation_space = spaces.Box(-native.bound, native.bound, native.shape, np.float32)
+        self.action_space: spaces.Space[Any] = (
+            spaces.Discrete(native.manoeuvres)
+            if native.manoeuvres
+            else spaces.Box(-1.0, 1.0, (2,), np.float32)
+        )
+        self.numbers_per_action = 1 if native.manoeuvres else 2
+
+    @cached_property
+    def indices(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.native.scenario_ids())}
+
+    def choose(self, scenario: object, random: np.random.Generator) -> int:
+        """The index of the scenario that `reset` was asked for, or else of a random one."""
+        if scenario is None:
+            return int(random.integers(self.count))
+        if isinstance(scenario, str) and scenario in self.indices:
+            return self.indices[scenario]
+        if isinstance(scenario, int | np.integer) and 0 <= scenario < self.count:
+            return int(scenario)
+        raise ValueError(
+            f"`scenario` must be an index below {self.count} or the id of one of this "
+            f"environment's scenarios, not {scenario!r}"
+        )
+
+    def step(self, actions: object) -> tuple[NDArray[np.float64], list[tuple[int, bool, Row]]]:
+        """The rewards; and for each episode that ended, its slot, truncation and row."""
+        numbers = _as_numbers(actions, self.size, self.numbers_per_action)
+        rewards, ended = self.native.step(numbers.tobytes())
+        return np.frombuffer(rewards), ended
+
+    def observations(self) -> NDArray[np.float32]:
+        return np.ndarray(self.shape, np.float32, self.native.observations())
+
+    def picture(self, slot: int) -> NDArray[np.uint8]:
+        pixels, shape = self.native.picture(slot)
+        return np.ndarray(shape, np.uint8, pixels)
