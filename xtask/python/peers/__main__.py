@@ -39,8 +39,9 @@ def measure_rounds(count: int) -> tuple[list[measure.Figures], float]:
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="cargo xtask bench-peers",
-        description="Measures lanebench beside SUMO, highway-env, frenetix, OSQP, CommonRoad's "
-        "reactive planner and pycma. A missed target shows in the table, and is no error.",
+        description="Measures lanebench beside SUMO, highway-env, EnvPool, frenetix, OSQP, "
+        "CommonRoad's reactive planner and pycma. A missed target shows in the table, and is "
+        "no error.",
         epilog="Example: cargo xtask bench-peers --rounds 1",
     )
     parser.add_argument("--rounds", type=int, default=3, metavar="N", help="repeats (default: 3)")

@@ -103,6 +103,8 @@ def timed(scratch: Path) -> list[Callable[[], Figures]]:
         *papers[3:],
         partial(throughput, out, "rollout", 100),
         partial(peer, "highway_env"),
+        partial(peer, "gym"),
+        partial(peer, "envpool"),
         partial(throughput, out, "frenet", 100),
         partial(peer, "reactive", os.environ["REACTIVE_PYTHON"]),
         partial(work_per_s, "frenet"),

@@ -65,6 +65,8 @@ ROWS = [
     ),
     Row(*MPC_STEP, "OSQP from Python", "osqp", 10),
     Row(*MPC_STEP, "OSQP's C alone", "osqp_inside", 10),
+    Row("64 environments, driving on", "steps/s", "gym", "EnvPool", "envpool", 3),
+    Row("64 environments, at random", "steps/s", "gym_random", "EnvPool", "envpool_random", 3),
     Row(*ONE_THREAD, "2 threads", "two threads", 1.85),
     Row(*ONE_THREAD, "2 processes with half each", "two processes"),
     Row(SCENARIOS, "s", "many scenarios", f"{FEW_SCENARIOS:,} scenarios", "few", at_most=11),
