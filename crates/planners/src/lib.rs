@@ -13,15 +13,18 @@
 
 pub mod baselines;
 mod behaviour;
+mod cost;
 pub mod frenet;
+mod outlook;
 pub mod papers;
 pub mod policy;
-mod prediction;
+pub mod prediction;
 mod rollout;
 pub mod shape;
 pub mod situation;
 #[cfg(test)]
 mod testing;
+mod vector;
 
 // Named only so that its `vec` feature is on.
 use argmin_math as _;

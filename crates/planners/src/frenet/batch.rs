@@ -1,13 +1,22 @@
 //! `frenet`'s work on a fixed grid with nothing skipped, to compare its speed with other samplers'.
 
-use lanebench_core::Observation;
+use lanebench_core::{Observation, Params};
 
-use super::checks::{Candidate, FAILED_S};
-use super::context::SamplingContext;
-use super::motion::{POINTS, Piece, TIMES_S};
+use super::motion::{Candidate, Lateral, Longitudinal, join};
 use super::params::Settings;
-use super::sampling::cost_in_lane_s;
-use crate::prediction::Prediction;
+use crate::cost::{Costs, Motions, Waypoint};
+use crate::outlook::{Line, Outlook, Step, steps};
+use crate::vector::{Row, WIDTH};
+
+/// Every 0.2 s for 6 s.
+const STEPS: [Step; 30] = steps({
+    let (mut ends_s, mut index) = ([0.0; 30], 0);
+    while index < ends_s.len() {
+        ends_s[index] = 0.2 * (index + 1) as f32;
+        index += 1;
+    }
+    ends_s
+});
 
 /// The end states to sample: every combination is one trajectory of 31 points, 0.2 s apart.
 #[derive(Clone, Debug)]
@@ -32,16 +41,15 @@ pub struct Ranked {
 
 /// Ranks grids with the planner's default settings, in reused memory.
 pub struct Batch {
-    settings: Settings,
-    prediction: Prediction<POINTS>,
+    outlook: Outlook,
+    motions: Motions,
     ranked: Vec<Ranked>,
 }
 
 impl Default for Batch {
     fn default() -> Self {
-        let settings = Settings::default();
-        let prediction = Prediction::new(TIMES_S, settings.bend_accel_mps2);
-        Self { settings, prediction, ranked: Vec::new() }
+        let outlook = Outlook::new(&STEPS, &Params::defaults(super::specs()));
+        Self { outlook, motions: Motions::default(), ranked: Vec::new() }
     }
 }
 
@@ -49,41 +57,44 @@ impl Batch {
     /// Predicts the traffic; generates, checks and costs every trajectory against every vehicle in
     /// reach; and sorts them, the cheapest first. Trajectories share no work.
     pub fn rank(&mut self, observation: &Observation<'_>, grid: &Grid) -> &[Ranked] {
-        self.prediction.update(observation);
-        let context = SamplingContext::new(observation, &self.prediction, &self.settings, None);
-        let (road, s_m) = (observation.road, observation.ego.s_m);
+        self.outlook.update(observation);
+        let (outlook, style) = (&self.outlook, Settings::default().style());
+        let start = Waypoint::start(outlook, observation, None);
         self.ranked.clear();
         for &end_time_s in &grid.end_times_s {
             for &end_speed_mps in &grid.end_speeds_mps {
-                for &end_offset_m in &grid.end_offsets_m {
-                    let lane = road.lane_at(s_m, end_offset_m);
-                    let offset_m = end_offset_m - road.lanes[lane].centre_m(s_m);
-                    let lateral = context.lateral(lane, offset_m, end_time_s);
-                    let longitudinal = context.longitudinal(Piece::quartic(
-                        context.longitudinal,
-                        end_speed_mps,
-                        end_time_s,
-                    ));
-                    let candidate = Candidate::new(&context, &longitudinal, &lateral);
-                    let driving_s =
-                        candidate.kinematic_cost_s(&context) + candidate.road_edge_cost_s(&context);
-                    let others = context.prediction.others.iter();
-                    let traffic_s: f64 =
-                        others.map(|other| candidate.traffic_cost_s(&context, other)).sum();
-                    self.ranked.push(Ranked {
-                        end_time_s,
-                        end_speed_mps,
-                        end_offset_m,
-                        cost_s: lateral.cost_s
-                            + cost_in_lane_s(&context, &longitudinal, lane)
-                            + candidate.goal_cost_s(&context)
-                            + candidate.shortfall_cost_s(&context)
-                            + driving_s
-                            + traffic_s,
-                        is_drivable: driving_s < FAILED_S,
-                        collides: traffic_s >= FAILED_S,
-                    });
-                }
+                self.ranked.extend(grid.end_offsets_m.iter().map(|&end_offset_m| Ranked {
+                    end_time_s,
+                    end_speed_mps,
+                    end_offset_m,
+                    cost_s: 0.0,
+                    is_drivable: false,
+                    collides: false,
+                }));
+            }
+        }
+        let candidate = |ends: &Ranked| {
+            let lane = observation.road.lane_at(observation.ego.s_m, ends.end_offset_m);
+            let line = Line {
+                lane,
+                offset_m: ends.end_offset_m as f32 - outlook.lanes.all[lane].centre_m,
+            };
+            let in_s = ends.end_time_s as f32;
+            Candidate {
+                longitudinal: Longitudinal::Speed { speed_mps: ends.end_speed_mps as f32, in_s },
+                lateral: Lateral { line, wait_s: 0.0, duration_s: in_s },
+                is_over_distance: false,
+            }
+        };
+        for chunk in self.ranked.chunks_mut(WIDTH) {
+            let candidates: [_; WIDTH] =
+                std::array::from_fn(|slot| candidate(&chunk[slot.min(chunk.len() - 1)]));
+            join(outlook, (start, start.course), &candidates, &mut self.motions);
+            let costs = Costs::of(outlook, &self.motions, style, &Row::default(), f32::MAX);
+            for (slot, ranked) in chunk.iter_mut().enumerate() {
+                let cost = costs.one(slot);
+                (ranked.cost_s, ranked.is_drivable, ranked.collides) =
+                    (cost.total_s.into(), cost.is_drivable, cost.touches);
             }
         }
         self.ranked.sort_unstable_by(|a, b| a.cost_s.total_cmp(&b.cost_s));
@@ -92,6 +103,6 @@ impl Batch {
 
     /// How many vehicles and lane ends the last ranking checked each trajectory against.
     pub fn others_checked(&self) -> usize {
-        self.prediction.others.len()
+        self.outlook.others().len()
     }
 }

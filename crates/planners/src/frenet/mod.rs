@@ -1,45 +1,51 @@
-//! `frenet`: the sampling planner of Werling, Ziegler, Kammel and Thrun (2010). It combines
-//! jerk-optimal longitudinal and lateral motions, and takes the cheapest pair that passes its checks.
+//! `frenet`: the sampling planner of Werling, Ziegler, Kammel and Thrun (2010). It joins
+//! jerk-optimal longitudinal and lateral motions, and takes the cheapest pair.
 
 mod batch;
-mod checks;
-mod choice;
-mod context;
 mod motion;
 mod params;
-mod plan;
 mod sampling;
+mod search;
 
-use lanebench_core::{Fallback, Observation, PlanError, Planner, PlannerDef, Trajectory};
+use lanebench_core::{
+    Fallback, Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, Trajectory,
+};
 
 pub use self::batch::{Batch, Grid, Ranked};
-use self::checks::FAILED_S;
-use self::choice::Chooser;
-use self::context::SamplingContext;
-use self::motion::{POINTS, TIMES_S};
+use self::motion::{Candidate, Lateral, Longitudinal, SLOWEST_PACE_MPS};
 use self::params::Settings;
-use self::plan::Plan;
-use crate::prediction::Prediction;
+use self::search::{Memory, Search};
+use crate::cost::{Schedule, Waypoint, Weights};
+use crate::outlook::{Line, Outlook, PLANNING_STEPS};
+use crate::prediction::PredictionParams;
 
-/// Longitudinal motions are sampled every cycle. Lateral ones are sampled anew this often,
-/// and at once when the last one gets worse.
-const RESAMPLE_EVERY_S: f64 = 0.39;
-const WORSE_BY_S: f64 = 0.5;
+/// What is left of a motion lasts at least this long, as a shorter one would turn small errors into jerks.
+const SHORTEST_S: f32 = 0.8;
 
 pub(crate) fn planner() -> PlannerDef {
-    let summary = "Werling et al. 2010: the cheapest of sampled polynomials longitudinal and lateral the road";
-    PlannerDef::new("frenet", summary, Settings::specs(), |params| {
-        Frenet::new(Settings::read(params))
-    })
+    let summary =
+        "Werling et al. 2010: the cheapest of sampled polynomials along and across the road";
+    PlannerDef::new("frenet", summary, specs(), Frenet::new)
+}
+
+fn specs() -> Vec<ParamSpec> {
+    [Settings::specs(), Weights::specs(), PredictionParams::specs()].concat()
 }
 
 struct Frenet {
     settings: Settings,
-    prediction: Prediction<POINTS>,
-    chooser: Chooser,
+    outlook: Outlook,
+    memory: Memory,
+    schedule: Schedule,
     last: Option<Plan>,
-    /// The time of the last full sampling, and the cost that it found.
-    sampled: (f64, f64),
+}
+
+#[derive(Clone, Copy)]
+struct Plan {
+    time_s: f64,
+    candidate: Candidate,
+    /// The speed and the acceleration that it began with.
+    start: (f32, f32),
 }
 
 impl Planner for Frenet {
@@ -48,55 +54,88 @@ impl Planner for Frenet {
         observation: &Observation<'_>,
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
-        self.prediction.update(observation);
-        let context =
-            SamplingContext::new(observation, &self.prediction, &self.settings, self.last.as_ref());
-        self.chooser.lateral.clear();
-        self.chooser.longitudinal.clear();
-        self.chooser.lateral.extend(self.last.map(|last| context.resume(&last)));
-        context.sample_longitudinal(&mut self.chooser.longitudinal);
-        let is_due = observation.time_s >= self.sampled.0 + RESAMPLE_EVERY_S;
-        let acceptable_s = (self.sampled.1 + WORSE_BY_S).min(FAILED_S);
-        let resumed = if is_due { None } else { self.chooser.cheapest(&context, acceptable_s) };
-        let choice = match resumed {
-            Some(choice) => choice,
-            None => {
-                context.sample_lateral(&mut self.chooser.lateral);
-                let choice = self
-                    .chooser
-                    .cheapest(&context, f64::MAX)
-                    .ok_or_else(|| PlanError::new("no trajectory has a finite cost"))?;
-                self.sampled = (observation.time_s, choice.cost_s);
-                choice
-            }
+        self.outlook.update(observation);
+        let (outlook, time_s) = (&self.outlook, observation.time_s);
+        let (held, planned) = self.resumed(observation);
+        let start = Waypoint::start(outlook, observation, planned);
+        let heading = observation.ego.relative_heading_rad.sin() as f32;
+        self.memory.contest.begin();
+        let (settings, memory) = (&self.settings, &mut self.memory);
+        let mut search = Search {
+            observation,
+            outlook,
+            settings,
+            start: (start, heading),
+            memory,
+            trajectory,
+            held,
         };
-
-        let plan = Plan {
-            time_s: observation.time_s,
-            longitudinal: choice.longitudinal,
-            lateral: choice.lateral,
-        };
-        plan.write(observation, self.prediction.stretch, trajectory);
-        if choice.is_emergency {
+        search.resume();
+        if self.schedule.is_due(time_s, settings.search_every_s, search.memory.contest.cost) {
+            search.sample_all();
+        }
+        self.schedule.note(self.memory.contest.cost);
+        let candidate = self.memory.contest.write(observation, outlook, trajectory)?;
+        if matches!(candidate.longitudinal, Longitudinal::Braking { .. }) && outlook.speed_mps > 1.0
+        {
             trajectory.mark(Fallback::Braking);
         }
-        if choice.cost_s >= FAILED_S {
-            trajectory.mark(Fallback::Path);
-        }
-        self.last = Some(plan);
+        self.last = Some(Plan { time_s, candidate, start: (outlook.speed_mps, start.accel_mps2) });
         Ok(())
     }
 }
 
 impl Frenet {
-    fn new(settings: Settings) -> Self {
-        let prediction = Prediction::new(TIMES_S, settings.bend_accel_mps2);
+    fn new(params: &Params) -> Self {
         Self {
-            settings,
-            prediction,
-            chooser: Chooser::default(),
+            settings: Settings::read(params),
+            outlook: Outlook::new(&PLANNING_STEPS, params),
+            memory: Memory::default(),
+            schedule: Schedule::default(),
             last: None,
-            sampled: (f64::MIN, 0.0),
         }
+    }
+
+    /// What is left of the last plan, and where that has the ego now.
+    fn resumed(&self, observation: &Observation<'_>) -> (Candidate, Option<Waypoint>) {
+        let outlook = &self.outlook;
+        let Some(Plan { time_s, mut candidate, start: (start_mps, start_mps2) }) = self.last else {
+            let lateral =
+                Lateral { line: Line::centre(observation.ego.lane), wait_s: 0.0, duration_s: 3.0 };
+            let longitudinal = sampling::to_speed(outlook, outlook.free_mps, 1.5);
+            let is_over_distance = outlook.speed_mps < self.settings.low_speed_mps as f32;
+            return (Candidate { longitudinal, lateral, is_over_distance }, None);
+        };
+        let elapsed_s = (observation.time_s - time_s) as f32;
+        let mut planned = self.memory.contest.chosen.after(outlook, elapsed_s);
+        let (polynomial, span_s) = candidate.longitudinal.polynomial(start_mps, start_mps2);
+        let now = polynomial.at(elapsed_s.min(span_s).into());
+        let is_held = outlook.speed_mps < 0.05 && now.second < 0.0;
+        planned.accel_mps2 = if elapsed_s < span_s && !is_held { now.second as f32 } else { 0.0 };
+
+        let Lateral { wait_s, duration_s, .. } = &mut candidate.lateral;
+        if *wait_s > 0.0 {
+            *wait_s = if *wait_s > 1.5 * elapsed_s { *wait_s - elapsed_s } else { 0.0 };
+        } else if candidate.is_over_distance {
+            let left_m = *duration_s * start_mps.max(SLOWEST_PACE_MPS) - now.value.max(0.0) as f32;
+            *duration_s = (left_m / outlook.speed_mps.max(SLOWEST_PACE_MPS)).max(1.5 * SHORTEST_S);
+        } else {
+            *duration_s = (*duration_s - elapsed_s).max(1.5 * SHORTEST_S);
+        }
+        candidate.longitudinal = match candidate.longitudinal {
+            Longitudinal::Place { ahead_m, speed_mps, in_s } if in_s - elapsed_s > SHORTEST_S => {
+                Longitudinal::Place {
+                    ahead_m: ahead_m - now.value as f32,
+                    speed_mps,
+                    in_s: in_s - elapsed_s,
+                }
+            }
+            Longitudinal::Speed { speed_mps, in_s }
+            | Longitudinal::Place { speed_mps, in_s, .. } => {
+                Longitudinal::Speed { speed_mps, in_s: (in_s - elapsed_s).max(SHORTEST_S) }
+            }
+            braking => braking,
+        };
+        (candidate, Some(planned))
     }
 }

@@ -1,165 +1,211 @@
-//! The two halves of a trajectory: a longitudinal motion and a lateral one.
+//! The two halves of a trajectory, a longitudinal motion and a lateral one, and how they are joined.
 
 use lanebench_core::curve::{Boundary, Polynomial};
-use lanebench_core::{Road, greater, lesser};
 
-pub(super) const POINTS: usize = 31;
-pub(super) const STEP_S: f64 = 0.2;
-pub(super) const HORIZON_S: f64 = STEP_S * (POINTS - 1) as f64;
-pub(super) const TIMES_S: [f64; POINTS] = {
-    let (mut times_s, mut index) = ([0.0; POINTS], 0);
-    while index < POINTS {
-        times_s[index] = index as f64 * STEP_S;
-        index += 1;
-    }
-    times_s
-};
+use crate::cost::{Motions, Waypoint};
+use crate::outlook::{Line, Outlook};
+use crate::vector::*;
 
-/// A quantity and its two rates at each point.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Samples {
-    pub value: [f64; POINTS],
-    pub rate: [f64; POINTS],
-    pub accel: [f64; POINTS],
+/// Over distance, a second of a lateral motion stands for at least this much road.
+pub(super) const SLOWEST_PACE_MPS: f32 = 4.0;
+/// Below this speed, rates say too little about the direction of travel.
+const CRAWL_MPS: f32 = 0.5;
+
+/// How a longitudinal motion ends, which is what is kept of it from cycle to cycle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Longitudinal {
+    /// A quartic to a steady speed, wherever that is reached.
+    Speed { speed_mps: f32, in_s: f32 },
+    /// A quintic to a place and a speed.
+    Place { ahead_m: f32, speed_mps: f32, in_s: f32 },
+    /// Emergency braking at a steady rate, to a stop.
+    Braking { brake_mps2: f32 },
 }
 
-impl Samples {
-    #[inline]
-    fn of(at: impl Fn(usize) -> Boundary) -> Self {
-        let mut samples = Self::default();
-        for index in 0..POINTS {
-            let Boundary { value, first, second } = at(index);
-            (samples.value[index], samples.rate[index], samples.accel[index]) =
-                (value, first, second);
-        }
-        samples
-    }
+/// A quintic to a line, which may begin after a wait.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Lateral {
+    pub line: Line,
+    pub wait_s: f32,
+    pub duration_s: f32,
 }
 
-/// A polynomial up to `span`, and a straight line from there.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Piece {
-    pub polynomial: Polynomial,
-    pub span: f64,
-}
-
-impl Piece {
-    pub fn quintic(start: Boundary, end: Boundary, span: f64) -> Self {
-        Self { polynomial: Polynomial::quintic(start, end, span), span }
-    }
-
-    /// To a steady speed, wherever that is reached.
-    pub fn quartic(start: Boundary, speed_mps: f64, span: f64) -> Self {
-        Self { polynomial: Polynomial::quartic(start, speed_mps, 0.0, span), span }
-    }
-
-    /// To a stop at a steady rate, from now.
-    pub fn braking(start: Boundary, brake_mps2: f64) -> Self {
-        let polynomial = Polynomial([start.value, start.first, -0.5 * brake_mps2, 0.0, 0.0, 0.0]);
-        Self { polynomial, span: start.first / brake_mps2 }
-    }
-
-    #[inline]
-    pub fn at(&self, x: f64) -> Boundary {
-        let within = lesser(x, self.span);
-        let Boundary { value, first, second } = self.polynomial.at(within);
-        let second = if x < self.span { second } else { 0.0 };
-        Boundary { value: value + first * (x - within), first, second }
-    }
-
-    /// The integral of the squared third derivative.
-    pub fn squared_jerk(&self) -> f64 {
-        let [.., cubic, quartic, quintic] = self.polynomial.0;
-        let span = self.span;
-        let (a, b, c) = (6.0 * cubic, 24.0 * quartic * span, 60.0 * quintic * span * span);
-        span * (a * a + a * b + (b * b + 2.0 * a * c) / 3.0 + 0.5 * b * c + 0.2 * c * c)
-    }
-}
-
-/// s over time.
-#[derive(Clone, Debug)]
-pub(super) struct Longitudinal {
-    pub piece: Piece,
-    pub samples: Samples,
-    /// The road's curvature at each point.
-    pub curvatures_per_m: [f64; POINTS],
-    pub cost_s: f64,
-    /// It is emergency braking, and not one of the method's polynomials.
-    pub is_emergency: bool,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Candidate {
+    pub longitudinal: Longitudinal,
+    pub lateral: Lateral,
+    /// Whether the lateral motion is a function of the distance driven and not of time, so that a
+    /// slow vehicle is not asked to move sideways.
+    pub is_over_distance: bool,
 }
 
 impl Longitudinal {
-    pub fn new(road: &Road, piece: Piece) -> Self {
-        let samples = Samples::of(|index| piece.at(TIMES_S[index]));
-        let curvatures_per_m = if road.line.is_straight() {
-            [0.0; POINTS]
+    /// The distance over time, and for how long that holds. After that the speed is steady.
+    pub fn polynomial(self, speed_mps: f32, accel_mps2: f32) -> (Polynomial, f32) {
+        let start = Boundary { value: 0.0, first: speed_mps.into(), second: accel_mps2.into() };
+        match self {
+            Self::Speed { speed_mps, in_s } => {
+                (Polynomial::quartic(start, speed_mps.into(), 0.0, in_s.into()), in_s)
+            }
+            Self::Place { ahead_m, speed_mps, in_s } => {
+                let end = Boundary { value: ahead_m.into(), first: speed_mps.into(), second: 0.0 };
+                (Polynomial::quintic(start, end, in_s.into()), in_s)
+            }
+            Self::Braking { brake_mps2 } => {
+                let half_mps2 = f64::from(-0.5 * brake_mps2);
+                (Polynomial([0.0, start.first, half_mps2, 0.0, 0.0, 0.0]), speed_mps / brake_mps2)
+            }
+        }
+    }
+
+    pub fn end_speed_mps(self) -> f32 {
+        match self {
+            Self::Speed { speed_mps, .. } | Self::Place { speed_mps, .. } => speed_mps,
+            Self::Braking { .. } => 0.0,
+        }
+    }
+}
+
+/// Sixteen polynomials, each up to its span and a straight line from there.
+#[derive(Default)]
+struct Pieces {
+    coefficients: [Row; 6],
+    spans: Row,
+}
+
+impl Pieces {
+    fn set(&mut self, slot: usize, (polynomial, span): (Polynomial, f32)) {
+        for (row, coefficient) in self.coefficients.iter_mut().zip(polynomial.0) {
+            row.0[slot] = coefficient as f32;
+        }
+        self.spans.0[slot] = span;
+    }
+
+    /// The value and its first two derivatives.
+    #[inline(always)]
+    fn at<S: Simd>(&self, at: Vector<S>) -> [Vector<S>; 3] {
+        let (simd, [c0, c1, c2, c3, c4, c5]) = (at.simd, &self.coefficients);
+        let (c2, c3, c4, c5) = (c2.load(simd), c3.load(simd), c4.load(simd), c5.load(simd));
+        let (c1, x) = (c1.load(simd), at.min(self.spans.load(simd)));
+        let value = c0.load(simd) + x * (c1 + x * (c2 + x * (c3 + x * (c4 + x * c5))));
+        let first = c1 + x * (c2 * 2.0 + x * (c3 * 3.0 + x * (c4 * 4.0 + x * c5 * 5.0)));
+        let second = c2 * 2.0 + x * (c3 * 6.0 + x * (c4 * 12.0 + x * c5 * 20.0));
+        [value + first * (at - x), first, second]
+    }
+}
+
+/// Works out the motions of up to sixteen candidates from `start`, where the body has `heading`.
+pub(super) fn join(
+    outlook: &Outlook,
+    (start, heading): (Waypoint, f32),
+    candidates: &[Candidate],
+    motions: &mut Motions,
+) {
+    let (mut along, mut across, speed_mps) =
+        (Pieces::default(), Pieces::default(), outlook.speed_mps);
+    for slot in 0..WIDTH {
+        let Candidate { longitudinal, lateral, is_over_distance } =
+            candidates[slot.min(candidates.len() - 1)];
+        along.set(slot, longitudinal.polynomial(speed_mps, start.accel_mps2));
+        let road = outlook.road.at(lateral.line.lane, 0.0);
+        let road_per_m = road.curvature_per_m / (1.0 - road.curvature_per_m * start.d_m).max(0.25);
+        let (course, bend_per_m) = (start.course - road.slope, start.curvature_per_m - road_per_m);
+        let bend_per_m = bend_per_m * (1.0 - 0.5 * course * course);
+        let (first, second, span) = if is_over_distance {
+            (course, bend_per_m, lateral.duration_s * speed_mps.max(SLOWEST_PACE_MPS))
         } else {
-            samples.value.map(|s_m| road.curvature_per_m(s_m))
+            (
+                course * speed_mps,
+                bend_per_m * speed_mps * speed_mps + course * start.accel_mps2,
+                lateral.duration_s,
+            )
         };
-        Self { piece, samples, curvatures_per_m, cost_s: 0.0, is_emergency: false }
-    }
-}
-
-/// What a lateral motion is a function of.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Over {
-    Time,
-    /// The distance driven, so that a slow vehicle is not asked to move sideways.
-    Distance,
-}
-
-/// The offset from a lane's centre.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Lateral {
-    pub lane: usize,
-    pub piece: Piece,
-    pub over: Over,
-    pub cost_s: f64,
-}
-
-impl Lateral {
-    /// The offset and its rates at a time, when the longitudinal motion has come so far.
-    #[inline]
-    pub fn at(&self, time_s: f64, driven: Boundary) -> Boundary {
-        match self.over {
-            Over::Time => self.piece.at(time_s),
-            Over::Distance => over_time(self.piece.at(greater(driven.value, 0.0)), driven),
+        let mut from = Boundary::at_rest((start.d_m - road.centre_m).into());
+        if lateral.wait_s == 0.0 {
+            (from.first, from.second) = (first.into(), second.into());
         }
+        across.set(
+            slot,
+            (
+                Polynomial::quintic(
+                    from,
+                    Boundary::at_rest(lateral.line.offset_m.into()),
+                    span.into(),
+                ),
+                span,
+            ),
+        );
     }
+    dispatch!(outlook.level, simd => sample(simd, outlook, (start, heading), candidates, [&along, &across], motions));
+}
 
-    pub fn samples(&self, longitudinal: &Samples) -> Samples {
-        match self.over {
-            Over::Time => Samples::of(|index| self.piece.at(TIMES_S[index])),
-            Over::Distance => Samples::of(|index| {
-                let value = longitudinal.value[index] - longitudinal.value[0];
-                self.at(
-                    0.0,
-                    Boundary {
-                        value,
-                        first: longitudinal.rate[index],
-                        second: longitudinal.accel[index],
-                    },
-                )
-            }),
+#[inline(always)]
+fn sample<S: Simd>(
+    simd: S,
+    outlook: &Outlook,
+    (start, heading): (Waypoint, f32),
+    candidates: &[Candidate],
+    [along, across]: [&Pieces; 2],
+    motions: &mut Motions,
+) {
+    let (zero, body) = (splat(simd, 0.0), &outlook.body);
+    let lane = Row::of(candidates, |it| it.lateral.line.lane as f32).load(simd);
+    let start_m =
+        Row::of(candidates, |it| outlook.lanes.all[it.lateral.line.lane].centre_m).load(simd);
+    let wait_s = Row::of(candidates, |it| it.lateral.wait_s).load(simd);
+    let over_distance =
+        Row::of(candidates, |it| it.is_over_distance.into()).load(simd).simd_gt(0.0);
+    let waited_m = along.at(wait_s)[0];
+    let mut road = outlook.road.gather(lane, zero);
+    let (mut s_m, mut driven_m, mut d_m) = (zero, zero, splat(simd, start.d_m));
+    let (mut speed_mps, mut accel_mps2) =
+        (splat(simd, outlook.speed_mps), splat(simd, start.accel_mps2));
+    let (mut course, mut heading) = (splat(simd, start.course), splat(simd, heading));
+    let mut curvature_per_m = splat(simd, start.curvature_per_m);
+    let mut has_stopped = zero.simd_gt(0.0);
+    for index in 0..=outlook.steps.len() {
+        if let Some(step) = outlook.steps[..index].last() {
+            let [distance_m, rate_mps, rate_mps2] = along.at(splat(simd, step.end_s));
+            // A motion that would reverse stops instead.
+            has_stopped |= rate_mps.simd_lt(-0.05);
+            let (moved_m, rate_mps) = (
+                (distance_m - driven_m).positive().when(!has_stopped),
+                rate_mps.positive().when(!has_stopped),
+            );
+            // Braking that ends within the step is asked for in full.
+            let mean_mps2 = (rate_mps - speed_mps) * step.per_duration;
+            accel_mps2 = (rate_mps.simd_lt(1e-3) & speed_mps.simd_gt(1e-3))
+                .select(mean_mps2.min(rate_mps2), mean_mps2);
+            (driven_m, speed_mps) = (driven_m + moved_m, rate_mps);
+
+            let [offset_m, first, second] = across
+                .at(over_distance.select(driven_m - waited_m, step.end_s - wait_s).positive());
+            let per_speed = 1.0 / speed_mps.max(CRAWL_MPS);
+            let own = over_distance.select(first, first * per_speed).within(splat(simd, 0.95));
+            let bend_per_m =
+                over_distance.select(second, (second - own * rate_mps2) * per_speed.squared());
+            let stretch = (road.curvature_per_m * d_m + 1.0).max(0.25);
+            s_m += moved_m * (1.0 - (own.squared() + course.squared()) * 0.25) * stretch;
+            if !outlook.road.is_uniform() {
+                road = outlook.road.gather(lane, s_m);
+            }
+            d_m = road.centre_m + offset_m;
+            let road_per_m = road.curvature_per_m / (1.0 - road.curvature_per_m * d_m).max(0.25);
+            curvature_per_m = bend_per_m * (own.squared() * 0.7 + 1.0) + road_per_m;
+            // The body trails the path, as the rear axle is drawn along behind the centre.
+            let lever_m = (body.rear_axle_m - speed_mps.squared() * body.slip_s2_per_m).max(0.01);
+            let (before, share) = (course, moved_m / (moved_m + lever_m));
+            course = own + road.slope;
+            heading +=
+                (before + (course - before) * (share * 0.5 + 0.5) - lever_m * road_per_m - heading)
+                    * share;
         }
+        let ego = &mut motions.moments[index];
+        (ego.s_m, ego.d_m, ego.lane_d_m) =
+            (s_m.row(), d_m.row(), (d_m - road.centre_m + start_m).row());
+        (ego.speed_mps, ego.accel_mps2) = (speed_mps.row(), accel_mps2.row());
+        (ego.course, ego.heading, ego.curvature_per_m) =
+            (course.row(), heading.row(), curvature_per_m.row());
+        ego.set_road(&road);
     }
-}
-
-/// Turns derivatives by s into rates.
-#[inline]
-pub(super) fn over_time(path: Boundary, longitudinal: Boundary) -> Boundary {
-    Boundary {
-        value: path.value,
-        first: path.first * longitudinal.first,
-        second: path.second * longitudinal.first * longitudinal.first
-            + path.first * longitudinal.second,
-    }
-}
-
-/// Turns rates into derivatives by s.
-pub(super) fn over_distance(lateral: Boundary, longitudinal: Boundary) -> Boundary {
-    let speed_mps = longitudinal.first.max(0.5);
-    let first = lateral.first / speed_mps;
-    let second = (lateral.second - first * longitudinal.second) / (speed_mps * speed_mps);
-    Boundary { value: lateral.value, first, second }
 }

@@ -1,219 +1,156 @@
-//! The end states that are sampled, and the cost of each motion by itself.
+//! The end states that are sampled.
 
-use lanebench_core::curve::Boundary;
-use lanebench_core::{greater, lesser};
+use super::motion::{Lateral, Longitudinal, SLOWEST_PACE_MPS};
+use crate::outlook::{Forecast, IN_THE_WAY_M, Line, Outlook};
+use crate::shape::QUINTIC_PEAK;
 
-use super::context::SamplingContext;
-use super::motion::{HORIZON_S, Lateral, Longitudinal, Over, POINTS, Piece, STEP_S, over_time};
-use super::plan::Plan;
-use crate::prediction::{PredictedVehicle, from_centre, lanes_in_reach};
-
-/// End times lie on a grid that is fixed in the episode's time, so that what is left of the last
-/// plan is among the candidates. These are the grid's spacing and the multiples of it that are used.
-const GRID_S: f64 = 0.8;
-const LATERAL_ENDS: [f64; 6] = [2.0, 3.0, 4.0, 5.0, 6.0, 8.0];
-const LONGITUDINAL_ENDS: [f64; 4] = [2.0, 4.0, 7.0, 11.0];
-/// In the low-speed mode a second of the grid stands for at least this distance.
-const LOW_SPEED_M_PER_S: f64 = 4.5;
+/// How long a change of speed takes, and a lateral motion.
+const SPEED_ENDS_S: [f32; 3] = [1.6, 3.6, 7.0];
+const LATERAL_ENDS_S: [f32; 4] = [2.4, 3.2, 4.4, 6.0];
+/// A lane change may be put off by these times.
+pub(super) const WAITS_S: [f32; 4] = [1.0, 2.0, 3.2, 4.6];
+/// Swerves use these shares of the grip that steering may.
+const SWERVES: [f32; 3] = [0.35, 0.6, 0.95];
 /// The sharpest turns can be steered at this speed.
-const CREEP_MPS: f64 = 1.3;
+pub(super) const CREEP_MPS: f32 = 1.2;
 /// Emergency braking is sampled at these shares of the grip.
-const BRAKING_SHARES: [f64; 3] = [0.5, 0.72, 0.93];
+const BRAKING_SHARES: [f32; 3] = [0.5, 0.75, 0.97];
+/// The gap that is left when following at a crawl.
+const CRAWL_GAP_M: f32 = 2.5;
 
-impl SamplingContext<'_> {
-    fn end_time_s(&self, multiple: f64) -> f64 {
-        multiple * GRID_S - (self.observation.time_s + 1e-6) % GRID_S
-    }
-
-    /// The centre of each lane in reach, and a place to either side of it.
-    pub(super) fn sample_lateral(&self, motions: &mut Vec<Lateral>) {
-        let observation = self.observation;
-        for lane in lanes_in_reach(observation, 10.0 + 4.0 * self.longitudinal.first) {
-            let width_m = observation.road.lanes[lane].width_m(observation.ego.s_m);
-            let room_m = (0.5 * (width_m - observation.vehicle.width_m) - 0.2).max(0.0);
-            for (index, multiple) in LATERAL_ENDS.into_iter().enumerate() {
-                let end_s = self.end_time_s(multiple);
-                motions.push(self.lateral(lane, 0.0, end_s));
-                if index < 3 {
-                    motions.extend(
-                        [room_m, -room_m].map(|offset_m| self.lateral(lane, offset_m, end_s)),
-                    );
-                }
-            }
-        }
-    }
-
-    /// What is left of the last plan's lateral motion.
-    pub(super) fn resume(&self, last: &Plan) -> Lateral {
-        let Lateral { lane, piece, over, .. } = last.lateral;
-        let left_s = match over {
-            Over::Time => piece.span - (self.observation.time_s - last.time_s),
-            Over::Distance => {
-                (piece.span - self.longitudinal.value + last.longitudinal.at(0.0).value)
-                    / self.longitudinal.first.max(LOW_SPEED_M_PER_S)
-            }
-        };
-        self.lateral(lane, piece.at(piece.span).value, left_s.max(0.5 * GRID_S))
-    }
-
-    pub(super) fn lateral(&self, lane: usize, offset_m: f64, end_s: f64) -> Lateral {
-        let settings = self.settings;
-        let (start, end) =
-            (from_centre(self.observation, lane, self.path), Boundary::at_rest(offset_m));
-        let (over, piece, jerk) = if self.longitudinal.first < settings.low_speed_mps {
-            let pace_mps = self.longitudinal.first.max(LOW_SPEED_M_PER_S);
-            let piece = Piece::quintic(start, end, pace_mps * end_s);
-            (Over::Distance, piece, piece.squared_jerk() * pace_mps.powi(5))
-        } else {
-            let piece = Piece::quintic(over_time(start, self.longitudinal), end, end_s);
-            (Over::Time, piece, piece.squared_jerk())
-        };
-        let centre_m = self.observation.road.lanes[lane].centre_m(self.longitudinal.value);
-        let off_task =
-            self.prediction.lanes_off_task(self.observation, self.longitudinal.value, centre_m);
-        let cost_s = settings.lateral_jerk_weight * saturated(jerk)
-            + settings.time_weight * end_s
-            + settings.offset_weight * offset_m * offset_m
-            + settings.task_cost_s * off_task
-            + if lane == self.last_lane { 0.0 } else { settings.switch_cost_s };
-        Lateral { lane, piece, over, cost_s }
-    }
-
-    /// Keeping a speed, following, stopping, and emergency braking.
-    pub(super) fn sample_longitudinal(&self, motions: &mut Vec<Longitudinal>) {
-        let (speed_mps, free_mps) = (self.longitudinal.first, self.prediction.free_mps);
-        let step_mps = (0.1 * speed_mps).max(1.0);
-        let speeds_mps = [
-            free_mps,
-            0.5 * (speed_mps + free_mps),
-            (speed_mps + step_mps).max(2.0 * CREEP_MPS),
-            speed_mps - 0.4 * step_mps,
-            speed_mps - step_mps,
-            speed_mps - 2.5 * step_mps,
-            (0.5 * speed_mps).max(CREEP_MPS),
-            0.0,
-        ];
-        for (index, end_mps) in speeds_mps.into_iter().enumerate() {
-            let is_new =
-                speeds_mps[..index].iter().all(|other_mps| (other_mps - end_mps).abs() > 0.2);
-            if is_new && end_mps >= 0.0 {
-                let pieces = LONGITUDINAL_ENDS
-                    .map(|end| Piece::quartic(self.longitudinal, end_mps, self.end_time_s(end)));
-                motions.extend(pieces.into_iter().filter_map(|piece| self.drivable(piece)));
-            }
-        }
-        for leader in lanes_in_reach(self.observation, 0.0).filter_map(|lane| self.leader(lane)) {
-            let ends_s = LONGITUDINAL_ENDS.map(|multiple| self.end_time_s(multiple));
-            for end_s in ends_s.into_iter().chain(self.stopping_time_s(leader)) {
-                motions.extend(self.drivable(self.behind(leader, end_s)));
-            }
-        }
-        motions.extend(self.arriving().and_then(|piece| self.drivable(piece)));
-        for share in BRAKING_SHARES {
-            let brake_mps2 =
-                (share * self.prediction.grip_mps2).min(self.observation.vehicle.max_brake_mps2);
-            let mut longitudinal = self.longitudinal(Piece::braking(self.longitudinal, brake_mps2));
-            let jerk = (brake_mps2 + self.longitudinal.second).powi(2) / STEP_S;
-            longitudinal.cost_s += self.settings.jerk_weight * saturated(jerk) + 0.5;
-            motions.push(Longitudinal { is_emergency: speed_mps > 1.0, ..longitudinal });
-        }
-    }
-
-    /// To the goal's place, in the middle of its time, at the nearest speed that it allows.
-    fn arriving(&self) -> Option<Piece> {
-        let goal = self.prediction.goal?;
-        let end_s = goal.time_s.middle().max(GRID_S);
-        let value = (self.longitudinal.value + self.longitudinal.first * end_s)
-            .clamp(goal.s_m.min, goal.s_m.max);
-        let even_mps =
-            1.5 * (value - self.longitudinal.value) / end_s - 0.5 * self.longitudinal.first;
-        let first = even_mps.max(goal.speed_mps.min).min(goal.speed_mps.max).max(0.0);
-        Some(Piece::quintic(self.longitudinal, Boundary { value, first, second: 0.0 }, end_s))
-    }
-
-    fn leader(&self, lane: usize) -> Option<&PredictedVehicle<POINTS>> {
-        let lane = &self.observation.road.lanes[lane];
-        let leads = |other: &&PredictedVehicle<POINTS>| {
-            let last = &other.states[POINTS - 1];
-            other.states[0].s_m > self.longitudinal.value
-                && (last.d_m - lane.centre_m(last.s_m)).abs() < other.reach_d_m + 0.3
-        };
-        let rear_m =
-            |other: &PredictedVehicle<POINTS>| other.states[POINTS - 1].s_m - other.reach_s_m;
-        self.prediction.others.iter().filter(leads).min_by(|a, b| rear_m(a).total_cmp(&rear_m(b)))
-    }
-
-    /// To the following distance behind `leader`, at its speed.
-    fn behind(&self, leader: &PredictedVehicle<POINTS>, end_s: f64) -> Piece {
-        let index = ((end_s / STEP_S) as usize).min(POINTS - 1);
-        let state = &leader.states[index];
-        let speed_mps = state.speed_mps.max(0.0);
-        let gap_m = (2.5 + self.settings.headway_s * speed_mps).max(self.settings.stand_off_m);
-        let leader_m = state.s_m + speed_mps * (end_s - index as f64 * STEP_S);
-        let end =
-            Boundary { value: leader_m - leader.reach_s_m - gap_m, first: speed_mps, second: 0.0 };
-        Piece::quintic(self.longitudinal, end, end_s)
-    }
-
-    /// The time that an even stop behind `leader` takes, if that comes to stand.
-    fn stopping_time_s(&self, leader: &PredictedVehicle<POINTS>) -> Option<f64> {
-        let last = &leader.states[POINTS - 1];
-        let room_m =
-            last.s_m - leader.reach_s_m - self.settings.stand_off_m - self.longitudinal.value;
-        let time_s = 2.0 * room_m / self.longitudinal.first.max(0.1);
-        (last.speed_mps == 0.0 && (0.5..30.0).contains(&time_s)).then_some(time_s)
-    }
-
-    /// The motion, unless it reverses or asks too much of the drive or the brakes.
-    fn drivable(&self, piece: Piece) -> Option<Longitudinal> {
-        let longitudinal = self.longitudinal(piece);
-        let vehicle = self.observation.vehicle;
-        let hardest_mps2 = self.prediction.grip_mps2.min(vehicle.max_brake_mps2);
-        let max_mps2 =
-            vehicle.accel_limit_mps2(self.longitudinal.first).min(0.7 * self.prediction.grip_mps2);
-        let mut points = longitudinal.samples.rate.iter().zip(&longitudinal.samples.accel).skip(1);
-        let is_drivable = points.all(|(speed_mps, accel_mps2)| {
-            *speed_mps > -0.02 && (-hardest_mps2..=max_mps2).contains(accel_mps2)
-        });
-        is_drivable.then_some(longitudinal)
-    }
-
-    pub(super) fn longitudinal(&self, piece: Piece) -> Longitudinal {
-        let (settings, prediction) = (self.settings, self.prediction);
-        let mut longitudinal = Longitudinal::new(self.observation.road, piece);
-        let (mut lost_mps, mut peak) = (0.0, 0.0);
-        for (speed_mps, accel_mps2) in
-            longitudinal.samples.rate.iter().zip(&longitudinal.samples.accel).skip(1)
-        {
-            let excess_mps = speed_mps - prediction.free_mps;
-            lost_mps += greater(-excess_mps, 2.0 * excess_mps);
-            peak = greater(peak, accel_mps2 * accel_mps2);
-        }
-        longitudinal.cost_s = settings.jerk_weight * saturated(piece.squared_jerk())
-            + settings.time_weight * lesser(piece.span, HORIZON_S)
-            + settings.speed_weight * lost_mps * STEP_S * prediction.pace_s_per_m
-            + settings.accel_weight * saturated(peak);
-        longitudinal
+/// To a speed, with a peak acceleration of about `accel_mps2`.
+pub(super) fn to_speed(outlook: &Outlook, speed_mps: f32, accel_mps2: f32) -> Longitudinal {
+    let speed_mps = speed_mps.max(0.0);
+    Longitudinal::Speed {
+        speed_mps,
+        in_s: (1.5 * (speed_mps - outlook.speed_mps).abs() / accel_mps2).max(1.6),
     }
 }
 
-/// Linear in small values and as the square root of large ones, so comfort cannot outweigh safety.
-#[inline]
-pub(super) fn saturated(square: f64) -> f64 {
-    square / (1.0 + 0.05 * square).sqrt()
+pub(super) fn emergency_braking(outlook: &Outlook) -> impl Iterator<Item = Longitudinal> {
+    let hardest_mps2 = outlook.body.max_brake_mps2;
+    BRAKING_SHARES.into_iter().map(move |share| Longitudinal::Braking {
+        brake_mps2: (share * outlook.grip_mps2).min(hardest_mps2),
+    })
 }
 
-/// A motion's own cost, and the time that it loses beyond the horizon by ending in `lane`.
-pub(super) fn cost_in_lane_s(
-    context: &SamplingContext,
-    longitudinal: &Longitudinal,
-    lane: usize,
-) -> f64 {
-    let (s_m, speed_mps) =
-        (longitudinal.samples.value[POINTS - 1], longitudinal.samples.rate[POINTS - 1]);
-    let lane_count = context.observation.road.lanes.len();
-    longitudinal.cost_s
-        + context.settings.speed_weight
-            * context.settings.beyond_weight
-            * context.prediction.loss_beyond_s(lane_count, lane, s_m, speed_mps)
+/// Keeping or changing the speed, following or stopping on `line`, and meeting the goal.
+pub(super) fn longitudinal(outlook: &Outlook, line: Line, motions: &mut Vec<Longitudinal>) {
+    let (speed_mps, free_mps) = (outlook.speed_mps, outlook.free_mps);
+    let easy_mps2 = (0.4 * outlook.grip_mps2).min(1.5);
+    motions.extend([0.6, 1.0, 1.6].map(|factor| to_speed(outlook, free_mps, factor * easy_mps2)));
+    let step_mps = (0.1 * speed_mps).max(0.8);
+    for (steps, ends_s) in [
+        (1.0, &SPEED_ENDS_S[..2]),
+        (0.0, &SPEED_ENDS_S[..1]),
+        (-1.0, &SPEED_ENDS_S[..2]),
+        (-2.5, &SPEED_ENDS_S[..]),
+        (-5.0, &SPEED_ENDS_S[1..]),
+    ] {
+        let speed_mps = (speed_mps + steps * step_mps).max(0.0);
+        motions.extend(ends_s.iter().map(|&in_s| Longitudinal::Speed { speed_mps, in_s }));
+    }
+    for in_s in [2.0, 4.0, 7.0] {
+        let top_mps = outlook.road.at(line.lane, speed_mps * in_s).top_mps;
+        motions.extend(
+            (top_mps < free_mps - 0.2).then_some(Longitudinal::Speed { speed_mps: top_mps, in_s }),
+        );
+    }
+    if speed_mps < 4.0 * CREEP_MPS {
+        motions.extend(
+            [0.0, CREEP_MPS, 2.0 * CREEP_MPS]
+                .map(|speed_mps| Longitudinal::Speed { speed_mps, in_s: 1.6 }),
+        );
+    }
+    if let Some(leader) = leader(outlook, line) {
+        motions.extend(SPEED_ENDS_S.map(|in_s| behind(outlook, leader, in_s)));
+        let last = &leader.moments[outlook.steps.len()];
+        let closing_mps = speed_mps - last.speed_mps.max(0.0);
+        let room_m = following_place_m(outlook, leader, outlook.horizon_s()).0
+            - last.speed_mps.max(0.0) * outlook.horizon_s();
+        if closing_mps > 0.3 && room_m > 0.2 {
+            // An even approach takes twice the time that the room would at the closing speed.
+            let speed_mps = last.speed_mps.max(0.0);
+            motions.extend([1.4, 2.0].map(|factor| Longitudinal::Speed {
+                speed_mps,
+                in_s: (factor * room_m / closing_mps).clamp(0.8, 30.0),
+            }));
+        }
+    }
+    arriving(outlook, motions);
+}
+
+/// To the goal's place at the nearest speed that it allows: as soon as is easy, and in its time.
+fn arriving(outlook: &Outlook, motions: &mut Vec<Longitudinal>) {
+    let Some(goal) = outlook.goal else { return };
+    let (now_mps, speeds) = (outlook.speed_mps, goal.speed_mps);
+    let held = |speed_mps: f32| speed_mps.max(speeds.min).min(speeds.max).max(0.0);
+    let end_mps = if speeds.max < 1.0 { 0.0 } else { held(outlook.free_mps) };
+    let first_m = (goal.s_m.min + (0.5 * (goal.s_m.max - goal.s_m.min)).min(1.5)).max(0.0);
+    let even_s = 2.0 * first_m / (now_mps + end_mps).max(0.5);
+    for in_s in [0.85 * even_s, even_s, goal.time_s.middle()] {
+        let in_s = in_s.max(goal.time_s.min).min(goal.time_s.max).max(0.8);
+        let ahead_m =
+            (0.5 * (now_mps + end_mps) * in_s).max(first_m).min(goal.s_m.max.max(first_m) - 0.1);
+        let speed_mps =
+            if end_mps == 0.0 { 0.0 } else { held(1.5 * ahead_m / in_s - 0.5 * now_mps) };
+        motions.push(Longitudinal::Place { ahead_m, speed_mps, in_s });
+    }
+}
+
+fn leader(outlook: &Outlook, line: Line) -> Option<&Forecast> {
+    let (last, reach_m) = (outlook.steps.len(), outlook.body.half_width_m + IN_THE_WAY_M);
+    let leads = |other: &&Forecast| {
+        other.moments[0].s_m > 0.0 && other.moments[last / 2].is_in_line(outlook.d_m(line), reach_m)
+    };
+    let rear_m = |other: &Forecast| other.moments[last].s_m - other.half_length_m;
+    outlook.others().iter().filter(leads).min_by(|a, b| rear_m(a).total_cmp(&rear_m(b)))
+}
+
+/// Where the ego follows `leader` after `in_s`, and at what speed.
+fn following_place_m(outlook: &Outlook, leader: &Forecast, in_s: f32) -> (f32, f32) {
+    let index = outlook.steps.partition_point(|step| step.end_s <= in_s);
+    let (moment, at_s) =
+        (&leader.moments[index], outlook.steps[..index].last().map_or(0.0, |step| step.end_s));
+    let speed_mps = moment.speed_mps.max(0.0);
+    let gap_m =
+        (CRAWL_GAP_M + outlook.weights.headway_s as f32 * speed_mps).max(outlook.stand_off_m());
+    (
+        moment.s_m + speed_mps * (in_s - at_s)
+            - leader.half_length_m
+            - outlook.body.half_length_m
+            - gap_m,
+        speed_mps,
+    )
+}
+
+fn behind(outlook: &Outlook, leader: &Forecast, in_s: f32) -> Longitudinal {
+    let (ahead_m, speed_mps) = following_place_m(outlook, leader, in_s);
+    Longitudinal::Place { ahead_m, speed_mps, in_s }
+}
+
+/// The usual ways to a line that is `shift_m` away; a longer way takes longer.
+pub(super) fn lateral(line: Line, shift_m: f32) -> impl Iterator<Item = Lateral> {
+    let scale = (shift_m / 3.5).sqrt().max(0.7);
+    LATERAL_ENDS_S.into_iter().map(move |end_s| Lateral {
+        line,
+        wait_s: 0.0,
+        duration_s: scale * end_s,
+    })
+}
+
+/// The quick ways there, up to the limit of the grip or, at a crawl, of the steering's lock.
+pub(super) fn swerves(
+    outlook: &Outlook,
+    line: Line,
+    shift_m: f32,
+) -> impl Iterator<Item = Lateral> {
+    let pace_mps = outlook.speed_mps.max(SLOWEST_PACE_MPS);
+    let most_mps2 = (outlook.weights.grip_share as f32 * outlook.grip_mps2)
+        .min(outlook.body.lock_per_m * pace_mps * pace_mps);
+    SWERVES.into_iter().map(move |share| {
+        let duration_s =
+            (QUINTIC_PEAK as f32 * shift_m.max(0.5) / (share * most_mps2)).sqrt().max(1.0);
+        Lateral { line, wait_s: 0.0, duration_s }
+    })
 }

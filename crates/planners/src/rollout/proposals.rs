@@ -1,248 +1,271 @@
-//! Which policies are proposed, and in what order, so that the costly ones are cut short early.
+//! Which policies are proposed. Each round builds on the best of those before it.
 
-use lanebench_core::FAR_M;
+use super::policy::{Hold, Manner, NEVER_S, Policy, Steering};
+use super::search::Search;
+use crate::outlook::Line;
 
-use super::context::RolloutContext;
-use super::policy::{Arrival, Curve, LateralTarget, Policy, SpeedPolicy};
-use super::search::{REPLAN_COST_S, Search};
-use crate::prediction::{from_centre, lanes_in_reach};
-use crate::shape::QUINTIC_PEAK;
+/// A change of line may be put off by these times.
+const WAITS_S: [f32; 4] = [1.0, 2.0, 3.2, 4.6];
+/// Swerves use these shares of the grip that steering may.
+const SWERVES: [f32; 3] = [0.4, 0.7, 1.0];
+/// Tight turns are driven at this speed.
+const CREEP_MPS: f32 = 1.2;
+const NUDGE_M: f32 = 0.25;
+/// With a cost below this, there is too little to gain by waiting for a gap.
+const CONTENT_S: f32 = 1.0;
 
-/// How long a lane change takes: slowly, usually, briskly, and sharply.
-const SLOW_S: f64 = 6.5;
-const USUAL_S: f64 = 4.8;
-const BRISK_S: f64 = 3.4;
-const SHARP_S: f64 = 2.3;
-/// A lane change may be put off by these times.
-const WAITS_S: [f64; 3] = [1.0, 2.4, 4.2];
-/// With a risk cost above this, swerves and hard braking are proposed too.
-const RISK_S: f64 = 2.0;
-/// A lane whose usual change comes within this of the best is worth a closer look.
-const PROMISING_S: f64 = 1.0;
-/// Pulling out from behind something begins at this speed.
-const CREEP_MPS: f64 = 2.0;
+impl Search<'_> {
+    pub fn is_at_risk(&self) -> bool {
+        self.cost().risk_s > self.settings.risk_s as f32
+    }
 
-impl<'a> Search<'a> {
-    pub fn run(&mut self) {
-        self.vary_speed(self.held);
-        for lane in self.lanes() {
-            self.propose_changes(lane);
+    /// The best policy so far, and those that differ from it a little.
+    pub fn propose_variations(&mut self) {
+        let (best, outlook) = (self.best(), self.outlook);
+        let Policy { first, second, hold, .. } = best;
+        if self.memory.contest.best.is_none() {
+            self.propose(best);
         }
+        for manner in self.manners() {
+            let policy = best.in_manner(manner).holding(Hold::NONE);
+            if policy != best {
+                self.propose(policy);
+            }
+        }
+        let speed_mps = outlook.speed_mps;
+        for (share, for_s) in [(1.0, 3.0), (0.9, 4.0), (0.75, 3.0), (0.5, 2.0)] {
+            self.propose(
+                best.holding(self.hold((share * speed_mps).max(share * CREEP_MPS), for_s)),
+            );
+        }
+        if hold != Hold::NONE {
+            let step_mps = 0.3 + 0.03 * speed_mps;
+            self.propose(best.holding(Hold { speed_mps: hold.speed_mps + step_mps, ..hold }));
+            self.propose(
+                best.holding(Hold { speed_mps: (hold.speed_mps - step_mps).max(0.0), ..hold }),
+            );
+            self.propose(best.holding(Hold { for_s: hold.for_s + 0.7, ..hold }));
+        }
+        let steered = |first: Steering| Policy {
+            first,
+            second: if best.has_second() { second } else { first },
+            ..best
+        };
+        for step_m in [NUDGE_M, -NUDGE_M] {
+            let offset_m = first.line.offset_m + step_m;
+            let offset_m = if offset_m.abs() < 0.6 * NUDGE_M { 0.0 } else { offset_m };
+            if offset_m.abs() < outlook.lanes.all[first.line.lane].half_width_m + NUDGE_M {
+                self.propose(steered(Steering { line: Line { offset_m, ..first.line }, ..first }));
+            }
+        }
+        for factor in [0.6, 1.5] {
+            let accel_mps2 =
+                (factor * first.accel_mps2).clamp(0.4 * self.usual_mps2(), self.sharpest_mps2());
+            self.propose(steered(Steering { accel_mps2, ..first }));
+        }
+        if best.has_second() {
+            for step_s in [-0.5, 0.5] {
+                self.propose(best.then((best.switch_s + step_s).clamp(0.0, 6.0), second));
+            }
+        }
+        self.settle();
+    }
+
+    /// Other lines: now, after making a gap, and in an emergency; then what to do after them.
+    pub fn propose_paths(&mut self) {
+        let mut lines = std::mem::take(&mut self.memory.lines);
+        self.outlook.find_lines(self.observation, false, &mut lines);
+        for &line in &lines {
+            self.propose_change(line);
+        }
+        self.settle();
+        let stay = Steering { line: self.staying_line(), accel_mps2: self.usual_mps2() };
+        for &line in &lines {
+            if self.cost().total_s > CONTENT_S && line.offset_m == 0.0 && self.is_wanted(line.lane)
+            {
+                self.propose_waits(stay, line);
+            }
+        }
+        self.settle();
         if self.is_at_risk() {
-            self.propose_swerves();
+            self.outlook.find_lines(self.observation, true, &mut lines);
+            self.propose_stops();
+            for &line in &lines {
+                self.propose_swerves(line);
+            }
+            self.settle();
         }
-        let lane = self.policy.curve.lane;
-        for next in self.lanes().filter(|next| next.abs_diff(lane) == 1) {
-            self.propose_later_changes(next);
+        if self.is_at_risk() || self.best().first.line.offset_m != 0.0 {
+            self.propose_sequels(&lines);
+            self.settle();
         }
-        self.propose_nudges();
-        if !self.keeps_path(&self.policy) {
-            self.vary_speed(self.policy);
+        if self.best() != self.held && (self.best().first != self.held.first || self.is_at_risk()) {
+            self.propose_variations();
+        }
+        self.memory.lines = lines;
+    }
+
+    fn manners(&self) -> impl Iterator<Item = Manner> + use<> {
+        let goal = self.outlook.goal;
+        let early = goal.filter(|goal| goal.has_place()).map(|_| Manner::Early);
+        [Manner::Easy, Manner::Brisk].into_iter().chain(goal.map(|_| Manner::OnTime)).chain(early)
+    }
+
+    /// The manner to try a new path in: one that meets the goal is kept.
+    fn usual_manner(&self) -> Manner {
+        match self.best().manner {
+            Manner::OnTime | Manner::Early => self.best().manner,
+            _ => Manner::Easy,
         }
     }
 
-    fn is_at_risk(&self) -> bool {
-        self.outcome.risk_s > RISK_S
+    fn usual_mps2(&self) -> f32 {
+        (self.settings.change_accel_mps2 as f32).min(0.4 * self.outlook.grip_mps2)
     }
 
-    /// The speed policy to try first.
-    fn usual_speed(&self) -> SpeedPolicy {
-        if self.evaluator.context.prediction.goal.is_some() {
-            SpeedPolicy::Arrive(Arrival::OnTime)
+    fn sharpest_mps2(&self) -> f32 {
+        self.outlook.weights.grip_share as f32 * self.outlook.grip_mps2
+    }
+
+    /// Getting to `speed_mps` in about a second and a half, if the grip allows that with ease.
+    fn hold(&self, speed_mps: f32, for_s: f32) -> Hold {
+        let rate_mps2 = ((speed_mps - self.outlook.speed_mps).abs() / 1.5).max(1.0);
+        Hold { speed_mps, rate_mps2: rate_mps2.min(0.5 * self.outlook.grip_mps2), for_s }
+    }
+
+    fn braking(&self, grip_share: f32, for_s: f32) -> Hold {
+        Hold { speed_mps: 0.0, rate_mps2: grip_share * self.outlook.grip_mps2, for_s }
+    }
+
+    fn staying_line(&self) -> Line {
+        let line = self.held.first.line;
+        if line.lane == self.outlook.lanes.own {
+            line
         } else {
-            SpeedPolicy::Easy
+            Line::centre(self.outlook.lanes.own)
         }
     }
 
-    fn curve(&self, lane: usize, offset_m: f64, duration_s: f64) -> Curve {
-        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
-        Curve::new(
-            (observation.road, observation.vehicle),
-            (observation.ego.s_m, self.start),
-            prediction.speed_mps,
-            LateralTarget { lane, offset_m, duration_s },
-        )
+    /// Whether there is a reason to go to `lane`, and the best policy does not go straight there.
+    fn is_wanted(&self, lane: usize) -> bool {
+        let is_begun =
+            self.best().first.line.lane != self.outlook.lanes.own && self.cost().risk_s < CONTENT_S;
+        !is_begun && self.outlook.is_worth_waiting_for(lane)
     }
 
-    fn lanes(&self) -> impl Iterator<Item = usize> + use<'a> {
-        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
-        lanes_in_reach(observation, 10.0 + 4.0 * prediction.speed_mps)
-    }
-
-    /// Slowing at a share of the grip for a while.
-    fn yielding(&self, grip_share: f64, duration_s: f64) -> SpeedPolicy {
-        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
-        let brake_mps2 = grip_share * prediction.grip_mps2;
-        SpeedPolicy::Yield { brake_mps2, until_s: observation.time_s + duration_s }
-    }
-
-    fn hurrying(&self, duration_s: f64) -> SpeedPolicy {
-        SpeedPolicy::Hurry { until_s: self.evaluator.context.observation.time_s + duration_s }
-    }
-
-    fn holding(&self, duration_s: f64) -> SpeedPolicy {
-        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
-        SpeedPolicy::Hold {
-            speed_mps: prediction.speed_mps.max(CREEP_MPS),
-            until_s: observation.time_s + duration_s,
-        }
-    }
-
-    fn vary_speed(&mut self, Policy { curve, then, speed: tried }: Policy) {
-        let goal = self.evaluator.context.prediction.goal;
-        let on_time = goal.map(|_| SpeedPolicy::Arrive(Arrival::OnTime));
-        let early = goal
-            .filter(|goal| goal.speed_mps.min <= 0.0 && goal.s_m.min > -FAR_M / 2.0)
-            .map(|_| SpeedPolicy::Arrive(Arrival::Early));
-        for speed in [Some(SpeedPolicy::Easy), Some(SpeedPolicy::Brisk), on_time, early]
-            .into_iter()
-            .flatten()
-        {
-            if speed != tried {
-                self.consider(curve, then, speed);
-            }
-        }
-        if self.outcome.cost_s > PROMISING_S {
-            for speed in [self.holding(3.0), self.yielding(0.1, 2.5), self.yielding(0.22, 2.5)] {
-                self.consider(curve, then, speed);
-            }
-        }
-        if self.is_at_risk() {
-            self.consider(curve, then, self.hurrying(4.0));
-            for (grip_share, duration_s) in [(0.4, 2.0), (0.65, 1.5), (1.0, 1.0), (1.0, 8.0)] {
-                self.consider(curve, then, self.yielding(grip_share, duration_s));
-            }
-        }
-    }
-
-    /// Going to the centre of `lane` now: keeping a lane, changing it, or giving a change up.
-    fn propose_changes(&mut self, lane: usize) {
-        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
-        let (held, usual) = (self.held, self.usual_speed());
-        if lane == held.curve.lane
-            && held.curve.offset_m == 0.0
-            && observation.ego.s_m >= held.curve.end_m
-        {
-            if held.then.is_some() {
-                self.consider(held.curve, None, usual);
-            }
+    /// Going to `line` now: keeping a lane, changing it, edging past, or giving a change up.
+    fn propose_change(&mut self, line: Line) {
+        let (outlook, manner) = (self.outlook, self.usual_manner());
+        let policy = |factor: f32| {
+            Policy::new(Steering { line, accel_mps2: factor * self.usual_mps2() }, manner)
+        };
+        let (gentle, usual, brisk) = (policy(0.55), policy(1.0), policy(2.0));
+        self.propose(usual);
+        let is_there = (outlook.d_m(line) - self.start.point.d_m).abs() < NUDGE_M;
+        let has_reason =
+            line.lane == outlook.lanes.own || outlook.is_better(line.lane, outlook.lanes.own);
+        if is_there || !(has_reason || self.is_at_risk()) {
             return;
         }
-        let shift_m = from_centre(observation, lane, self.start).value.abs();
-        let scale = (shift_m / 3.5).sqrt().clamp(0.5, 1.0);
-        let curve = self.curve(lane, 0.0, scale * USUAL_S);
-        let is_promising =
-            self.comes_within(PROMISING_S, Policy { curve, then: None, speed: usual });
-        if !(is_promising || self.is_at_risk() || self.is_better(lane, held.curve.lane)) {
-            return;
+        self.propose(gentle);
+        self.propose(usual.in_manner(Manner::Committed));
+        self.propose(brisk);
+        self.propose(brisk.in_manner(Manner::Committed));
+        self.propose(usual.holding(self.hold((0.8 * outlook.speed_mps).max(CREEP_MPS), 3.0)));
+        if outlook.speed_mps < 4.0 * CREEP_MPS {
+            for (speed_mps, for_s) in
+                [(0.5 * CREEP_MPS, 3.0), (CREEP_MPS, 4.0), (2.0 * CREEP_MPS, 3.0)]
+            {
+                self.propose(
+                    brisk.in_manner(Manner::Committed).holding(self.hold(speed_mps, for_s)),
+                );
+            }
         }
-        let brisk = self.curve(lane, 0.0, scale * BRISK_S);
-        self.consider(self.curve(lane, 0.0, scale * SLOW_S), None, usual);
-        self.consider(curve, None, SpeedPolicy::Brisk);
-        self.consider(curve, None, self.yielding(0.15, 2.5));
-        self.consider(brisk, None, usual);
-        self.consider(brisk, None, SpeedPolicy::Brisk);
         // Round something and back again.
-        let own = observation.ego.lane;
-        if lane != own && (observation.task.target_lane == Some(own) || self.is_blocked(lane)) {
-            for (curve, duration_s) in [(curve, USUAL_S), (brisk, BRISK_S)] {
-                for stay_s in [0.0, 1.5] {
-                    let back = LateralTarget { lane: own, offset_m: 0.0, duration_s };
-                    self.consider(
-                        curve,
-                        Some((observation.time_s + duration_s + stay_s, back)),
-                        usual,
-                    );
-                }
-            }
-        }
-        if prediction.speed_mps < 2.0 * CREEP_MPS {
-            for curve in [brisk, self.curve(lane, 0.0, scale * SHARP_S)] {
-                self.consider(curve, None, self.holding(3.0));
+        let home = self.observation.task.target_lane.unwrap_or(self.observation.ego.lane);
+        let is_detour = self.observation.task.target_lane.is_some()
+            || self.observation.road.is_oncoming(line.lane);
+        if is_detour && line.lane != home && line.lane.abs_diff(outlook.lanes.own) <= 1 {
+            let back = Steering { line: Line::centre(home), ..usual.first };
+            for switch_s in [3.0, 4.2, 5.5] {
+                self.propose(usual.in_manner(Manner::Committed).then(switch_s, back));
             }
         }
     }
 
-    /// Dropping back or drawing ahead to reach a gap in `lane`, and the second half of a weave.
-    fn propose_later_changes(&mut self, lane: usize) {
-        let (curve, usual) = (self.policy.curve, self.usual_speed());
-        let is_better = self.is_better(lane, curve.lane);
-        if !(is_better || self.is_at_risk()) {
-            return;
-        }
-        let now_s = self.evaluator.context.observation.time_s;
+    /// Dropping back or drawing ahead, and then changing to `line`.
+    fn propose_waits(&mut self, stay: Steering, line: Line) {
+        let (speed_mps, policy) = (self.outlook.speed_mps, Policy::new(stay, self.usual_manner()));
+        let hurried_mps = speed_mps.max(self.outlook.free_mps) + self.settings.hurry_mps as f32;
+        let step_mps = 1.5 + 0.06 * speed_mps;
         for wait_s in WAITS_S {
-            let then = |duration_s| {
-                Some((now_s + wait_s, LateralTarget { lane, offset_m: 0.0, duration_s }))
-            };
-            self.consider(curve, then(USUAL_S), usual);
-            if is_better {
-                self.consider(curve, then(USUAL_S), self.yielding(0.13, wait_s + 1.0));
-                self.consider(curve, then(USUAL_S), self.hurrying(wait_s + 2.0));
-            }
-            if self.is_at_risk() {
-                self.consider(curve, then(BRISK_S), usual);
-                self.consider(curve, then(BRISK_S), self.holding(wait_s + BRISK_S));
-                self.consider(curve, then(SHARP_S), usual);
-            }
-        }
-    }
-
-    /// Quick moves to the next lane, to the line or to the lane's edge, with and without braking.
-    fn propose_swerves(&mut self) {
-        let RolloutContext { observation, prediction, settings, .. } = *self.evaluator.context;
-        let ego = &observation.ego;
-        for lane in self.lanes() {
-            let width_m = observation.road.lanes[lane].width_m(ego.s_m);
-            let room_m = (0.5 * (width_m - observation.vehicle.width_m) - 0.15).max(0.0);
-            let towards_ego = (ego.lane as f64 - lane as f64).signum();
-            let last_m = if lane == ego.lane { -room_m } else { 0.4 * width_m * towards_ego };
-            let first_m = if lane == ego.lane { room_m } else { -room_m * towards_ego };
-            for offset_m in [0.0, first_m, last_m] {
-                let shift_m = (from_centre(observation, lane, self.start).value - offset_m).abs();
-                let usable_mps2 = settings.grip_share * prediction.grip_mps2;
-                let quickest_s = (QUINTIC_PEAK * shift_m / usable_mps2).sqrt().max(1.1);
-                for stretch in [2.0, 1.6, 1.3, 1.02] {
-                    let curve = self.curve(lane, offset_m, stretch * quickest_s);
-                    self.consider(curve, None, self.usual_speed());
-                    self.consider(
-                        curve,
-                        None,
-                        SpeedPolicy::Press {
-                            until_s: observation.time_s + 0.7 * stretch * quickest_s,
-                        },
-                    );
-                    self.consider(curve, None, self.yielding(0.5, 1.5));
-                    if lane != ego.lane && prediction.goal.is_some() {
-                        let back =
-                            LateralTarget { lane: ego.lane, offset_m: 0.0, duration_s: SHARP_S };
-                        self.consider(
-                            curve,
-                            Some((observation.time_s + stretch * quickest_s, back)),
-                            self.usual_speed(),
-                        );
-                    }
-                }
+            let waiting = policy.then(wait_s, Steering { line, accel_mps2: 1.4 * stay.accel_mps2 });
+            self.propose(waiting);
+            if speed_mps > CREEP_MPS {
+                self.propose(
+                    waiting.holding(self.hold((speed_mps - step_mps).max(0.0), wait_s + 0.5)),
+                );
+                self.propose(
+                    waiting.holding(self.hold((speed_mps - 2.4 * step_mps).max(0.0), wait_s)),
+                );
+                self.propose(
+                    waiting.in_manner(Manner::Brisk).holding(self.hold(hurried_mps, wait_s + 2.0)),
+                );
             }
         }
     }
 
-    /// Moving over within the lane, to give something beside it more room.
-    fn propose_nudges(&mut self) {
-        let Policy { curve, then, speed } = self.policy;
-        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
-        let width_m = observation.road.lanes[curve.lane].width_m(observation.ego.s_m);
-        let remaining_s = (curve.end_m - observation.ego.s_m) / prediction.speed_mps.max(1.0);
-        if self.outcome.risk_s < REPLAN_COST_S {
+    fn propose_stops(&mut self) {
+        for (grip_share, for_s) in [
+            (0.3, 2.0),
+            (0.5, 1.5),
+            (0.5, 8.0),
+            (0.75, 1.0),
+            (0.75, 8.0),
+            (1.0, 0.7),
+            (1.0, 1.5),
+            (1.0, 8.0),
+        ] {
+            self.propose(self.best().holding(self.braking(grip_share, for_s)));
+        }
+        let hurried_mps = self.outlook.speed_mps + self.settings.hurry_mps as f32;
+        self.propose(self.best().in_manner(Manner::Brisk).holding(self.hold(hurried_mps, 4.0)));
+        self.propose(self.best().in_manner(Manner::Committed).holding(Hold::NONE));
+    }
+
+    /// Quick moves to `line`, with and without braking.
+    fn propose_swerves(&mut self, line: Line) {
+        let shift_m = (self.outlook.d_m(line) - self.start.point.d_m).abs();
+        if shift_m > 4.5 * self.outlook.lanes.all[self.outlook.lanes.own].half_width_m {
             return;
         }
-        for step_m in [0.35, -0.35] {
-            let offset_m = curve.offset_m + step_m;
-            if offset_m.abs() > 0.5 * width_m {
-                continue;
+        for share in SWERVES {
+            let policy = Policy::new(
+                Steering { line, accel_mps2: share * self.sharpest_mps2() },
+                Manner::Committed,
+            );
+            self.propose(policy);
+            self.propose(policy.holding(self.braking(0.5, 1.5)));
+            self.propose(policy.holding(self.braking(1.0, 1.2)));
+            self.propose(policy.holding(self.braking(1.0, 8.0)));
+        }
+    }
+
+    /// The way back from a detour, the second half of a weave, or a swerve after braking.
+    fn propose_sequels(&mut self, lines: &[Line]) {
+        let best = Policy { switch_s: NEVER_S, ..self.best() };
+        let is_at_risk = self.is_at_risk();
+        let accel_mps2 = if is_at_risk { 0.7 * self.sharpest_mps2() } else { self.usual_mps2() };
+        let from_m = self.outlook.d_m(best.first.line);
+        for &line in lines.iter().filter(|line| line.offset_m == 0.0 && **line != best.first.line) {
+            let half_width_m = self.outlook.lanes.all[line.lane].half_width_m;
+            if (self.outlook.d_m(line) - from_m).abs()
+                < half_width_m * if is_at_risk { 3.0 } else { 1.8 }
+            {
+                for switch_s in [0.6, 1.2, 2.0, 3.0, 4.2, 5.5] {
+                    self.propose(best.then(switch_s, Steering { line, accel_mps2 }));
+                }
             }
-            let curve = self.curve(curve.lane, offset_m, remaining_s.clamp(2.5, 6.5));
-            self.consider(curve, then, speed);
         }
     }
 }

@@ -1,146 +1,103 @@
 //! Picks the cheapest policy, counting the cost of switching to it from the one being driven.
 
-use lanebench_core::curve::Boundary;
+use lanebench_core::{Observation, Trajectory};
 
-use super::context::RolloutContext;
-use super::evaluate::{Evaluator, Outcome};
-use super::policy::{Curve, LateralTarget, Policy, SpeedPolicy};
+use super::params::Settings;
+use super::policy::Policy;
+use super::simulate::{Start, simulate};
+use crate::cost::{Contest, Cost, Style};
+use crate::outlook::{Line, Outlook};
 
-/// A lane that loses this much less time than the ego's is worth waiting for.
-const BETTER_LANE_S: f64 = 0.4;
-/// A lane that loses this much time is one to leave again.
-const BLOCKED_S: f64 = 3.0;
-const STANDING_MPS: f64 = 0.7;
 /// A vehicle this near to the ego's offset is straight ahead of it.
-const IN_LINE_M: f64 = 1.0;
-/// Any other curve must be better by this much, so that a manoeuvre is driven as it was planned.
-pub(super) const REPLAN_COST_S: f64 = 0.04;
+const IN_LINE_M: f32 = 1.0;
+/// The cost of each second by which a change is put off. Later risks are discounted, so without
+/// this the ego could put it off for ever.
+const POSTPONING_COST: f32 = 0.3;
 
-/// The cost of each second by which a change is put off, for each unit of impatience.
-const POSTPONING_COST: f64 = 4.0;
-
-/// The best policy so far.
-pub(super) struct Search<'a> {
-    pub evaluator: Evaluator<'a>,
-    /// The path at the ego, from which every new curve starts.
-    pub start: Boundary,
-    pub held: Policy,
-    pub policy: Policy,
-    pub outcome: Outcome,
-    /// Its cost with that of changing to it.
-    to_beat_s: f64,
-    may_meet_queue: bool,
+/// What is reused from cycle to cycle.
+#[derive(Default)]
+pub(super) struct Memory {
+    pub lines: Vec<Line>,
+    pub contest: Contest<Policy>,
+    leaders: Vec<usize>,
 }
 
-impl<'a> Search<'a> {
-    /// Starts from the policy being driven.
-    pub fn new(context: &'a RolloutContext<'a>, held: Policy) -> Self {
-        let mut evaluator = Evaluator::new(context);
-        let outcome = evaluator.evaluate(&held, f64::INFINITY).unwrap_or(Outcome::HOPELESS);
-        let start = held.curve.at(context.observation.road, context.observation.ego.s_m);
-        let (to_beat_s, may_meet_queue) = (outcome.cost_s, may_meet_queue(context));
-        Self { evaluator, start, held, policy: held, outcome, to_beat_s, may_meet_queue }
+pub(super) struct Search<'a> {
+    pub observation: &'a Observation<'a>,
+    pub outlook: &'a Outlook,
+    pub settings: &'a Settings,
+    pub start: Start,
+    pub memory: &'a mut Memory,
+    /// For showing the candidates.
+    pub trajectory: &'a mut Trajectory,
+    pub held: Policy,
+}
+
+impl Search<'_> {
+    pub fn best(&self) -> Policy {
+        self.memory.contest.best.unwrap_or(self.held)
     }
 
-    pub fn keeps_path(&self, policy: &Policy) -> bool {
-        let (new, held) = (&policy.curve, &self.held.curve);
-        (new.lane, new.offset_m, new.end_m, policy.then)
-            == (held.lane, held.offset_m, held.end_m, self.held.then)
+    /// The cost of the best, with that of changing to it.
+    pub fn cost(&self) -> Cost {
+        self.memory.contest.cost
     }
 
-    pub fn consider(
-        &mut self,
-        curve: Curve,
-        then: Option<(f64, LateralTarget)>,
-        speed: SpeedPolicy,
-    ) {
-        self.comes_within(0.0, Policy { curve, then, speed });
+    pub fn propose(&mut self, policy: Policy) {
+        let first_s = policy.switch_s.min(self.outlook.horizon_s());
+        let off_centre_m_s = policy.first.line.offset_m.abs() * first_s
+            + policy.second.line.offset_m.abs() * (self.outlook.horizon_s() - first_s);
+        let extra_s =
+            self.change_cost_s(&policy) + self.settings.centring_weight as f32 * off_centre_m_s;
+        if self.memory.contest.enter(policy, extra_s) {
+            self.settle();
+        }
+    }
+
+    /// Simulates what has been proposed, and keeps the best.
+    pub fn settle(&mut self) {
+        let (Memory { contest, leaders, .. }, outlook) = (&mut *self.memory, self.outlook);
+        let style =
+            Style { speed_weight: 1.0, lateral_jerk_weight: outlook.weights.jerk_weight as f32 };
+        contest.judge((self.observation, outlook, style), self.trajectory, |policies, motions| {
+            simulate((outlook, self.settings, &self.start), policies, leaders, motions);
+        });
     }
 
     /// What it costs to give up the held policy for this one.
-    fn change_cost_s(&self, policy: &Policy) -> f64 {
-        let (held, RolloutContext { observation, prediction, settings, .. }) =
-            (&self.held, self.evaluator.context);
-        let is_known = |lane: usize| lane == held.curve.lane || lane == held.last_lane();
-        let mut change_s = if policy.speed == held.speed { 0.0 } else { REPLAN_COST_S };
-        if !(is_known(policy.curve.lane) && is_known(policy.last_lane())) {
-            let lane = policy.curve.lane;
-            let has_reason = is_known(lane)
-                || lane == observation.ego.lane
-                || self.is_better(lane, held.curve.lane);
-            change_s +=
-                settings.switch_cost_s + if has_reason { 0.0 } else { settings.needless_cost_s };
-            if self.may_meet_queue && [lane, policy.last_lane()] != [observation.ego.lane; 2] {
-                change_s += settings.queue_cost_s;
-            }
-        } else if !self.keeps_path(policy) {
-            change_s += REPLAN_COST_S;
+    fn change_cost_s(&self, policy: &Policy) -> f32 {
+        let (held, outlook, settings) = (&self.held, self.outlook, self.settings);
+        if policy == held {
+            return 0.0;
         }
-        // Later costs are discounted, so without this term the ego would postpone moving off for ever.
-        if let Some((proposed_s, _)) = policy.then {
-            let planned_s = held.then.map_or(observation.time_s, |(planned_s, _)| planned_s);
-            change_s += (proposed_s - planned_s).max(0.0) * POSTPONING_COST * prediction.impatience;
+        let planned = [held.first.line.lane, held.second.line.lane];
+        let lanes = [policy.first.line.lane, policy.second.line.lane];
+        let switching_s = lanes.map(|lane| outlook.switching_cost_s(lane, planned));
+        let mut change_s = settings.replan_cost_s as f32 + switching_s[0].max(switching_s[1]);
+        if switching_s != [0.0; 2] && lanes != [outlook.lanes.own; 2] && self.may_meet_queue() {
+            change_s += settings.queue_cost_s as f32;
         }
-        if let SpeedPolicy::Yield { until_s, .. } = policy.speed
-            && prediction.speed_mps < STANDING_MPS
-        {
-            let planned_s = if let SpeedPolicy::Yield { until_s, .. } = held.speed {
-                until_s
-            } else {
-                observation.time_s
-            };
-            change_s +=
-                (until_s - planned_s).max(0.0) * POSTPONING_COST * prediction.impatience.max(1.0);
+        if policy.has_second() && held.has_second() && lanes == planned {
+            change_s += POSTPONING_COST
+                * (1.0 + outlook.impatience)
+                * (policy.switch_s - held.switch_s).max(0.0);
         }
         change_s
     }
 
-    /// Takes `policy` if it is the best so far, and says whether it came within `slack_s` of that.
-    pub fn comes_within(&mut self, slack_s: f64, policy: Policy) -> bool {
-        let change_s = self.change_cost_s(&policy);
-        if change_s >= self.to_beat_s {
-            return false;
-        }
-        let Some(outcome) = self.evaluator.evaluate(&policy, self.to_beat_s + slack_s - change_s)
-        else {
-            return false;
-        };
-        if outcome.cost_s + change_s < self.to_beat_s {
-            (self.policy, self.outcome, self.to_beat_s) =
-                (policy, outcome, outcome.cost_s + change_s);
-        }
-        true
+    /// Whether the ego is coming up fast on a vehicle that still moves. Traffic is seldom that slow in
+    /// one lane alone, so it is safer to brake first and to pass once more of the road is in view.
+    fn may_meet_queue(&self) -> bool {
+        let outlook = self.outlook;
+        let firm_mps2 = self.settings.queue_grip_share as f32 * outlook.grip_mps2;
+        outlook.others().iter().any(|other| {
+            let now = &other.moments[0];
+            let gap_m = now.s_m - other.half_length_m - outlook.body.half_length_m;
+            let closing_mps = outlook.speed_mps - now.speed_mps;
+            gap_m > 0.0
+                && (now.d_m - self.start.point.d_m).abs() < IN_LINE_M
+                && now.speed_mps > 0.0
+                && closing_mps * closing_mps.abs() > 2.0 * firm_mps2 * gap_m
+        })
     }
-
-    /// Whether the task, or the traffic ahead, speaks for `lane` against `other`.
-    pub fn is_better(&self, lane: usize, other: usize) -> bool {
-        let wanted = self.evaluator.context.observation.task.target_lane;
-        wanted.is_some_and(|to| to.abs_diff(lane) < to.abs_diff(other))
-            || self.loss_s(lane) + BETTER_LANE_S < self.loss_s(other)
-    }
-
-    pub fn is_blocked(&self, lane: usize) -> bool {
-        self.loss_s(lane) > BLOCKED_S
-    }
-
-    fn loss_s(&self, lane: usize) -> f64 {
-        let RolloutContext { observation, prediction, .. } = *self.evaluator.context;
-        prediction.loss_ahead_s(observation.road.lanes.len(), lane, observation.ego.s_m)
-    }
-}
-
-/// Whether the ego is coming up fast on a vehicle that still moves. Traffic is seldom that slow in
-/// one lane alone, so it is safer to brake first and to pass once more of the road is in view.
-fn may_meet_queue(
-    RolloutContext { observation, prediction, settings, .. }: &RolloutContext,
-) -> bool {
-    let (ego, firm_mps2) = (&observation.ego, settings.queue_grip_share * prediction.grip_mps2);
-    prediction.others.iter().any(|other| {
-        let now = &other.states[0];
-        let gap_m = now.s_m - ego.s_m - other.reach_s_m;
-        let is_ahead = gap_m > 0.0 && (now.d_m - ego.d_m).abs() < IN_LINE_M;
-        is_ahead
-            && now.speed_mps > 0.0
-            && prediction.speed_mps - now.speed_mps > (2.0 * firm_mps2 * gap_m).sqrt()
-    })
 }

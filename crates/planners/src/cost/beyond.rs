@@ -1,0 +1,121 @@
+//! What the end of a motion costs after the horizon: time lost behind others, no room to get round
+//! them, a pass that cannot be finished, and lanes still to cross.
+
+use super::driving::PER_LANE_M;
+use super::{Costs, Motions, Style};
+use crate::outlook::{FOLLOWING_S, IN_LANE_M, IN_THE_WAY_M, JUDGED_S, Outlook, Role};
+use crate::vector::*;
+
+/// The rate at which speed is expected to be regained.
+const REGAIN_MPS2: f32 = 1.5;
+/// What stands is likely to stay, so it costs up to this share of the free distance more.
+const STANDING_SHARE: f32 = 0.4;
+/// Being a lane further from the best one costs this share of what that one gains.
+const APPROACH_SHARE: f32 = 0.1;
+/// The time that it takes to get out of the way of oncoming traffic.
+const DODGING_S: f32 = 2.5;
+/// The cost of ending with no time for that, as a share of a contact's.
+const CONFLICT_SHARE: f32 = 0.1;
+/// A pass that takes longer than this after the horizon could meet traffic that is not yet in sight.
+const LONGEST_PASS_S: f32 = 9.0;
+/// A lane change takes this much road, and this long.
+const CHANGE_M: f32 = 10.0;
+const CHANGE_S: f32 = 3.0;
+
+#[inline(always)]
+pub(super) fn add<S: Simd>(
+    simd: S,
+    outlook: &Outlook,
+    motions: &Motions,
+    style: Style,
+    arrival_s: Vector<S>,
+    costs: &mut Costs,
+) {
+    let (weights, body, lanes, zero) =
+        (&outlook.weights, &outlook.body, &outlook.lanes, splat(simd, 0.0));
+    let (ego, horizon_s) = (&motions.moments[outlook.steps.len()], outlook.horizon_s());
+    let (s_m, d_m, speed_mps) =
+        (ego.s_m.load(simd), ego.lane_d_m.load(simd), ego.speed_mps.load(simd));
+    let free_mps = ego.road.top_mps.load(simd).min(outlook.desired_mps);
+    let beyond_s = JUDGED_S - horizon_s;
+    let deficit_mps = (free_mps - speed_mps).positive();
+    let regain_s = (deficit_mps * (1.0 / REGAIN_MPS2)).min(beyond_s);
+    let mut lost_m = regain_s * (deficit_mps - regain_s * (0.5 * REGAIN_MPS2));
+
+    let (mut needed_s, mut cost_s) = (splat(simd, DODGING_S), zero);
+    if let Some(oncoming) = lanes.oncoming {
+        let is_out = ((d_m - oncoming.divider_m) * oncoming.side).simd_gt(-0.5 * body.half_width_m);
+        let gain_mps = ((speed_mps + free_mps) * 0.5 - oncoming.passed_mps).max(0.5);
+        let passing_s = ((oncoming.clear_m - s_m).positive() / gain_mps).when(is_out);
+        needed_s += passing_s;
+        cost_s += needed_s.when(is_out) * weights.oncoming_weight as f32
+            + (passing_s - LONGEST_PASS_S).positive();
+    }
+    let goal = outlook.goal.filter(|goal| goal.has_place());
+    let left_s = goal.map_or(0.0, |goal| (goal.time_s.max - horizon_s).max(0.0));
+    let mut furthest_m = s_m + (free_mps + 2.0) * left_s;
+    let (mut conflict, mut trapped) = (zero, zero);
+    for other in outlook.others() {
+        let last = &other.moments[outlook.steps.len()];
+        let reach_m = body.half_width_m + IN_THE_WAY_M;
+        let holds_up = (d_m + reach_m).simd_gt(last.way_right_m)
+            & (d_m - reach_m).simd_lt(last.way_left_m)
+            & s_m.simd_lt(last.s_m);
+        let stop_m = last.s_m - other.half_length_m - body.half_length_m;
+        let gap_m = stop_m - s_m;
+        if last.speed_mps < -1.0 {
+            let meets_in_s = gap_m / ((speed_mps + free_mps) * 0.5 - last.speed_mps);
+            let spare_s = weights.passing_spare_s as f32;
+            conflict = conflict
+                .max((1.0 - (meets_in_s - needed_s) * (1.0 / spare_s)).unit().when(holds_up));
+            continue;
+        }
+        let its_mps = if other.is_unsettled {
+            last.speed_mps
+        } else {
+            0.5 * (last.speed_mps + other.lasting_mps)
+        }
+        .max(0.0);
+        let mut held_m = free_mps * beyond_s - gap_m - its_mps * (beyond_s - FOLLOWING_S);
+        if goal.is_some_and(|goal| goal.s_m.min < stop_m + its_mps * left_s.min(beyond_s))
+            && its_mps < 0.5
+        {
+            continue;
+        }
+        if its_mps < 0.1 {
+            // Measured from the present, so that hanging back gains nothing.
+            let sooner_m =
+                (outlook.free_mps * JUDGED_S - stop_m).clamp(0.0, outlook.free_mps * beyond_s);
+            held_m += STANDING_SHARE * sooner_m;
+            if other.role != Role::Person {
+                let room_m = 2.6 * body.half_length_m;
+                trapped = trapped.max((1.0 - gap_m * (1.0 / room_m)).unit().when(holds_up));
+            }
+        }
+        lost_m = lost_m.max(held_m.when(holds_up));
+        if !other.is_unsettled {
+            let followed_m = stop_m + its_mps * (left_s - FOLLOWING_S).max(0.0);
+            furthest_m = holds_up.select(furthest_m.min(followed_m), furthest_m);
+        }
+    }
+
+    let (own, best) = (lanes.all[lanes.own], lanes.all[lanes.best]);
+    let approach_s = APPROACH_SHARE * (own.loss_s - best.loss_s).max(0.0);
+    cost_s += lost_m * (outlook.pace_s_per_m * weights.beyond_weight as f32 * style.speed_weight)
+        + ((d_m - best.centre_m).abs() - best.half_width_m).positive() * (PER_LANE_M * approach_s)
+        + trapped * weights.trapped_cost_s as f32;
+    let mut lanes_off = zero;
+    if let Some((centre_m, urgency)) = outlook.task {
+        lanes_off = ((d_m - centre_m).abs() - IN_LANE_M).positive() * PER_LANE_M;
+        cost_s += lanes_off * (urgency * weights.task_cost_s as f32);
+    }
+    if let Some(goal) = goal.filter(|_| left_s > 0.0) {
+        // Too late to get there behind what is ahead, or too near to cross the lanes that are left.
+        let late = ((goal.s_m.min - furthest_m) * 0.1).unit();
+        let crossing_m = lanes_off * (speed_mps * CHANGE_S + CHANGE_M);
+        let near = ((s_m + crossing_m - goal.s_m.max) / crossing_m.max(CHANGE_M)).unit();
+        cost_s += (late + near) * (0.3 * weights.goal_cost_s as f32);
+    }
+    costs.add(cost_s.when(arrival_s.simd_gt(horizon_s)));
+    costs.add_risk(conflict * (CONFLICT_SHARE * weights.contact_cost_s as f32));
+}

@@ -1,0 +1,118 @@
+//! The settings that `frenet` and `rollout` share. A cost is counted in seconds of lost progress.
+
+use crate::outlook::{Cornering, Role};
+
+lanebench_core::parameters! {
+    pub(crate) struct Weights {
+        /// The time gap kept to a leader; more is safer and slower.
+        headway_s = 1.25, "s", 0.6..=2.5;
+        /// The gap left to something that stands, which is the room to steer round it.
+        stand_off_m = 7.5, "m", 2.0..=12.0;
+        /// A time to collision below this has a cost, and braking aims to stay above it.
+        safe_ttc_s = 3.2, "s", 1.0..=5.0;
+        /// A gap to another body below this has a cost at 25 m/s; at a standstill, half of it has.
+        safe_gap_m = 1.1, "m", 0.3..=2.0;
+        /// The same for a person or a motorcycle, at 50 km/h.
+        person_gap_m = 1.65, "m", 0.8..=2.5, on_request;
+        /// The lateral acceleration accepted in a bend.
+        bend_accel_mps2 = 3.0, "m/s²", 1.0..=5.0, on_request;
+        /// The share of the tyres' grip that a bend may take; slowing for it may take half as much.
+        bend_grip_share = 0.55, "", 0.2..=0.8, on_request;
+        /// The braking with which a bend or a lower limit is approached.
+        approach_mps2 = 1.5, "m/s²", 0.5..=4.0, on_request;
+        /// The share of the tyres' grip that steering may ask for.
+        grip_share = 0.85, "", 0.5..=0.95;
+        /// How long a follower is expected to take to react to the ego.
+        reaction_s = 0.9, "s", 0.3..=3.0;
+        /// The share of the grip that a follower is expected to brake with; 60% of it after a merge.
+        follower_grip_share = 0.72, "", 0.2..=1.0, on_request;
+        /// The cost of the peak lateral acceleration, squared.
+        lateral_accel_weight = 0.12, "s⁵/m²", 0.01..=3.0, log;
+        /// The cost of the peak acceleration or braking, squared.
+        accel_weight = 0.12, "s⁵/m²", 0.01..=3.0, log;
+        /// The cost of squared jerk over time.
+        jerk_weight = 0.04, "s⁶/m²", 0.003..=1.0, log;
+        /// The cost of a time to collision of zero.
+        ttc_weight = 14.0, "s", 1.0..=100.0, log;
+        /// The cost of a gap of zero is four times this.
+        gap_weight = 14.0, "s", 1.0..=100.0, log;
+        /// The cost of the lightest contact, or of leaving the road.
+        contact_cost_s = 500.0, "s", 100.0..=3000.0, log, on_request;
+        /// The share of those costs that counts towards one who already follows the ego.
+        follower_share = 0.3, "", 0.02..=1.0, log, on_request;
+        /// A risk that is predicted for this far ahead counts half, as there is time to avoid it.
+        certainty_s = 6.0, "s", 2.0..=12.0, on_request;
+        /// The cost of each second spent with no headway at all.
+        headway_weight = 3.5, "", 0.1..=20.0, log;
+        /// The cost of each second spent with no way to stop if the leader brakes its hardest.
+        stopping_weight = 2.0, "", 0.1..=30.0, log;
+        /// The cost of each second, for each m/s at which the ego would hit a neighbour that cut in.
+        cut_in_weight = 0.1, "s/m", 0.005..=2.0, log;
+        /// The same for a person who stepped or swerved into the ego's way.
+        person_weight = 0.5, "s/m", 0.005..=5.0, log;
+        /// The same for something that came out from a standing vehicle, or from behind it.
+        hidden_weight = 0.2, "s/m", 0.005..=2.0, log;
+        /// From the start of such a move until the ego brakes fully.
+        response_s = 0.8, "s", 0.3..=1.5, on_request;
+        /// The cost of each second spent right in front of a follower.
+        crowding_weight = 0.4, "", 0.1..=10.0, log;
+        /// The cost of merging right in front of a follower.
+        merge_cost_s = 12.0, "s", 1.0..=60.0, log;
+        /// The cost of the braking asked of a follower, squared.
+        courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
+        /// The cost of each second spent a lane away from the task's lane.
+        task_weight = 0.6, "", 0.03..=2.0, log;
+        /// The cost of ending the horizon a lane away from the task's lane.
+        task_cost_s = 7.0, "s", 0.1..=20.0, log;
+        /// The share of those two that counts when the ego leaves that lane to pass.
+        detour_share = 0.25, "", 0.05..=1.0, log, on_request;
+        /// The time away after which they count fully again.
+        return_s = 15.0, "s", 3.0..=60.0, log, on_request;
+        /// The weight of time lost beyond the horizon, against time lost within it.
+        beyond_weight = 0.8, "", 0.2..=1.0;
+        /// The cost of stopping right behind something that stands, with no room to steer round.
+        trapped_cost_s = 15.0, "s", 1.0..=60.0, log, on_request;
+        /// Each second of standing makes progress worth this share more.
+        impatience_per_s = 0.5, "1/s", 0.05..=2.0, log, on_request;
+        /// The cost of missing a goal.
+        goal_cost_s = 50.0, "s", 3.0..=100.0, log, on_request;
+        /// The cost of each second spent across a lane line, beyond what a lane change takes.
+        straddle_weight = 0.8, "", 0.05..=3.0, log;
+        /// The cost of crossing a solid line.
+        solid_line_cost_s = 5.0, "s", 0.5..=100.0, log, on_request;
+        /// The cost of each second spent in an oncoming lane.
+        oncoming_weight = 0.15, "", 0.02..=5.0, log, on_request;
+        /// The time to spare to oncoming traffic, when the ego is back from passing.
+        passing_spare_s = 3.0, "s", 0.5..=8.0, on_request;
+        /// The cost of each second spent 0.2 m nearer to the road's edge than 0.2 m.
+        edge_weight = 1.0, "", 0.1..=10.0, log, on_request;
+        /// A lane that loses this much less time than the ego's is a reason to change.
+        better_lane_s = 1.2, "s", 0.1..=6.0, log, on_request;
+        /// The further cost of heading for a lane that is no better for the task or for progress.
+        needless_cost_s = 4.0, "s", 0.1..=10.0, log;
+        /// The cost of heading for another lane than before, which keeps decisions steady.
+        switch_cost_s = 0.5, "s", 0.02..=3.0, log;
+    }
+}
+
+impl Weights {
+    pub fn cornering(&self) -> Cornering {
+        Cornering {
+            accel_mps2: self.bend_accel_mps2,
+            grip_share: self.bend_grip_share,
+            brake_mps2: self.approach_mps2,
+        }
+    }
+
+    /// The gap that is due at a standstill, how it grows with the ego's speed, and its maximum.
+    #[inline]
+    pub fn clearance(&self, role: Role) -> (f32, f32, f32) {
+        let (usual_m, person_m) = (self.safe_gap_m as f32, self.person_gap_m as f32);
+        match role {
+            Role::Person => (0.667 * person_m, 0.024 * person_m, 1.3 * person_m),
+            Role::Motorcycle => (0.667 * person_m, 0.024 * person_m, person_m),
+            Role::LaneEnd => (0.2, 0.0, 0.2),
+            _ => (0.5 * usual_m, 0.02 * usual_m, f32::MAX),
+        }
+    }
+}

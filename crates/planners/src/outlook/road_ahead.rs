@@ -1,0 +1,229 @@
+//! The road ahead as a table: for each lane, its course, its edges, its grip and its top speed.
+
+use fearless_simd::i32x16;
+use lanebench_core::{FAR_M, GRAVITY_MPS2, Observation, Road, greater, lesser};
+
+use crate::prediction::lanes_vary;
+use crate::vector::*;
+
+const STATIONS: usize = 512;
+const SPACING_M: f64 = 2.0;
+/// Above this speed the stations are further apart, so that the table reaches as far in time.
+const SPACING_HOLDS_MPS: f64 = 40.0;
+/// The table is made anew when the ego has passed this many stations.
+const USED_STATIONS: f64 = 160.0;
+/// Mapped lanes stop raggedly at the edge of the map, so the road is taken to go on from here.
+const MAP_EDGE_M: f64 = 10.0;
+/// A lower top speed is met this early, as speed takes time to change.
+pub(crate) const SPEED_LAG_S: f64 = 1.2;
+/// A slope is a mean over this many stations each way, which hides the noise of a map.
+const SLOPE_STATIONS: usize = 4;
+/// Stands for no top speed.
+const FASTEST_MPS: f64 = 200.0;
+
+/// How boldly the road itself is driven.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cornering {
+    pub accel_mps2: f64,
+    /// The shares of the grip that a bend may take, and that slowing for it or for a limit may.
+    pub grip_share: f64,
+    pub brake_mps2: f64,
+}
+
+/// One place in one lane. `T` is a number, or a vector of them.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Station<T> {
+    pub curvature_per_m: T,
+    pub grip_mps2: T,
+    /// The integral of the grip along the road, from the table's start.
+    pub grip_sum: T,
+    /// What the limits and the bends allow, here and ahead.
+    pub top_mps: T,
+    /// Where the ego's centre runs when its body sweeps the middle of the lane.
+    pub centre_m: T,
+    /// The slope dd/ds of that line.
+    pub slope: T,
+    /// The outer edges of the lanes that lie side by side with this one.
+    pub right_m: T,
+    pub left_m: T,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct RoadAhead {
+    /// `STATIONS` for each lane, or one for each where nothing changes along the road.
+    stations: Vec<Station<f32>>,
+    is_uniform: bool,
+    pub friction_varies: bool,
+    pub lanes_vary: bool,
+    start_m: f64,
+    per_spacing: f32,
+    /// The ego's place, counted in stations, with a half added to round to the nearest.
+    place: f32,
+}
+
+impl RoadAhead {
+    pub fn update(&mut self, observation: &Observation<'_>, cornering: Cornering) {
+        let s_m = observation.ego.s_m;
+        let place = |table: &Self| (s_m - table.start_m) * f64::from(table.per_spacing);
+        if self.stations.is_empty()
+            || !self.is_uniform && !(-1.0..USED_STATIONS).contains(&place(self))
+        {
+            self.survey(observation, cornering);
+        }
+        self.place = place(self) as f32 + 0.5;
+    }
+
+    /// The station `ahead_m` from the ego.
+    #[inline]
+    pub fn at(&self, lane: usize, ahead_m: f32) -> &Station<f32> {
+        if self.is_uniform {
+            return &self.stations[lane];
+        }
+        let index = (self.place + ahead_m * self.per_spacing) as usize;
+        &self.stations[lane * STATIONS + index.min(STATIONS - 1)]
+    }
+
+    /// Whether every station of a lane is the same.
+    #[inline]
+    pub fn is_uniform(&self) -> bool {
+        self.is_uniform
+    }
+
+    /// [`Self::at`] for each candidate.
+    #[inline(always)]
+    pub fn gather<S: Simd>(&self, lane: Vector<S>, ahead_m: Vector<S>) -> Station<Vector<S>> {
+        let simd = lane.simd;
+        let place = if self.is_uniform {
+            lane
+        } else {
+            let along = (ahead_m * self.per_spacing + self.place).positive();
+            lane * STATIONS as f32 + along.min((STATIONS - 1) as f32)
+        };
+        let indices = place.to_int::<i32x16<S>>().to_array();
+        let mut rows = Station::<Row>::default();
+        let last = self.stations.len() - 1;
+        for (slot, index) in indices.into_iter().enumerate() {
+            let station = &self.stations[(index as usize).min(last)];
+            rows.curvature_per_m.0[slot] = station.curvature_per_m;
+            rows.grip_mps2.0[slot] = station.grip_mps2;
+            rows.grip_sum.0[slot] = station.grip_sum;
+            rows.top_mps.0[slot] = station.top_mps;
+            rows.centre_m.0[slot] = station.centre_m;
+            rows.slope.0[slot] = station.slope;
+            rows.right_m.0[slot] = station.right_m;
+            rows.left_m.0[slot] = station.left_m;
+        }
+        Station {
+            curvature_per_m: rows.curvature_per_m.load(simd),
+            grip_mps2: rows.grip_mps2.load(simd),
+            grip_sum: rows.grip_sum.load(simd),
+            top_mps: rows.top_mps.load(simd),
+            centre_m: rows.centre_m.load(simd),
+            slope: rows.slope.load(simd),
+            right_m: rows.right_m.load(simd),
+            left_m: rows.left_m.load(simd),
+        }
+    }
+
+    fn survey(&mut self, observation: &Observation<'_>, cornering: Cornering) {
+        let (road, ego, vehicle) = (observation.road, &observation.ego, observation.vehicle);
+        let spacing_m = SPACING_M * (ego.speed_mps / SPACING_HOLDS_MPS).max(1.0);
+        (self.start_m, self.per_spacing) = (ego.s_m, (1.0 / spacing_m) as f32);
+        (self.friction_varies, self.lanes_vary) = (!road.frictions.is_empty(), lanes_vary(road));
+        let edges_vary = self.lanes_vary
+            || road.all_lanes().any(|lane| lane.start_m > -FAR_M || lane.end_m < FAR_M);
+        self.is_uniform = road.line.is_straight()
+            && road.speed_limits.is_empty()
+            && !(self.friction_varies || edges_vary);
+        let count = if self.is_uniform { 1 } else { STATIONS };
+        self.stations.resize(count * road.lane_count(), Station::default());
+
+        // In a bend the nose swings out and the rear axle cuts in, by this much for each 1/m.
+        let (nose_m, axle_m) = (0.5 * vehicle.length_m, vehicle.rear_axle_m);
+        let sweep_m2 = 0.5 * nose_m * axle_m + 0.25 * (nose_m * nose_m - axle_m * axle_m);
+        let (mut grip_sum, mut edges_m) = (0.0, Vec::new());
+        for index in 0..count {
+            let s_m = lesser(
+                ego.s_m + index as f64 * spacing_m,
+                greater(road.end_m - MAP_EDGE_M, ego.s_m),
+            );
+            let (curvature_per_m, grip_mps2) =
+                (road.curvature_per_m(s_m), road.friction_at(s_m) * GRAVITY_MPS2);
+            let limit_mps = road.speed_limit_at_mps(s_m).unwrap_or(FASTEST_MPS);
+            let lateral_mps2 = lesser(cornering.accel_mps2, cornering.grip_share * grip_mps2);
+            if index == 0 || edges_vary {
+                outer_edges_m(road, s_m, &mut edges_m);
+            }
+            for (number, lane) in road.all_lanes().enumerate() {
+                let centre_m = lane.centre_m(s_m) + sweep_m2 * curvature_per_m;
+                let radius_m = greater(1.0 - curvature_per_m * centre_m, 0.1)
+                    / greater(curvature_per_m.abs(), 1e-9);
+                self.stations[number * count + index] = Station {
+                    curvature_per_m: curvature_per_m as f32,
+                    grip_mps2: grip_mps2 as f32,
+                    grip_sum: grip_sum as f32,
+                    top_mps: lesser(limit_mps, (lateral_mps2 * radius_m).sqrt()) as f32,
+                    centre_m: centre_m as f32,
+                    slope: 0.0,
+                    right_m: edges_m[number].0 as f32,
+                    left_m: edges_m[number].1 as f32,
+                };
+            }
+            grip_sum += grip_mps2 * spacing_m;
+        }
+        for lane in self.stations.chunks_mut(count) {
+            slow_in_time(lane, spacing_m as f32, cornering);
+            for index in 0..count {
+                let (from, to) =
+                    (index.saturating_sub(SLOPE_STATIONS), (index + SLOPE_STATIONS).min(count - 1));
+                let run_m = (to - from).max(1) as f32 * spacing_m as f32;
+                lane[index].slope = (lane[to].centre_m - lane[from].centre_m) / run_m;
+            }
+        }
+    }
+}
+
+/// Lowers each top speed to one from which those ahead can be met.
+fn slow_in_time(lane: &mut [Station<f32>], spacing_m: f32, cornering: Cornering) {
+    let mut ahead_squared = f32::MAX;
+    for station in lane.iter_mut().rev() {
+        let brake_mps2 = (0.5 * cornering.grip_share as f32 * station.grip_mps2)
+            .min(cornering.brake_mps2 as f32);
+        ahead_squared = (ahead_squared + 2.0 * brake_mps2 * spacing_m).min(station.top_mps.powi(2));
+        station.top_mps = ahead_squared.sqrt();
+    }
+    for index in 0..lane.len() {
+        let later = index + (lane[index].top_mps * SPEED_LAG_S as f32 / spacing_m) as usize;
+        let [near, far] =
+            [index.midpoint(later), later].map(|at| lane[at.min(lane.len() - 1)].top_mps);
+        lane[index].top_mps = lane[index].top_mps.min(near).min(far);
+    }
+}
+
+/// For each lane, the outer edges of those that can be reached from it. One that does not exist at
+/// `s_m` gets those of the nearest that does.
+fn outer_edges_m(road: &Road, s_m: f64, edges_m: &mut Vec<(f64, f64)>) {
+    /// Mapped lanes rarely share an edge exactly.
+    const TOUCHING_M: f64 = 0.5;
+    edges_m.clear();
+    edges_m.extend(road.all_lanes().map(|lane| lane.edges_m(s_m)));
+    let count = edges_m.len();
+    for number in 0..count {
+        let own = if road.lane(number).exists_at(s_m) {
+            number
+        } else {
+            road.any_lane_at(s_m, road.lane(number).centre_m(s_m))
+        };
+        let (mut right_m, mut left_m) = edges_m[own];
+        // Numbers rise outwards, so one pass each way reaches every lane.
+        for other in (0..own).rev().chain(own + 1..count) {
+            let (its_right_m, its_left_m) = edges_m[other];
+            let touches = its_right_m < left_m + TOUCHING_M && its_left_m > right_m - TOUCHING_M;
+            if touches && road.lane(other).exists_at(s_m) {
+                (right_m, left_m) = (lesser(right_m, its_right_m), greater(left_m, its_left_m));
+            }
+        }
+        edges_m.push((right_m, left_m));
+    }
+    edges_m.drain(..count);
+}

@@ -1,0 +1,112 @@
+//! The lateral motion of a rollout: feedback that takes the ego to a line, within the limits of the
+//! tyres and the steering. Unlike a fixed curve, it can always be driven, whatever the speed does.
+
+use crate::outlook::{Body, Station};
+use crate::vector::*;
+
+/// Slower than this, the path has the shape that it would have at this speed.
+pub(super) const SLOWEST_MPS: f32 = 2.5;
+/// The sine of the steepest angle to the road.
+const STEEPEST: f32 = 0.55;
+/// The fastest that the lateral acceleration can be built up.
+const MAX_JERK_MPS3: f32 = 22.0;
+/// The feedback's time constant is this over the root of the lateral acceleration, within limits.
+const TIME_SCALE: f32 = 0.48;
+const QUICKEST_S: f32 = 0.2;
+/// The approach to the line is this many times slower than the feedback on direction.
+const APPROACH: f32 = 2.2;
+
+/// Where the ego is across the road, and how it is turning.
+#[derive(Clone, Copy)]
+pub(super) struct Lateral<S: Simd> {
+    pub d_m: Vector<S>,
+    /// The sine of the body's angle to the road.
+    pub heading: Vector<S>,
+    pub curvature_per_m: Vector<S>,
+    /// The sine of the path's angle to the road.
+    pub course: Vector<S>,
+}
+
+/// What the feedback is to do through one step.
+pub(super) struct Aim<S: Simd> {
+    pub d_m: Vector<S>,
+    /// The rate at which the line itself moves across the road, for each metre along it.
+    pub slope: Vector<S>,
+    pub accel_mps2: Vector<S>,
+    /// The most that the tyres may be asked for sideways, the road's bend included.
+    pub grip_mps2: Vector<S>,
+}
+
+impl<S: Simd> Lateral<S> {
+    /// The curvature of the road's line through the ego.
+    #[inline(always)]
+    pub fn road_per_m(&self, road: &Station<Vector<S>>) -> Vector<S> {
+        road.curvature_per_m / (1.0 - road.curvature_per_m * self.d_m).max(0.25)
+    }
+
+    /// Turns the steering for a step of `duration_s`, and returns the mean curvature through it.
+    #[inline(always)]
+    pub fn steer(
+        &mut self,
+        body: &Body,
+        aim: &Aim<S>,
+        (speed_mps, road_per_m): (Vector<S>, Vector<S>),
+        duration_s: f32,
+    ) -> Vector<S> {
+        let pace_mps = speed_mps.max(SLOWEST_MPS);
+        let per_pace = 1.0 / pace_mps;
+        let per_square = per_pace.squared();
+        let accel_mps2 = aim.accel_mps2.min(pace_mps.squared() * body.lock_per_m);
+        let time_s = (TIME_SCALE / aim.accel_mps2.sqrt()).max(QUICKEST_S.max(duration_s));
+
+        // The fastest lateral speed that can still be taken off again before the line. At low
+        // speed the steering's rate makes that slower.
+        let reversal_s =
+            (accel_mps2 * per_square * (0.7 / body.steering_per_m_s)).max(time_s * APPROACH);
+        let (error_m, easing_mps2) = (aim.d_m - self.d_m, accel_mps2 * 0.75);
+        let knee_mps = easing_mps2 * reversal_s;
+        let wanted_mps = ((easing_mps2 * error_m.abs() * 2.0 + knee_mps.squared()).sqrt()
+            - knee_mps)
+            .min(pace_mps * STEEPEST)
+            .copysign(error_m);
+        let course = self.heading + lever_m(body, speed_mps) * road_per_m - aim.slope;
+        let wanted_mps2 = ((wanted_mps - course * pace_mps) / time_s).within(accel_mps2);
+
+        let sharpest_per_m = (aim.grip_mps2 * per_square).min(body.lock_per_m);
+        let wanted_per_m = (wanted_mps2 * per_square + road_per_m).within(sharpest_per_m);
+        let quickest_per_m = (per_square * MAX_JERK_MPS3).min(body.steering_per_m_s) * duration_s;
+        let share = duration_s / (time_s * 0.35 + duration_s);
+        // At a standstill the wheels are held as they are.
+        let rolling = (speed_mps * 2.0).min(1.0);
+        let change_per_m =
+            ((wanted_per_m - self.curvature_per_m) * share).within(quickest_per_m * rolling);
+        self.curvature_per_m += change_per_m;
+        self.curvature_per_m - change_per_m * if duration_s < 0.22 { 0.5 } else { 0.2 }
+    }
+
+    /// Drives `distance_m` along a path of this curvature, and returns the mean of `course`.
+    #[inline(always)]
+    pub fn drive(
+        &mut self,
+        body: &Body,
+        (speed_mps, road_per_m): (Vector<S>, Vector<S>),
+        curvature_per_m: Vector<S>,
+        distance_m: Vector<S>,
+    ) -> Vector<S> {
+        let lever_m = lever_m(body, speed_mps);
+        let turn =
+            (curvature_per_m - road_per_m) * distance_m * (1.0 - self.heading.squared() * 0.5);
+        let most = splat(speed_mps.simd, 0.95);
+        let mean = (self.heading + turn * 0.5 + lever_m * curvature_per_m).within(most);
+        self.d_m += mean * distance_m;
+        self.heading = (self.heading + turn).within(most);
+        self.course = (self.heading + lever_m * self.curvature_per_m).within(most);
+        mean
+    }
+}
+
+/// [`Body::lever_m`] for each candidate.
+#[inline(always)]
+fn lever_m<S: Simd>(body: &Body, speed_mps: Vector<S>) -> Vector<S> {
+    (body.rear_axle_m - speed_mps.squared() * body.slip_s2_per_m).positive()
+}
