@@ -165,7 +165,13 @@ impl Params {
 
     #[doc(hidden)]
     pub fn get_prefixed(&self, prefix: &str, name: &str) -> f64 {
-        match self.specs.iter().position(|spec| spec.name.strip_prefix(prefix) == Some(name)) {
+        // Every episode reads every parameter, and most names differ in length.
+        let is_named = |spec: &ParamSpec| {
+            spec.name.len() == prefix.len() + name.len()
+                && spec.name.ends_with(name)
+                && spec.name.starts_with(prefix)
+        };
+        match self.specs.iter().position(is_named) {
             Some(index) => self.values[index],
             None => panic!("the parameter `{prefix}{name}` was never declared"),
         }

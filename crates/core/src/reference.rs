@@ -35,15 +35,23 @@ pub struct SpeedSample {
 #[derive(Clone, Copy, Debug, Default)]
 struct Knot {
     at: PathSample,
-    /// One over the distance to the next knot, and the slope of the straight line to it.
+    /// One over the distance to the next knot.
     per_run: f64,
-    chord: f64,
     /// The cubic's higher coefficients, in the share of the way to the next knot.
     square: f64,
     cube: f64,
 }
 
 impl Knot {
+    /// Takes its slope and bend, and the cubic that meets the next knot at that one's slope.
+    #[inline]
+    fn shape(&mut self, chord: Chord, bent: Bent, next_slope: f64) {
+        (self.at.slope, self.at.bend_per_m) = (bent.slope, bent.bend_per_m);
+        self.per_run = chord.per_run;
+        self.square = 3.0 * chord.slope - 2.0 * bent.slope - next_slope;
+        self.cube = bent.slope + next_slope - 2.0 * chord.slope;
+    }
+
     #[inline]
     fn d_m(&self, s_m: f64) -> f64 {
         let into_m = s_m - self.at.s_m;
@@ -65,49 +73,17 @@ impl Reference {
     pub fn load(&mut self, trajectory: &Trajectory) {
         self.points.clear();
         self.points.extend_from_slice(trajectory.points());
-        self.knots.clear();
-        let mut last_s_m = f64::MIN;
+        self.knots.resize(self.points.len(), Knot::default());
+        let (mut count, mut last_s_m) = (0, f64::MIN);
         for point in &self.points {
             if point.s_m - last_s_m >= MIN_KNOT_SPACING_M {
-                last_s_m = point.s_m;
-                let at = PathSample { s_m: point.s_m, d_m: point.d_m, ..Default::default() };
-                self.knots.push(Knot { at, ..Default::default() });
+                let at = &mut self.knots[count].at;
+                (at.s_m, at.d_m) = (point.s_m, point.d_m);
+                (count, last_s_m) = (count + 1, point.s_m);
             }
         }
-        self.join_knots();
-    }
-
-    /// Gives each knot the slope and bend of the parabola through it and its neighbours, and then
-    /// the cubic that meets the next knot at its slope.
-    fn join_knots(&mut self) {
-        let knots = self.knots.as_mut_slice();
-        if knots.len() < 2 {
-            return;
-        }
-        let last = knots.len() - 1;
-        for index in 0..last {
-            let (from, to) = (knots[index].at, knots[index + 1].at);
-            knots[index].per_run = 1.0 / (to.s_m - from.s_m);
-            knots[index].chord = (to.d_m - from.d_m) * knots[index].per_run;
-        }
-        for index in 1..last {
-            let (before, after_m) = (knots[index - 1], knots[index + 1].at.s_m);
-            let knot = &mut knots[index];
-            let half_bend = (knot.chord - before.chord) / (after_m - before.at.s_m);
-            knot.at.slope = before.chord + half_bend * (knot.at.s_m - before.at.s_m);
-            knot.at.bend_per_m = 2.0 * half_bend;
-        }
-        for (end, inner) in [(0, 1), (last, last - 1)] {
-            let (chord, inner) = (knots[end.min(inner)].chord, knots[inner].at);
-            let end = &mut knots[end].at;
-            end.bend_per_m = inner.bend_per_m;
-            end.slope = chord + 0.5 * inner.bend_per_m * (end.s_m - inner.s_m);
-        }
-        for index in 0..last {
-            let (next_slope, knot) = (knots[index + 1].at.slope, &mut knots[index]);
-            knot.square = 3.0 * knot.chord - 2.0 * knot.at.slope - next_slope;
-            knot.cube = knot.at.slope + next_slope - 2.0 * knot.chord;
-        }
+        self.knots.truncate(count);
+        join(&mut self.knots);
     }
 
     /// The planner's own points.
@@ -173,6 +149,54 @@ impl Reference {
             accel_mps2,
         }
     }
+}
+
+/// The straight line from one knot to the next.
+#[derive(Clone, Copy)]
+struct Chord {
+    run_m: f64,
+    per_run: f64,
+    slope: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Bent {
+    slope: f64,
+    bend_per_m: f64,
+}
+
+/// Gives each knot the slope and bend of the parabola through it and its neighbours; at an end,
+/// through the three nearest.
+fn join(knots: &mut [Knot]) {
+    let chord_from = |knots: &[Knot], index: usize| {
+        let (from, to) = (&knots[index].at, &knots[index + 1].at);
+        let (run_m, per_run) = (to.s_m - from.s_m, 1.0 / (to.s_m - from.s_m));
+        Chord { run_m, per_run, slope: (to.d_m - from.d_m) * per_run }
+    };
+    let half_bend = |from: Chord, to: Chord| (to.slope - from.slope) / (from.run_m + to.run_m);
+    let bent = |chord: Chord, half_bend: f64, side: f64| Bent {
+        slope: chord.slope + side * half_bend * chord.run_m,
+        bend_per_m: 2.0 * half_bend,
+    };
+    let Some(last) = knots.len().checked_sub(1) else { return };
+    let mut here = Bent { slope: 0.0, bend_per_m: 0.0 };
+    if last > 0 {
+        let mut chord = chord_from(knots, 0);
+        let mut half = if last > 1 { half_bend(chord, chord_from(knots, 1)) } else { 0.0 };
+        here = bent(chord, half, -1.0);
+        for index in 0..last {
+            let mut next_chord = chord;
+            if index + 1 < last {
+                next_chord = chord_from(knots, index + 1);
+                half = half_bend(chord, next_chord);
+            }
+            let next = bent(chord, half, 1.0);
+            knots[index].shape(chord, here, next.slope);
+            (chord, here) = (next_chord, next);
+        }
+    }
+    let at = PathSample { slope: here.slope, bend_per_m: here.bend_per_m, ..knots[last].at };
+    knots[last] = Knot { at, ..Knot::default() };
 }
 
 /// The knots from the last that is not beyond `s_m`; all of them if none is.

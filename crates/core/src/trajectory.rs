@@ -214,10 +214,11 @@ impl Trajectory {
 
     fn validate_points(&self) -> Result<(), PlanError> {
         const ROUNDING: f64 = 1e-3;
-        let mut previous = TrajectoryPoint { time_s: f64::MIN, s_m: f64::MIN, ..self.points[0] };
+        let mut previous = &TrajectoryPoint { time_s: f64::MIN, s_m: f64::MIN, ..self.points[0] };
         for (index, point) in self.points.iter().enumerate() {
             let values = [point.time_s, point.s_m, point.d_m, point.speed_mps];
-            let (fault, expected) = if !values.iter().all(|value| value.abs() < LARGEST) {
+            let is_sane = values.iter().fold(true, |all, value| all & (value.abs() < LARGEST));
+            let (fault, expected) = if !is_sane {
                 ("holds NaN, an infinity or a number beyond 1e8", "four finite numbers")
             } else if point.time_s <= previous.time_s {
                 ("is no later than the one before", "the time first, growing from point to point")
@@ -226,7 +227,7 @@ impl Trajectory {
             } else if point.speed_mps < -ROUNDING {
                 ("has a negative speed", "zero or more, as the ego cannot reverse")
             } else {
-                previous = *point;
+                previous = point;
                 continue;
             };
             let [time_s, s_m, d_m, speed_mps] = values;

@@ -6,4 +6,4 @@ mod point;
 
 pub use footprint::Footprint;
 pub use outline::{Outline, Part};
-pub use point::{Point, Pose, sin_cos_small, wrap_angle};
+pub use point::{Point, Pose, atan_small, sin_cos_small, tan_small, wrap_angle};

@@ -134,3 +134,22 @@ pub fn sin_cos_small(angle_rad: f64) -> (f64, f64) {
         + fourth * (1.0 / 24.0 - square * (1.0 / 720.0) + fourth * (1.0 / 40_320.0));
     (angle_rad * sin, cos)
 }
+
+/// The tangent to 1e-14, without a library call for small angles.
+#[inline]
+pub fn tan_small(angle_rad: f64) -> f64 {
+    let (sin, cos) = sin_cos_small(angle_rad);
+    sin / cos
+}
+
+/// The arctangent to 1e-14, without a library call for small slopes.
+#[inline]
+pub fn atan_small(slope: f64) -> f64 {
+    if slope.abs() > 0.1 {
+        return slope.atan();
+    }
+    let square = slope * slope;
+    let fourth = square * square;
+    let later = 1.0 / 5.0 - square * (1.0 / 7.0) + fourth * (1.0 / 9.0 - square * (1.0 / 11.0));
+    slope * (1.0 - square * (1.0 / 3.0) + fourth * later)
+}

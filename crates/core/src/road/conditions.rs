@@ -15,6 +15,9 @@ pub struct Change<T> {
 
 #[inline]
 fn value_at<T: Copy>(changes: &[Change<T>], s_m: f64, before_first: T) -> T {
+    if changes.is_empty() {
+        return before_first;
+    }
     let passed = changes.partition_point(|change| change.start_m <= s_m);
     changes[..passed].last().map_or(before_first, |change| change.value)
 }

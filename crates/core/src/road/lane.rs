@@ -1,5 +1,7 @@
 //! Lanes as strips of the road frame.
 
+use std::hint::cold_path;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Interval, greater};
@@ -25,10 +27,11 @@ impl Profile {
         match self {
             Self::Constant(offset_m) => *offset_m,
             Self::Sampled { start_m, spacing_m, offsets_m } => {
+                cold_path();
                 let place = ((s_m - start_m) / spacing_m).max(0.0);
-                let index = place as usize;
-                match offsets_m.get(index..) {
-                    Some([from, to, ..]) => from + (to - from) * (place - index as f64),
+                let index = place as u32;
+                match offsets_m.get(index as usize..) {
+                    Some([from, to, ..]) => from + (to - from) * (place - f64::from(index)),
                     _ => offsets_m.last().copied().unwrap_or(0.0),
                 }
             }

@@ -172,14 +172,20 @@ impl Road {
 
     /// [`Self::lane_at`], and how far the place lies outside that lane.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn nearest_lane(&self, s_m: f64, d_m: f64) -> (usize, f64) {
+        for (index, lane) in self.lanes.iter().enumerate() {
+            if d_m <= lane.left.at(s_m) && d_m >= lane.right.at(s_m) && lane.exists_at(s_m) {
+                return (index, 0.0);
+            }
+        }
+        self.nearest_lane_from_outside(s_m, d_m)
+    }
+
+    fn nearest_lane_from_outside(&self, s_m: f64, d_m: f64) -> (usize, f64) {
         let mut nearest = (0, f64::MAX);
         for (index, lane) in self.lanes.iter().enumerate() {
             let outside_m = lane.outside_by_m(s_m, d_m);
-            if outside_m == 0.0 {
-                return (index, 0.0);
-            }
             if outside_m < nearest.1 {
                 nearest = (index, outside_m);
             }

@@ -153,14 +153,20 @@ impl ReferenceLine {
         self.stations.len() == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, s_m: f64) -> Station {
         let along_m = s_m - self.start_m;
         if self.is_straight() || along_m < 0.0 {
             return self.stations[0].extended(along_m);
         }
-        let index = ((along_m * self.stations_per_m) as usize).min(self.stations.len() - 1);
-        let step_m = along_m - index as f64 * self.spacing_m;
+        self.along_curve(along_m)
+    }
+
+    #[inline]
+    fn along_curve(&self, along_m: f64) -> Station {
+        // x86-64 converts to and from 32 bits in a fraction of the instructions that `usize` takes.
+        let index = ((along_m * self.stations_per_m) as u32).min(self.stations.len() as u32 - 1);
+        let (step_m, index) = (along_m - f64::from(index) * self.spacing_m, index as usize);
         let station = &self.stations[index];
         match self.stations.get(index + 1) {
             Some(next) => {
@@ -177,11 +183,11 @@ impl ReferenceLine {
         if self.is_straight() || place < 0.0 {
             return 0.0;
         }
-        let index = place as usize;
-        match self.stations.get(index..) {
+        let index = place as u32;
+        match self.stations.get(index as usize..) {
             Some([from, to, ..]) => {
                 let change = to.curvature_per_m - from.curvature_per_m;
-                from.curvature_per_m + change * (place - index as f64)
+                from.curvature_per_m + change * (place - f64::from(index))
             }
             _ => 0.0,
         }

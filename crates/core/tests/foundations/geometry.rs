@@ -1,6 +1,6 @@
 use std::f64::consts::{FRAC_PI_4, PI, SQRT_2};
 
-use lanebench_core::geometry::{Outline, Part, sin_cos_small, wrap_angle};
+use lanebench_core::geometry::{Outline, Part, atan_small, sin_cos_small, tan_small, wrap_angle};
 use lanebench_core::{Footprint, Point, Pose};
 use proptest::prelude::*;
 
@@ -22,6 +22,14 @@ fn distances_between_squares() {
     ];
     for (other, expected_m) in cases {
         assert_near(square(0.0, 0.0, 0.0).distance_m(&other), expected_m, 1e-12);
+    }
+}
+
+#[test]
+fn the_quick_tangent_and_arctangent_are_the_librarys() {
+    for value in (-3000..=3000).map(|step| f64::from(step) * 1e-4) {
+        assert_near(tan_small(value), value.tan(), 1e-14);
+        assert_near(atan_small(value), value.atan(), 1e-14);
     }
 }
 
