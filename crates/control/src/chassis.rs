@@ -1,5 +1,6 @@
 //! What trackers believe about the vehicle: a linear single-track model, and a circle of grip.
 
+use lanebench_core::geometry::tan_small;
 use lanebench_core::{EgoState, GRAVITY_MPS2, TrackerInput, VehicleParams};
 
 /// Below this speed the ratios of measured speeds are noise, and the tyres hardly slip.
@@ -18,7 +19,7 @@ pub struct Turning {
 
 impl Turning {
     pub fn measure(ego: &EgoState, vehicle: &VehicleParams) -> Self {
-        let steer = ego.steer_rad.tan();
+        let steer = tan_small(ego.steer_rad);
         if ego.speed_mps < ROLLING_MPS {
             let yaw_per_m = steer / vehicle.wheelbase_m();
             return Self { steer, drift: vehicle.rear_axle_m * yaw_per_m, yaw_per_m };

@@ -1,6 +1,7 @@
 //! One step of the steering controller.
 
 use lanebench_core::TrackerInput;
+use lanebench_core::geometry::atan_small;
 
 use super::design::{Design, SLOWEST_MPS};
 use super::lateral_model::MOVES;
@@ -73,23 +74,19 @@ impl Lateral {
         let force_scale = (model.speed_mps / ego.speed_mps.max(CREEPING_MPS)).powi(2);
         let axle_mps2 = force_scale * settings.grip_share * grip.beside(ego.accel_mps2);
         let limits = [vehicle.max_steer_rate_radps, self.lock, axle_mps2, axle_mps2];
-        let free = model.program.unconstrained(&state, &directions_rad);
-        let solved =
-            model.program.solve(&state, free, |row| (-limits[row / MOVES], limits[row / MOVES]));
+        let bounds = |row: usize| (-limits[row / MOVES], limits[row / MOVES]);
+        let solved = model.program.solve(&state, &directions_rad, bounds);
         let rate = match solved {
             Ok(rates) => rates[0],
-            Err(_) if free[0].is_finite() => within(free[0], vehicle.max_steer_rate_radps),
+            Err(free) if free[0].is_finite() => within(free[0], vehicle.max_steer_rate_radps),
             Err(_) => 0.0,
         };
         // Below the slowest model's speed, a step covers less road than the model's does.
         let distance_share = ego.speed_mps.max(CREEPING_MPS) / ego.speed_mps.max(SLOWEST_MPS);
         let command = within(previous + rate * step_s * distance_share, self.lock);
         self.command = Some(command);
-        if solved.is_ok() {
-            Output::Optimal(command.atan())
-        } else {
-            Output::Fallback(command.atan())
-        }
+        let steer_rad = atan_small(command);
+        if solved.is_ok() { Output::Optimal(steer_rad) } else { Output::Fallback(steer_rad) }
     }
 }
 

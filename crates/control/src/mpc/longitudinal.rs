@@ -105,8 +105,7 @@ impl Longitudinal {
 
         let state = [speed_error_mps, input.ego.accel_mps2, previous_mps2];
         let bounds = [(-MAX_JERK_MPS3, MAX_JERK_MPS3), (min_mps2, max_mps2)];
-        let free = model.program.unconstrained(&state, &accels_mps2);
-        let output = match model.program.solve(&state, free, |row| bounds[row / MOVES]) {
+        let output = match model.program.solve(&state, &accels_mps2, |row| bounds[row / MOVES]) {
             Ok(rates) => Output::Optimal(previous_mps2 + rates[0] * model.durations_s[0]),
             Err(_) => Output::Fallback(limit(accels_mps2[0])),
         };

@@ -11,8 +11,7 @@ use nalgebra::SMatrix;
 
 use active_set::ActiveSet;
 pub use failure::Failure;
-pub(crate) use vector::add_product;
-use vector::add_scaled;
+use vector::{add_product, add_scaled};
 
 /// Rows are scaled to unit length in the Hessian's metric, so one tolerance suits them all.
 const TOLERANCE: f64 = 1e-9;

@@ -2,7 +2,7 @@
 
 /// Adds a matrix, given by its columns, times a vector.
 #[inline]
-pub(crate) fn add_product<const ROWS: usize, const COLUMNS: usize>(
+pub(super) fn add_product<const ROWS: usize, const COLUMNS: usize>(
     sum: &mut [f64; ROWS],
     columns: &[[f64; ROWS]; COLUMNS],
     vector: &[f64; COLUMNS],
