@@ -59,8 +59,13 @@ impl Overrides {
 
     /// A refused method asks again at once, so refusals up to a second apart count as one.
     pub fn add_refusal(&mut self, time_s: f64) {
+        self.count += u32::from(!self.is_refusing(time_s));
+        self.last_refusal_s = Some(time_s);
+    }
+
+    /// Whether a refusal at this time would count as one with the last.
+    pub fn is_refusing(&self, time_s: f64) -> bool {
         const SAME_REFUSAL_S: f64 = 1.01;
-        let last_s = self.last_refusal_s.replace(time_s);
-        self.count += u32::from(last_s.is_none_or(|last_s| time_s - last_s > SAME_REFUSAL_S));
+        self.last_refusal_s.is_some_and(|last_s| time_s - last_s <= SAME_REFUSAL_S)
     }
 }

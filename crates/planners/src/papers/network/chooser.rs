@@ -9,6 +9,7 @@ use super::edge::{Edge, Shape};
 use super::field::{FieldParams, Oval};
 use super::grid::{Grid, Layout, Resistances};
 use super::params::NetworkParams;
+use super::refusals::Refusals;
 use super::veto::Veto;
 use crate::behaviour::Overrides;
 use crate::behaviour::gap::Caution;
@@ -32,6 +33,9 @@ pub(super) struct Chooser {
     shape: Shape,
     /// Whether the task is to reach another lane or a goal, rather than to get on.
     commanded: Option<bool>,
+    /// The ovals without their bias.
+    plain_ovals: Vec<Oval>,
+    refusals: Refusals,
 }
 
 impl Chooser {
@@ -45,6 +49,8 @@ impl Chooser {
         let grid = Grid::new(shape, field, resistances, params.cells as usize);
         Self {
             params,
+            plain_ovals: Vec::new(),
+            refusals: Refusals::new(grid.clone()),
             grid,
             ovals: Vec::new(),
             overrides: Overrides::default(),
@@ -96,27 +102,31 @@ impl Chooser {
             false
         });
         let current = |branch| self.grid.circuit().current(branch);
-        let mut vetoed =
-            vetoed.filter(|it| chosen.is_none_or(|chosen| current(*it) > current(chosen)));
-        let crossing = chosen.filter(|_| matches!(decision, Decision::Change(_)));
-        if crossing.is_none() && vetoed.is_none() {
+        let vetoed = vetoed.filter(|it| chosen.is_none_or(|chosen| current(*it) > current(chosen)));
+        let layout = self.grid.layout();
+        if let Some(vetoed) = vetoed {
+            let wish = (vetoed, layout, self.plain_ovals.as_slice());
+            self.refusals.add_if_wanted(veto, &mut self.overrides, wish);
+        }
+        let Some(crossing) = chosen.filter(|_| matches!(decision, Decision::Change(_))) else {
             return decision;
-        }
+        };
 
-        self.solve(veto, lane, free_mps, 0.0);
-        let plain_agrees =
-            |wanted: &Branch| self.grid.strongest(0, lane, |it| it == *wanted) == Some(*wanted);
-        if let Some(crossing) = crossing {
-            if !plain_agrees(&crossing) {
-                decision = Decision::Keep;
-            } else if is_slalom(&self.grid, crossing) {
-                (decision, vetoed) = (Decision::Keep, Some(crossing));
-            }
+        std::mem::swap(&mut self.ovals, &mut self.plain_ovals);
+        self.grid.solve(road, veto.traffic.lane_ends(), layout, &self.ovals);
+        if !self.grid.prefers(crossing) {
+            return Decision::Keep;
         }
-        if vetoed.as_ref().is_some_and(plain_agrees) {
-            self.overrides.add_refusal(veto.observation.time_s);
+        if is_slalom(&self.grid, crossing) {
+            self.refuse(veto);
+            return Decision::Keep;
         }
         decision
+    }
+
+    /// Counts that the assists have refused what the network wants now.
+    pub fn refuse(&mut self, veto: &Veto<'_>) {
+        self.refusals.add(veto, &mut self.overrides);
     }
 
     /// Lays the network from the ego's place in `source_lane`, and finds its currents.
@@ -143,7 +153,11 @@ impl Chooser {
         };
         let obstacles = others.iter().zip(veto.traffic.all()).filter(|(_, seen)| is_obstacle(seen));
         self.ovals.clear();
-        self.ovals.extend(obstacles.map(|(other, _)| Oval::biased(other, ego.s_dot_mps, bias_s)));
+        self.plain_ovals.clear();
+        for (other, _) in obstacles {
+            self.ovals.push(Oval::biased(other, ego.s_dot_mps, bias_s));
+            self.plain_ovals.push(Oval { s_m: other.s_m, d_m: other.d_m });
+        }
         let (start_m, cell_m) = (ego.s_m, self.cell_m(veto));
         let layout = Layout { start_m, cell_m, source_lane, target_lane: task.target_lane };
         self.grid.solve(road, veto.traffic.lane_ends(), layout, &self.ovals);

@@ -31,11 +31,15 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    /// Starts a circuit with every edge cut.
+    /// Gives it its shape, ready for [`Self::connect_all`].
     pub(super) fn reset(&mut self, lanes: usize, cells: usize, source_lane: usize) {
         (self.lanes, self.cells, self.source_lane) = (lanes, cells, source_lane);
-        self.conductances.clear();
         self.conductances.resize(3 * lanes * cells, 0.0);
+    }
+
+    #[inline]
+    pub(super) fn cells(&self) -> usize {
+        self.cells
     }
 
     /// The edges that leave a node.
@@ -66,10 +70,12 @@ impl Circuit {
         3 * (branch.cell * self.lanes + branch.from_lane) + branch.to_lane + 1 - branch.from_lane
     }
 
+    /// Takes a resistance for each slot; an infinite one cuts its edge.
     #[inline]
-    pub(super) fn connect(&mut self, branch: Branch, resistance: f64) {
-        let slot = self.slot(branch);
-        self.conductances[slot] = 1.0 / resistance;
+    pub(super) fn connect_all(&mut self, resistances: impl Iterator<Item = f64>) {
+        for (conductance, resistance) in self.conductances.iter_mut().zip(resistances) {
+            *conductance = 1.0 / resistance;
+        }
     }
 
     /// Zero for an edge that is cut.
@@ -94,55 +100,75 @@ impl Circuit {
         }
     }
 
-    /// Finds the voltages, by Gaussian elimination within the band. The matrix is symmetric and
-    /// diagonally dominant, so it needs neither its lower half nor pivoting.
+    /// Finds the voltages.
     pub(super) fn solve(&mut self) {
-        let (nodes, width) = (self.lanes * (self.cells - 1), self.lanes + 2);
-        self.assemble(nodes, width);
-        let Self { band, volts, .. } = self;
-        for node in 0..nodes {
-            let (row, below) = band[node * width..].split_at_mut(width);
-            row[0] = 1.0 / row[0];
-            for (step, target) in (1..width).zip(below.chunks_exact_mut(width)) {
-                let factor = row[step] * row[0];
-                for (entry, above) in target.iter_mut().zip(&row[step..]) {
-                    *entry -= factor * above;
+        let Self { lanes, cells, ref conductances, ref mut band, ref mut volts, .. } = *self;
+        volts.resize(lanes * (cells - 1), 0.0);
+        // For the usual networks the loops are unrolled, and the band stays in registers.
+        match (lanes, cells) {
+            (2, 3) => eliminate((2, 3), conductances, &mut [0.0; 4 * 4], volts),
+            (3, 3) => eliminate((3, 3), conductances, &mut [0.0; 6 * 5], volts),
+            (4, 3) => eliminate((4, 3), conductances, &mut [0.0; 8 * 6], volts),
+            _ => {
+                band.clear();
+                band.resize(volts.len() * (lanes + 2), 0.0);
+                eliminate((lanes, cells), conductances, band, volts);
+            }
+        }
+    }
+}
+
+/// Gaussian elimination within the band, which arrives as zeros. The matrix is symmetric and
+/// diagonally dominant, so it needs neither its lower half nor pivoting.
+#[inline(always)]
+fn eliminate(shape: (usize, usize), conductances: &[f64], band: &mut [f64], volts: &mut [f64]) {
+    let (lanes, cells) = shape;
+    let (nodes, width) = (lanes * (cells - 1), lanes + 2);
+    let volts = &mut volts[..nodes];
+    assemble(shape, &conductances[..3 * lanes * cells], band, volts);
+    for node in 0..nodes {
+        let row = node * width;
+        band[row] = 1.0 / band[row];
+        for step in 1..width {
+            if node + step < nodes {
+                let factor = band[row + step] * band[row];
+                for place in step..width {
+                    band[row + step * width + place - step] -= factor * band[row + place];
                 }
                 volts[node + step] -= factor * volts[node];
             }
         }
-        for node in (0..nodes).rev() {
-            let row = &band[node * width..][..width];
-            let known: f64 = row[1..].iter().zip(&volts[node + 1..]).map(|(a, v)| a * v).sum();
-            volts[node] = (volts[node] - known) * row[0];
-        }
     }
-
-    /// Kirchhoff's current law at each inner node. `volts` takes the right-hand side.
-    fn assemble(&mut self, nodes: usize, width: usize) {
-        self.volts.clear();
-        self.volts.resize(nodes, 0.0);
-        self.band.clear();
-        self.band.resize(nodes * width, 0.0);
-        for branch in self.leaving(0, self.source_lane).filter(|_| nodes > 0) {
-            let conductance = self.conductance(branch);
-            self.band[branch.to_lane * width] = conductance;
-            self.volts[branch.to_lane] = conductance * SOURCE_VOLTS;
+    for node in (0..nodes).rev() {
+        for step in (1..width).rev() {
+            if node + step < nodes {
+                volts[node] -= band[node * width + step] * volts[node + step];
+            }
         }
-        for cell in 1..self.cells {
-            for lane in 0..self.lanes {
-                let from = (cell - 1) * self.lanes + lane;
-                self.band[from * width] += LEAK_SIEMENS;
-                for branch in self.leaving(cell, lane) {
-                    let conductance = self.conductance(branch);
-                    let to = cell * self.lanes + branch.to_lane;
-                    self.band[from * width] += conductance;
-                    if to < nodes {
-                        self.band[to * width] += conductance;
-                        self.band[from * width + to - from] = -conductance;
-                    }
+        volts[node] *= band[node * width];
+    }
+}
+
+/// Kirchhoff's current law at each inner node. `volts` takes the right-hand side.
+#[inline(always)]
+fn assemble(shape: (usize, usize), conductances: &[f64], band: &mut [f64], volts: &mut [f64]) {
+    let (lanes, cells) = shape;
+    for cell in 1..cells {
+        for lane in 0..lanes {
+            let node = (cell - 1) * lanes + lane;
+            // The first slots of the node before this one in its lane, and of this one.
+            let (before, own, row) = (3 * node, 3 * (node + lanes), node * (lanes + 2));
+            let from_right = if lane > 0 { conductances[before - 1] } else { 0.0 };
+            let from_left = if lane + 1 < lanes { conductances[before + 3] } else { 0.0 };
+            let arriving = from_right + from_left + conductances[before + 1];
+            let leaving = conductances[own] + conductances[own + 2] + conductances[own + 1];
+            if cell + 1 < cells {
+                for side in 0..3 {
+                    band[row + lanes - 1 + side] = -conductances[own + side];
                 }
             }
+            band[row] = arriving + leaving + LEAK_SIEMENS;
+            volts[node] = if cell == 1 { arriving * SOURCE_VOLTS } else { 0.0 };
         }
     }
 }
@@ -153,6 +179,13 @@ mod tests {
     use nalgebra::{DMatrix, DVector};
 
     use super::*;
+
+    impl Circuit {
+        fn connect(&mut self, branch: Branch, resistance: f64) {
+            let slot = self.slot(branch);
+            self.conductances[slot] = 1.0 / resistance;
+        }
+    }
 
     /// Eq. 12: the current law at all nodes but one, and the voltage law round independent loops.
     /// The last branch is the voltage source, from the sink back to the first node.
@@ -191,7 +224,9 @@ mod tests {
 
     #[test]
     fn nodal_analysis_gives_the_currents_of_equation_12() {
-        for (lanes, cells, source_lane) in [(1, 3, 0), (2, 1, 0), (2, 3, 1), (3, 4, 0), (6, 5, 2)] {
+        for (lanes, cells, source_lane) in
+            [(1, 3, 0), (2, 1, 0), (2, 3, 1), (3, 3, 1), (4, 3, 3), (3, 4, 0), (6, 5, 2)]
+        {
             let mut circuit = Circuit::default();
             circuit.reset(lanes, cells, source_lane);
             for cell in 0..cells {

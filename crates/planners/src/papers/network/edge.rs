@@ -1,6 +1,6 @@
 //! The edge that the ego is driving, fixed to the road from the moment that it is chosen.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use lanebench_core::{Observation, Road};
 
@@ -20,7 +20,7 @@ impl Shape {
     #[inline]
     pub fn share(self, along: f64) -> f64 {
         match self {
-            Self::Sine => 0.5 - 0.5 * (PI * along).cos(),
+            Self::Sine => quarter_sine(along).powi(2),
             Self::Diamond => along,
         }
     }
@@ -32,6 +32,24 @@ impl Shape {
             Self::Diamond => share,
         }
     }
+}
+
+/// sin(π/2 × `share`) for a share from 0 to 1, to rounding. It is Taylor's series, which costs a
+/// fraction of a library call, and a plan needs some twenty.
+#[inline]
+fn quarter_sine(share: f64) -> f64 {
+    const TERMS: [f64; 10] = {
+        let (mut terms, mut index) = ([FRAC_PI_2; 10], 1);
+        while index < terms.len() {
+            let divisor = (2 * index * (2 * index + 1)) as f64;
+            terms[index] = -terms[index - 1] * FRAC_PI_2 * FRAC_PI_2 / divisor;
+            index += 1;
+        }
+        terms
+    };
+    let square = share * share;
+    let pair = |index: usize| TERMS[2 * index] + TERMS[2 * index + 1] * square;
+    share * (0..4).rev().fold(pair(4), |sum, index| pair(index) + sum * (square * square))
 }
 
 /// A way onto a lane's centre, and along it from there on.
@@ -140,6 +158,14 @@ mod tests {
     use lanebench_core::ReferenceLine;
 
     use super::*;
+
+    #[test]
+    fn a_sine_edge_is_half_a_cosine() {
+        for along in (0..=1000).map(|step| f64::from(step) / 1e3) {
+            let error = Shape::Sine.share(along) - (0.5 - 0.5 * (PI * along).cos());
+            assert!(error.abs() < 2e-15, "off by {error} at {along}");
+        }
+    }
 
     #[test]
     fn the_rest_of_a_diagonal_is_the_same_line() {

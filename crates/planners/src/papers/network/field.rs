@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use fearless_simd::{f32x16, prelude::*};
 use lanebench_core::{OtherVehicle, Point, Road, parameters};
 
 /// The paper's P_C: an oval ends where its bell has fallen to this share of the peak.
@@ -24,13 +25,20 @@ parameters! {
     }
 }
 
+/// A value at each of the places at which an edge's field is read.
+pub(super) type Samples<S> = f32x16<S>;
+
 /// exp(−r²/2), good to 1e-5; beyond its reach it stays level, below the cut-off. The network reads
-/// it hundreds of times a cycle, and in this form four at a time: a short series, to the power of 16.
-#[inline]
-pub(super) fn quick_bell(deviations: f32) -> f32 {
+/// it hundreds of times a cycle, and in this form all at once: a short series, to the power of 16.
+#[inline(always)]
+pub(super) fn quick_bells<S: Simd>(deviations: Samples<S>) -> Samples<S> {
     let x = (deviations * deviations).min((REACH * REACH) as f32) * (1.0 / 32.0);
-    let root = 1.0 - x * (1.0 - x * (0.5 - x * (1.0 / 6.0 - x * (1.0 / 24.0 - x * (1.0 / 120.0)))));
-    root.powi(16)
+    let series = ((x * (-1.0 / 120.0) + 1.0 / 24.0) * x - 1.0 / 6.0) * x + 0.5;
+    let mut bells = (series * x - 1.0) * x + 1.0;
+    for _ in 0..4 {
+        bells = bells * bells;
+    }
+    bells
 }
 
 /// The centre of an obstacle's field, in the road frame.
@@ -93,18 +101,10 @@ impl FieldParams {
     }
 
     /// The mean of eq. 2 over places whose exponentials are the products of these bells.
-    #[inline]
-    pub(super) fn mean_oval_height<const N: usize>(
-        &self,
-        along: &[f32; N],
-        across: &[f32; N],
-    ) -> f64 {
-        let mut sums = [0.0; 4];
-        for sample in 0..N {
-            let height = along[sample] * across[sample] - CUT_OFF as f32;
-            sums[sample % 4] += if height > 0.0 { height } else { 0.0 };
-        }
-        self.obstacle_gain * f64::from(sums.iter().sum::<f32>()) / N as f64
+    #[inline(always)]
+    pub(super) fn mean_oval_height<S: Simd>(&self, along: Samples<S>, across: Samples<S>) -> f64 {
+        let heights = (along * across - CUT_OFF as f32).max(0.0);
+        self.obstacle_gain / Samples::<S>::LEN as f64 * f64::from(heights.reduce_sum())
     }
 
     /// How the road's field rises to the left. Eq. 1 has a crease along each lane's centre, on
@@ -143,6 +143,7 @@ impl FieldParams {
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
     use lanebench_core::ReferenceLine;
 
     use super::*;
@@ -169,6 +170,7 @@ mod tests {
 
     #[test]
     fn the_quick_bell_is_within_1e_5_of_the_exponential_and_ends_below_the_cut_off() {
+        let quick_bell = |deviations: f32| dispatch!(Level::new(), simd => quick_bells(Samples::splat(simd, deviations))[0]);
         for deviations in (-430..=430).map(|step| f64::from(step) / 100.0) {
             let error =
                 f64::from(quick_bell(deviations as f32)) - (-0.5 * deviations.powi(2)).exp();

@@ -1,13 +1,15 @@
 //! The network laid on the road: its resistances from the field, and its path from the currents.
 
-use lanebench_core::{Road, greater, lesser};
+use fearless_simd::{Level, dispatch};
+use lanebench_core::{Profile, Road, lesser};
 
 use super::circuit::{Branch, Circuit};
 use super::edge::Shape;
-use super::field::{FieldParams, Oval, REACH, quick_bell};
+use super::field::{FieldParams, Oval};
+use super::sampler::{SAMPLES, Sampler, Shares};
 
-/// The field is read at the middles of this many equal parts of an edge.
-const SAMPLES: usize = 16;
+/// Near the map's end, where lanes stop raggedly, the road is taken to go on as it was.
+const MAP_EDGE_M: f64 = 10.0;
 /// Less current than this is the circuit's leak, not a way to the sink.
 const MIN_CURRENT: f64 = 1e-6;
 
@@ -35,14 +37,16 @@ pub struct Grid {
     field: FieldParams,
     resistances: Resistances,
     cells: usize,
-    /// How far along an edge is at each sample, and how far across a crossing edge is.
-    shares_along: [f32; SAMPLES],
-    shares_across: [f32; SAMPLES],
+    shares: Shares,
     /// The mean of the road's field on a crossing edge. On a lane's centre it is zero.
     ridge: f64,
     layout: Layout,
     /// The mean of the ovals' fields on each edge, in the circuit's slots.
     obstruction: Vec<f64>,
+    /// Each edge's resistance with no ovals, in the same slots; infinite if it is off the road.
+    clear: Vec<f64>,
+    /// The source and target lanes of `clear`, if it holds for them anywhere along the road.
+    clear_for: Option<(usize, Option<usize>)>,
     circuit: Circuit,
 }
 
@@ -56,17 +60,18 @@ impl Grid {
         let along: [f64; SAMPLES] = std::array::from_fn(|k| (k as f64 + 0.5) / SAMPLES as f64);
         let across = along.map(|along| shape.share(along));
         let ridge = across.iter().map(|&share| field.ridge(share)).sum::<f64>() / SAMPLES as f64;
-        let [shares_along, shares_across] = [along, across].map(|all| all.map(|one| one as f32));
-        let (layout, obstruction, circuit) = Default::default();
+        let [along, across] = [along, across].map(|all| all.map(|one| one as f32));
+        let (layout, obstruction, clear, clear_for, circuit) = Default::default();
         Self {
             field,
             resistances,
             cells,
-            shares_along,
-            shares_across,
+            shares: Shares { along, across },
             ridge,
             layout,
             obstruction,
+            clear,
+            clear_for,
             circuit,
         }
     }
@@ -79,7 +84,7 @@ impl Grid {
         &self.circuit
     }
 
-    /// Gives every edge its resistance, and finds the currents.
+    /// Gives every edge its resistance, and finds the currents. A grid keeps to one road.
     pub(super) fn solve(
         &mut self,
         road: &Road,
@@ -89,21 +94,37 @@ impl Grid {
     ) {
         self.layout = layout;
         self.circuit.reset(road.lanes.len(), self.cells, layout.source_lane);
+        let slots = 3 * road.lanes.len() * self.cells;
+        let is_even = lane_ends.is_empty() && self.is_even(road);
+        let clear_for = is_even.then_some((layout.source_lane, layout.target_lane));
+        if clear_for.is_none() || clear_for != self.clear_for {
+            self.clear.clear();
+            self.clear.resize(slots, f64::INFINITY);
+            (0..self.cells).for_each(|cell| self.lay_cell(road, lane_ends, cell));
+            self.clear_for = clear_for;
+        }
         self.obstruction.clear();
-        self.obstruction.resize(3 * road.lanes.len() * self.cells, 0.0);
-        for oval in ovals {
-            self.add_oval(road, oval);
+        self.obstruction.resize(slots, 0.0);
+        if !ovals.is_empty() {
+            let (field, shares) = (&self.field, &self.shares);
+            dispatch!(Level::new(), simd => {
+                Sampler::new(simd, field, shares, &self.circuit, layout)
+                    .add_ovals(road, ovals, &mut self.obstruction);
+            });
         }
-        for cell in 0..self.cells {
-            for lane in self.circuit.lanes_of(cell) {
-                for branch in self.circuit.leaving(cell, lane) {
-                    if self.is_on_road(road, lane_ends, branch) {
-                        self.circuit.connect(branch, self.resistance(branch));
-                    }
-                }
-            }
-        }
+        let both = self.clear.iter().zip(&self.obstruction);
+        self.circuit.connect_all(both.map(|(clear, obstruction)| clear + obstruction));
         self.circuit.solve();
+    }
+
+    /// Whether every lane runs unchanged through the whole network.
+    fn is_even(&self, road: &Road) -> bool {
+        let Layout { start_m, cell_m, .. } = self.layout;
+        road.lanes.iter().all(|lane| {
+            matches!((&lane.right, &lane.left), (Profile::Constant(_), Profile::Constant(_)))
+                && lane.start_m <= lesser(start_m, road.end_m - MAP_EDGE_M)
+                && lane.end_m >= start_m + self.cells as f64 * cell_m
+        })
     }
 
     /// The edge that carries the most current away from a node, of those that `allowed` passes.
@@ -127,6 +148,11 @@ impl Grid {
         best
     }
 
+    /// Whether a crossing carries more current than the edge straight on from its node.
+    pub(super) fn prefers(&self, crossing: Branch) -> bool {
+        self.strongest(crossing.cell, crossing.from_lane, |it| it == crossing) == Some(crossing)
+    }
+
     /// The path of largest currents, from the source as far as it goes.
     pub fn path(&self) -> impl Iterator<Item = Branch> {
         let first = self.strongest(0, self.layout.source_lane, |_| true);
@@ -148,82 +174,49 @@ impl Grid {
 
     #[inline]
     fn resistance(&self, branch: Branch) -> f64 {
+        self.clear_resistance(branch) + self.obstruction[self.circuit.slot(branch)]
+    }
+
+    #[inline]
+    fn clear_resistance(&self, branch: Branch) -> f64 {
         let Branch { from_lane, to_lane, .. } = branch;
         let lanes_off = self.layout.target_lane.map_or(0.0, |target| {
             0.5 * (from_lane.abs_diff(target) + to_lane.abs_diff(target)) as f64
         });
         let ridge = if from_lane == to_lane { 0.0 } else { self.ridge };
-        let field = ridge + self.obstruction[self.circuit.slot(branch)];
-        self.resistances.base + field + self.resistances.off_target * lanes_off
+        self.resistances.base + ridge + self.resistances.off_target * lanes_off
     }
 
-    /// Near the map's end, where lanes stop raggedly, the road is taken to go on as it was.
-    #[inline]
-    fn is_on_road(&self, road: &Road, lane_ends: &[(usize, f64)], branch: Branch) -> bool {
-        const MAP_EDGE_M: f64 = 10.0;
-        let Branch { cell, from_lane, to_lane } = branch;
+    /// Lays the edges that are on the road.
+    fn lay_cell(&mut self, road: &Road, lane_ends: &[(usize, f64)], cell: usize) {
         let start_m = self.layout.start_m + cell as f64 * self.layout.cell_m;
         let end_m = start_m + self.layout.cell_m;
-        let ends = |lane| lane_ends.iter().any(|&(ending, at_m)| ending == lane && at_m < end_m);
-        let mapped_m = start_m.min(road.end_m - MAP_EDGE_M);
-        if from_lane == to_lane {
-            return !ends(to_lane) && (cell == 0 || road.lanes[to_lane].start_m <= start_m);
-        }
-        // The first edge can be cut short to leave a lane that ends; later ones need their room.
-        !ends(to_lane)
-            && (cell == 0 || !ends(from_lane))
-            && road.can_cross(from_lane, to_lane, mapped_m)
-    }
-
-    /// An oval is a bell along the road times a bell across it. The first is the same for every
-    /// edge of a cell, and both are read only where they reach.
-    fn add_oval(&mut self, road: &Road, oval: &Oval) {
-        let Self { field, layout, circuit, obstruction, shares_along, shares_across, .. } = self;
-        let (per_width, per_length) = (1.0 / field.oval_width_m, 1.0 / field.oval_length_m);
-        let offset = |lane: usize| (road.lanes[lane].centre_m(oval.s_m) - oval.d_m) * per_width;
-        let reaches = |from: f64, to: f64| lesser(from, to) < REACH && greater(from, to) > -REACH;
-        for cell in 0..self.cells {
-            let start = (layout.start_m + cell as f64 * layout.cell_m - oval.s_m) * per_length;
-            let end = start + layout.cell_m * per_length;
-            if !reaches(start, end) {
-                continue;
+        let mapped_m = lesser(start_m, road.end_m - MAP_EDGE_M);
+        let nodes = self.circuit.lanes_of(cell);
+        let mut right_goes_on = false;
+        for (lane, strip) in road.lanes.iter().enumerate() {
+            let goes_on = !lane_ends.iter().any(|&(ending, at_m)| ending == lane && at_m < end_m);
+            if nodes.contains(&lane) && goes_on && (cell == 0 || strip.start_m <= start_m) {
+                self.lay(Branch { cell, from_lane: lane, to_lane: lane });
             }
-            let along = bells(start, end, shares_along);
-            let mut add = |from_lane: usize, to_lane: usize, across: &[f32; SAMPLES]| {
-                let slot = circuit.slot(Branch { cell, from_lane, to_lane });
-                obstruction[slot] += field.mean_oval_height(&along, across);
-            };
-            // Beside the source there are no edges, but the test for a slalom reads the lanes.
-            let is_node = |lane: usize| cell > 0 || lane == layout.source_lane;
-            let mut on_the_right = None;
-            for lane in 0..road.lanes.len() {
-                let here = offset(lane);
-                if reaches(here, here) {
-                    add(lane, lane, &[quick_bell(here as f32); SAMPLES]);
+            if lane > 0 && road.can_cross(lane - 1, lane, mapped_m) {
+                // The first edge can be cut short to leave a lane that ends; later ones need their room.
+                if nodes.contains(&(lane - 1)) && goes_on && (cell == 0 || right_goes_on) {
+                    self.lay(Branch { cell, from_lane: lane - 1, to_lane: lane });
                 }
-                if let Some(right) =
-                    on_the_right.replace(here).filter(|&right| reaches(right, here))
-                {
-                    if is_node(lane - 1) {
-                        add(lane - 1, lane, &bells(right, here, shares_across));
-                    }
-                    if is_node(lane) {
-                        add(lane, lane - 1, &bells(here, right, shares_across));
-                    }
+                if nodes.contains(&lane) && right_goes_on && (cell == 0 || goes_on) {
+                    self.lay(Branch { cell, from_lane: lane, to_lane: lane - 1 });
                 }
             }
+            right_goes_on = goes_on;
         }
     }
-}
 
-/// The bell at these shares of the way between two places, which are in standard deviations.
-#[inline]
-fn bells(from: f64, to: f64, shares: &[f32; SAMPLES]) -> [f32; SAMPLES] {
-    let (mut bells, from, span) = (*shares, from as f32, (to - from) as f32);
-    for bell in &mut bells {
-        *bell = quick_bell(from + span * *bell);
+    #[inline]
+    fn lay(&mut self, branch: Branch) {
+        let slot = self.circuit.slot(branch);
+        self.clear[slot] = self.clear_resistance(branch);
     }
-    bells
 }
 
 #[cfg(test)]

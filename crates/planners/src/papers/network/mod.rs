@@ -10,6 +10,8 @@ mod field;
 mod grid;
 mod params;
 mod planner;
+mod refusals;
+mod sampler;
 mod veto;
 
 use lanebench_core::PlannerDef;

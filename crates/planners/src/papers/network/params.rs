@@ -3,6 +3,7 @@
 use lanebench_core::{ParamSpec, parameters};
 
 use super::field::FieldParams;
+use super::sampler::MOST_CELLS;
 use crate::behaviour::{Assists, ChangeParams, SpeedParams};
 
 parameters! {
@@ -14,7 +15,7 @@ parameters! {
         /// The minimum length of a cell, which it has at a crawl.
         min_cell_m = 20.0, "m", 12.0..=40.0;
         /// How many cells the network reaches ahead.
-        cells = 3.0, "", 2.0..=6.0, integer;
+        cells = 3.0, "", 2.0..=MOST_CELLS as f64, integer;
         /// The resistance of an edge where there is no field. Resistances act only as ratios to it.
         base_resistance = 0.5, "", 0.05..=5.0, log, on_request;
         /// The resistance added for each lane between an edge and the task's target lane.

@@ -75,7 +75,7 @@ impl Route {
         } else if is_watched && !veto.is_clear(&edge, SIDE_MARGIN_M) {
             if let Some(recut) = veto.fitted(edge.rest(road, ego.s_m)) {
                 (edge, self.overridden) = (recut, true);
-                self.chooser.overrides.add_refusal(veto.observation.time_s);
+                self.chooser.refuse(veto);
             }
         } else if self.stage == Stage::Choosing || stalled {
             (edge, target_mps) = self.choose(veto, edge, free_mps);
