@@ -5,6 +5,8 @@
 //! drive in each lane is kept. It brakes for a hazard while it changes lanes and guesses none, so
 //! neither a daring swerve nor a lucky guess gets more progress than a sound drive.
 
+use std::cell::Cell;
+
 use lanebench_core::{GRAVITY_MPS2, Road, Scenario};
 
 use crate::frame::stretch;
@@ -43,6 +45,24 @@ pub(crate) struct Attainable {
     pub time_s: f64,
 }
 
+/// Remembers the reference drive for the episodes of one scenario in one vehicle.
+#[derive(Debug, Default)]
+pub struct ReferenceDrive(Cell<Option<(f64, Attainable)>>);
+
+impl ReferenceDrive {
+    pub(crate) fn attainable(
+        &self,
+        scenario: &Scenario,
+        start: Body,
+        horizon_s: f64,
+    ) -> Attainable {
+        let known = self.0.get().filter(|&(for_s, _)| for_s == horizon_s);
+        let end = known.map_or_else(|| attainable(scenario, start, horizon_s), |(_, end)| end);
+        self.0.set(Some((horizon_s, end)));
+        end
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Drive {
     s_m: f64,
@@ -59,11 +79,7 @@ impl Drive {
     }
 }
 
-pub(crate) fn attainable<'a>(
-    scenario: &'a Scenario,
-    start: Body<'a>,
-    horizon_s: f64,
-) -> Attainable {
+fn attainable<'a>(scenario: &'a Scenario, start: Body<'a>, horizon_s: f64) -> Attainable {
     let (finish_m, opens_s) = finish_line(scenario, &start);
     let mut search = Search::new(scenario, start);
     let (mut time_s, mut reached_m) = (0.0, start.s_m);

@@ -1,5 +1,7 @@
 //! The recent history of the ego with each actor: what it saw, whom it merged ahead of or passed.
 
+use std::hint::cold_path;
+
 use crate::lanes::{CUT_OFF_BRAKE_MPS2, braking_needed_mps2};
 use crate::traffic::Body;
 use crate::world::World;
@@ -113,8 +115,13 @@ impl Encounters {
                 encounter.last_moved_s = Some(time_s);
             }
             if !was_present {
+                cold_path();
                 encounter.lagged_d_m = other.d_m;
-            } else if !is_ahead && other.s_dot_mps > MOVING_MPS {
+            } else if !is_ahead
+                && (encounter.was_ahead || is_in_line && !encounter.was_in_line)
+                && other.s_dot_mps > MOVING_MPS
+            {
+                cold_path();
                 let side = (other.d_m - ego.d_m).signum();
                 let has_moved_in = side * (ego.d_dot_mps + other.d_dot_mps) > 0.0;
                 if is_in_line && !encounter.was_in_line && has_moved_in {

@@ -70,11 +70,20 @@ impl LaneWatch {
 #[inline]
 fn covered_lanes(world: &World) -> u64 {
     let ego = world.traffic.ego();
-    let lanes = world.scenario.road.all_lanes().take(u64::BITS as usize).enumerate();
-    lanes.fold(0, |covered, (index, lane)| {
-        let (right_m, left_m) = lane.edges_m(ego.s_m);
-        covered | u64::from(lane.exists_at(ego.s_m) && ego.covers(right_m, left_m)) << index
-    })
+    let (road, mut covered, mut bit) = (&world.scenario.road, 0, 1_u64);
+    let (right_m, left_m) = (ego.d_m - ego.half_span_d_m, ego.d_m + ego.half_span_d_m);
+    for lanes in [&road.lanes, &road.oncoming_lanes] {
+        for lane in lanes {
+            if right_m < lane.left.at(ego.s_m)
+                && left_m > lane.right.at(ego.s_m)
+                && lane.exists_at(ego.s_m)
+            {
+                covered |= bit;
+            }
+            bit <<= 1;
+        }
+    }
+    covered
 }
 
 /// The steady braking that keeps `follower` off `leader`, if that goes on braking as it is.

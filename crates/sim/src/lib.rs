@@ -30,6 +30,7 @@ mod tyre;
 mod vehicle;
 mod world;
 
+pub use attainable::ReferenceDrive;
 pub use avoidable::is_avoidable;
 pub use contact::first_contact;
 pub use episode::{Collision, Episode, Outcome, Setup};
@@ -39,7 +40,7 @@ pub use metrics::{MetricColumn, MetricKind, Metrics};
 pub use rates::Rates;
 pub use recording::record_traffic;
 pub use score::{SCORE_VERSION, Score, ScoreSettings};
-pub use simulation::{Simulation, run_episode};
+pub use simulation::{Simulation, run_episode, run_episode_against};
 pub use sketch::Sketch;
 pub use thought::{Thought, spread};
 pub use trace::{Frame, OtherFrame, PlanFrame, Recorder, Trace};

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use lanebench_core::{
-    Command, Controls, Observation, OtherVehicle, PlanError, Planner, PlannerView, Point,
-    Reference, Scenario, Tracker, TrackerInput, Trajectory, VehicleParams,
+    Command, Controls, Observation, PlanError, Planner, PlannerView, Point, Reference, Scenario,
+    Tracker, TrackerInput, Trajectory, VehicleParams,
 };
 
+use crate::attainable::ReferenceDrive;
 use crate::braking::BrakeWatch;
 use crate::encounters::Encounters;
 use crate::episode::{Collision, Episode, Outcome, Setup};
@@ -14,7 +15,7 @@ use crate::fault::Contact;
 use crate::goal::GoalWatch;
 use crate::lanes::LaneWatch;
 use crate::latency::Latency;
-use crate::metrics::{Meters, Metrics, Sample};
+use crate::metrics::{End, Meters, Metrics, Sample};
 use crate::rates::Rates;
 use crate::sensor::Perception;
 use crate::trace::{Frame, Recorder};
@@ -22,6 +23,17 @@ use crate::world::{Incident, World};
 
 /// Drives one episode, and records it in `trace` if one is given.
 pub fn run_episode(
+    setup: &Setup,
+    planner: &mut dyn Planner,
+    tracker: &mut dyn Tracker,
+    trace: Option<&mut (dyn Recorder + '_)>,
+) -> Episode {
+    run_episode_against(&ReferenceDrive::default(), setup, planner, tracker, trace)
+}
+
+/// [`run_episode`] for one of several episodes with the same `setup`, which share a reference drive.
+pub fn run_episode_against(
+    reference_drive: &ReferenceDrive,
     setup: &Setup,
     planner: &mut dyn Planner,
     tracker: &mut dyn Tracker,
@@ -38,7 +50,7 @@ pub fn run_episode(
         let plan = planner.plan(&simulation.observe(), &mut trajectory).map(|()| &trajectory);
         simulation.step(plan, tracker, trace.as_deref_mut());
     }
-    simulation.finish()
+    simulation.finish_against(reference_drive)
 }
 
 self_cell::self_cell! {
@@ -92,8 +104,12 @@ impl<'s> Simulation<'s> {
 
     /// How it went. One that is not over is judged as if its time had run out now.
     pub fn finish(&self) -> Episode {
-        let state = self.0.borrow_dependent();
-        state.episode(state.meters.finish(&state.world, &state.encounters))
+        self.finish_against(&ReferenceDrive::default())
+    }
+
+    fn finish_against(&self, reference_drive: &ReferenceDrive) -> Episode {
+        let state @ State { world, encounters, .. } = self.0.borrow_dependent();
+        state.episode(state.meters.finish(&End { world, encounters, reference_drive }))
     }
 
     /// A cheap [`Self::finish`], for every step: it has no reference drive, so progress counts
@@ -119,7 +135,6 @@ struct State<'a> {
     view: PlannerView,
     steps_per_plan: u32,
     perception: Perception,
-    others: Vec<OtherVehicle>,
     lanes: LaneWatch,
     encounters: Encounters,
     brakes: BrakeWatch,
@@ -141,7 +156,6 @@ impl<'a> State<'a> {
             view: PlannerView::new(scenario, 1.0 + scenario.sensor.friction_error),
             steps_per_plan,
             perception: Perception::new(&mut world, steps_per_plan),
-            others: Vec::new(),
             lanes: LaneWatch::new(&world),
             encounters: Encounters::new(&world),
             brakes: BrakeWatch::default(),
@@ -161,7 +175,7 @@ impl<'a> State<'a> {
     fn observation(&self) -> Observation<'_> {
         let (world, vehicle) = (&self.world, &self.nominal_vehicle);
         let (road, task) = (self.view.road(world.scenario), self.view.task(world.scenario));
-        Observation::new(world.time_s, road, task, vehicle, world.ego, &self.others)
+        Observation::new(world.time_s, road, task, vehicle, world.ego, self.perception.others())
     }
 
     #[inline]
@@ -169,9 +183,7 @@ impl<'a> State<'a> {
         self.view.update(self.world.scenario, self.world.time_s, self.world.ego.s_m);
         self.perception.watch(&mut self.world);
         if self.world.steps.is_multiple_of(self.steps_per_plan) {
-            self.others.clear();
-            self.others.extend_from_slice(self.perception.others(&self.world));
-            self.perception.number_tracks(&self.world, &mut self.others);
+            self.perception.deliver(&self.world);
         }
     }
 

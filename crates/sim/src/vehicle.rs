@@ -1,11 +1,14 @@
 //! The ego's dynamics: a nonlinear single-track model with actuators, load transfer and body roll.
 
+use std::hint::cold_path;
+
+use fearless_simd::{Level, dispatch, prelude::*};
 use lanebench_core::geometry::sin_cos_small;
 use lanebench_core::{
     EgoStart, Footprint, GRAVITY_MPS2, Point, Pose, VehicleParams, greater, lesser,
 };
 
-use crate::tyre::Axle;
+use crate::tyre::{Axles, Forces, Pair};
 
 /// Road cars are built to run wide at the limit rather than spin.
 const FRONT_SIDE_GRIP_SHARE: f64 = 0.95;
@@ -116,16 +119,35 @@ impl Vehicle {
     }
 
     /// One step under these demands.
-    #[inline]
     pub fn step(&mut self, steer_rad: f64, accel_mps2: f64) {
-        let before = self.state;
-        self.move_actuators(steer_rad, accel_mps2);
-        self.accelerate(0.5 * (before.steer_rad + self.state.steer_rad));
-        self.travel(&before);
-        self.roll();
+        self.drive(steer_rad, accel_mps2, &mut [Footprint::default()]);
     }
 
-    #[inline]
+    /// A step for each of `sweep`, which takes the footprint at its end.
+    #[inline(never)]
+    pub(crate) fn drive(&mut self, steer_rad: f64, accel_mps2: f64, sweep: &mut [Footprint]) {
+        dispatch!(Level::new(), simd => self.drive_with(simd, steer_rad, accel_mps2, sweep));
+    }
+
+    #[inline(always)]
+    fn drive_with<S: Simd>(
+        &mut self,
+        simd: S,
+        steer_rad: f64,
+        accel_mps2: f64,
+        sweep: &mut [Footprint],
+    ) {
+        for footprint in sweep {
+            let before = self.state;
+            self.move_actuators(steer_rad, accel_mps2);
+            self.accelerate(simd, 0.5 * (before.steer_rad + self.state.steer_rad));
+            self.travel(&before);
+            self.roll();
+            *footprint = self.footprint();
+        }
+    }
+
+    #[inline(always)]
     fn move_actuators(&mut self, steer_rad: f64, accel_mps2: f64) {
         let (params, state) = (&self.params, &mut self.state);
         let steer_rad = within(steer_rad, params.max_steer_rad);
@@ -142,97 +164,90 @@ impl Vehicle {
         state.actuator_accel_mps2 += (accel_mps2 - state.actuator_accel_mps2) * blend;
     }
 
-    /// The front and rear axles as they meet the road; `wheel` is the front wheels' direction.
-    #[inline]
-    fn axles(&self, wheel: Point) -> (Axle, Axle) {
+    /// The axles as they meet the road, given the cosines and sines of their wheels' angles.
+    #[inline(always)]
+    fn axles<S: Simd>(&self, simd: S, cos: Pair<S>, sin: Pair<S>) -> Axles<S> {
         let (params, state) = (&self.params, &self.state);
         let front_share = self.static_front_share - self.transfer_per_mps2 * state.accel_mps2;
         let front_share = lesser(greater(front_share, 0.05), 0.95);
-        let grip_n = self.friction * self.mass_kg * GRAVITY_MPS2;
-        let (front_grip_n, rear_grip_n) = (grip_n * front_share, grip_n * (1.0 - front_share));
+        let grip_n = pair(simd, front_share, 1.0 - front_share)
+            * (self.friction * self.mass_kg * GRAVITY_MPS2);
 
         let mut demand_n = params.mass_kg * state.actuator_accel_mps2;
-        if demand_n < 0.0 {
+        if -demand_n * self.step_s > self.mass_kg * state.speed_mps && demand_n < 0.0 {
+            cold_path();
             // Brakes stop a vehicle; they do not reverse it.
             demand_n = within(-self.mass_kg * state.speed_mps / self.step_s, -demand_n);
         }
-        let front_n = within(demand_n * (front_share * FRONT_FORCE_BIAS).min(1.0), front_grip_n);
-        let swing = |arm_m: f64| state.lateral_speed_mps + arm_m * state.yaw_rate_radps;
-        let front_velocity =
-            Point::new(state.speed_mps, swing(params.front_axle_m)).resolved(wheel);
-        let front = Axle {
-            stiffness_n_per_rad: params.front_stiffness_n_per_rad,
-            grip_n: front_grip_n,
-            side_grip_share: FRONT_SIDE_GRIP_SHARE,
-            rolling_mps: front_velocity.x_m,
-            sliding_mps: front_velocity.y_m,
-            demand_n: front_n,
-        };
-        let rear = Axle {
-            stiffness_n_per_rad: params.rear_stiffness_n_per_rad,
-            grip_n: rear_grip_n,
-            side_grip_share: 1.0,
-            rolling_mps: state.speed_mps,
-            sliding_mps: swing(-params.rear_axle_m),
-            demand_n: within(demand_n - front_n, rear_grip_n),
-        };
-        (front, rear)
+        let front_n = within(demand_n * lesser(front_share * FRONT_FORCE_BIAS, 1.0), grip_n[0]);
+        let arms_m = pair(simd, params.front_axle_m, -params.rear_axle_m);
+        let swing_mps = arms_m * state.yaw_rate_radps + state.lateral_speed_mps;
+        let (front_stiffness, rear_stiffness) =
+            (params.front_stiffness_n_per_rad, params.rear_stiffness_n_per_rad);
+        Axles {
+            stiffness_n_per_rad: pair(simd, front_stiffness, rear_stiffness),
+            grip_n,
+            side_grip_share: pair(simd, FRONT_SIDE_GRIP_SHARE, 1.0),
+            rolling_mps: cos * state.speed_mps + sin * swing_mps,
+            sliding_mps: cos * swing_mps - sin * state.speed_mps,
+            demand_n: pair(simd, front_n, within(demand_n - front_n, grip_n[1])),
+        }
     }
 
     /// Advances the velocities. The side forces are those that the sliding speeds will have part
     /// way through the step: halfway at speed (second order), at its end near standstill (stable).
-    #[inline]
-    fn accelerate(&mut self, steer_rad: f64) {
+    #[inline(always)]
+    fn accelerate<S: Simd>(&mut self, simd: S, steer_rad: f64) {
         let (sin, cos) = sin_cos_small(steer_rad);
-        let (front, rear) = self.axles(Point::new(cos, sin));
-        let (front_force, rear_force) = (front.force(), rear.force());
-        let (front_damping, rear_damping) =
-            (front_force.damping_ns_per_m, rear_force.damping_ns_per_m);
+        let (sines, cosines) = (pair(simd, sin, 0.0), pair(simd, cos, 1.0));
+        let axles = self.axles(simd, cosines, sines);
+        let Forces { along_n, damping_ns_per_m: damping } = axles.forces();
         let (front_m, rear_m) = (self.params.front_axle_m, self.params.rear_axle_m);
         let (per_mass, per_inertia, step_s) = (self.per_mass, self.per_inertia, self.step_s);
         let state = &mut self.state;
 
-        let stiffness = (front_damping + rear_damping) * per_mass * step_s;
-        let ahead_s = step_s * (0.5 + stiffness * (1.0 / 12.0)).min(1.0);
-        // How much a newton sideways at one axle speeds up the sliding of each.
-        let at_front = ahead_s * (per_mass + front_m * front_m * per_inertia);
-        let at_rear = ahead_s * (per_mass + rear_m * rear_m * per_inertia);
-        let across = ahead_s * (per_mass - front_m * rear_m * per_inertia);
-        let drift_mps = ahead_s * state.speed_mps * state.yaw_rate_radps;
-        let push_n = front_force.along_n * sin;
-        let forward_gain_mps =
-            ahead_s * (front_force.along_n * cos + rear_force.along_n) * per_mass;
-        let front_free =
-            front.sliding_mps + cos * (at_front * push_n - drift_mps) - sin * forward_gain_mps;
-        let rear_free = rear.sliding_mps + across * push_n - drift_mps;
+        // How much a newton sideways accelerates each axle's sliding: at the front, and at itself.
+        let arms_m = pair(simd, front_m, -rear_m);
+        let by_front = arms_m * (front_m * per_inertia) + per_mass;
+        let by_own = cosines * cosines * (arms_m * arms_m * per_inertia + per_mass)
+            + sines * sines * per_mass;
+        // How the sliding speeds would change with no side forces.
+        let (push_n, along_n) = (along_n[0] * sin, along_n[0] * cos + along_n[1]);
+        let drift_mps2 = state.speed_mps * state.yaw_rate_radps;
+        let free_mps2 = cosines * (by_front * push_n - drift_mps2) - sines * (per_mass * along_n);
 
-        let front_own =
-            1.0 + front_damping * (cos * cos * at_front + sin * sin * ahead_s * per_mass);
-        let rear_own = 1.0 + rear_damping * at_rear;
-        let (front_by_rear, rear_by_front) =
-            (cos * across * rear_damping, cos * across * front_damping);
-        let per_determinant = 1.0 / (front_own * rear_own - front_by_rear * rear_by_front);
-        let front_sliding = (front_free * rear_own - front_by_rear * rear_free) * per_determinant;
-        let rear_sliding = (rear_free * front_own - rear_by_front * front_free) * per_determinant;
-        let front_side_n = within(-front_damping * front_sliding, front.grip_n);
-        let rear_side_n = within(-rear_damping * rear_sliding, rear.grip_n);
+        // Two equations for the two sliding speeds; `reverse` gives the other axle's value. Each
+        // step waits for the last, so what is known latest comes last in each product.
+        let delay_s = (damping + damping.reverse()) * (per_mass * step_s * step_s * (1.0 / 12.0));
+        let ahead_s = (delay_s + 0.5 * step_s).min(step_s);
+        let free_mps = axles.sliding_mps + free_mps2 * ahead_s;
+        let own = by_own * damping * ahead_s + 1.0;
+        let other = damping.reverse() * (cos * by_front[1]) * ahead_s;
+        let determinant = own * own.reverse() - other * other.reverse();
+        let side_n =
+            (other * free_mps.reverse() - free_mps * own.reverse()) * damping / determinant;
+        let [front_side_n, rear_side_n] = side_n.max(-axles.grip_n).min(axles.grip_n).to_array();
 
-        let front_n = Point::new(front_force.along_n, front_side_n).rotated(Point::new(cos, sin));
-        state.accel_mps2 = (front_n.x_m + rear_force.along_n) * per_mass;
-        state.lateral_accel_mps2 = (front_n.y_m + rear_side_n) * per_mass;
-        let yaw_gain_radps = step_s * (front_m * front_n.y_m - rear_m * rear_side_n) * per_inertia;
-        let turn_rad = step_s * (state.yaw_rate_radps + 0.5 * yaw_gain_radps);
+        let front_lateral_n = push_n + cos * front_side_n;
+        state.accel_mps2 = per_mass * along_n - per_mass * sin * front_side_n;
+        state.lateral_accel_mps2 = (front_lateral_n + rear_side_n) * per_mass;
+        let yaw_gain_radps = step_s * per_inertia * front_m * front_lateral_n
+            - step_s * per_inertia * rear_m * rear_side_n;
+        let yaw_rate_radps = state.yaw_rate_radps + 0.5 * yaw_gain_radps;
         let (speed_mps, lateral_mps) = (state.speed_mps, state.lateral_speed_mps);
-        state.speed_mps += step_s * state.accel_mps2 + turn_rad * lateral_mps;
-        state.lateral_speed_mps += step_s * state.lateral_accel_mps2 - turn_rad * speed_mps;
+        state.speed_mps =
+            speed_mps + step_s * state.accel_mps2 + step_s * lateral_mps * yaw_rate_radps;
+        state.lateral_speed_mps =
+            lateral_mps + step_s * state.lateral_accel_mps2 - step_s * speed_mps * yaw_rate_radps;
         state.yaw_rate_radps += yaw_gain_radps;
         if state.speed_mps.abs() + state.lateral_speed_mps.abs() < 1e-6 {
+            cold_path();
             // Left to decay, these would become subnormal numbers, which are very slow.
             (state.speed_mps, state.lateral_speed_mps, state.yaw_rate_radps) = (0.0, 0.0, 0.0);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn travel(&mut self, before: &VehicleState) {
         let state = &mut self.state;
         let turn_rad = 0.5 * self.step_s * (before.yaw_rate_radps + state.yaw_rate_radps);
@@ -244,7 +259,7 @@ impl Vehicle {
         state.pose.position = state.pose.position + moved;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn roll(&mut self) {
         let (params, state) = (&self.params, &mut self.state);
         let frequency = params.roll_frequency_radps;
@@ -253,6 +268,11 @@ impl Vehicle {
         state.roll_rate_radps += self.step_s * frequency * (frequency * lean_rad - damping);
         state.roll_rad += self.step_s * state.roll_rate_radps;
     }
+}
+
+#[inline(always)]
+fn pair<S: Simd>(simd: S, front: f64, rear: f64) -> Pair<S> {
+    Pair::load_array(simd, [front, rear])
 }
 
 /// `value` held to ±`limit`; NaN gives the lower limit instead of spreading.

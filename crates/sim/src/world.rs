@@ -1,5 +1,7 @@
 //! The simulator's truth, and one tracker step of it.
 
+use std::hint::cold_path;
+
 use lanebench_core::{Command, EgoState, Footprint, Point, Reference, Scenario, VehicleParams};
 
 use crate::contact::{along, first_contact};
@@ -140,10 +142,7 @@ impl<'a> World<'a> {
         self.vehicle.friction = self.scenario.road.friction_at(self.ego.s_m);
         match command {
             Command::Actuate { steer_rad, accel_mps2, .. } => {
-                for footprint in &mut self.sweep[1..] {
-                    self.vehicle.step(steer_rad, accel_mps2);
-                    *footprint = self.vehicle.footprint();
-                }
+                self.vehicle.drive(steer_rad, accel_mps2, &mut self.sweep[1..]);
                 self.ego.s_m + self.ego.s_dot_mps * self.step_s
             }
             Command::FollowRecording => {
@@ -178,7 +177,7 @@ impl<'a> World<'a> {
     }
 
     /// The share of the last step at which it came, and the actor's index.
-    #[inline]
+    #[inline(never)]
     fn earliest_contact(&self) -> Option<(f64, usize)> {
         let (start, end) = (&self.sweep[0], &self.sweep[self.sweep.len() - 1]);
         let ego_moved = end.centre - start.centre;
@@ -194,6 +193,7 @@ impl<'a> World<'a> {
                     if end.is_surely_beyond(now, moved.x_m.abs() + moved.y_m.abs() + slack_m) {
                         continue;
                     }
+                    cold_path();
                     let moved = moved.resolved(end.forward);
                     let turned = now.forward - before.forward;
                     let slack_m = slack_m

@@ -8,7 +8,8 @@ use lanebench_core::recorded::TrafficMode;
 use lanebench_core::{Scenario, VehicleParams};
 use lanebench_scenarios::ScenarioRef;
 use lanebench_sim::{
-    Episode, Outcome, Rates, Recorder, Setup, Simulation, is_avoidable, run_episode, run_human,
+    Episode, Outcome, Rates, Recorder, ReferenceDrive, Setup, Simulation, is_avoidable,
+    run_episode_against, run_human,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -124,11 +125,13 @@ pub fn run_job(registry: &Registry, job: &Job) -> Result<JobResult> {
         let _claim = MemoryClaim::for_episodes(reference, job.conditions.rates, 0);
         let scenario = reference.resolve()?;
         let mut episodes = Vec::with_capacity(entrants.len());
+        let shared = ReferenceDrive::default();
         for ((entrant, timing), batched) in entrants.iter().zip(&mut timings).zip(&mut batched) {
             let (episode, course) = batched.next().flatten().unwrap_or_else(|| {
                 let mut recorder = job.record_courses.then(|| CourseRecorder::new(&scenario));
                 let trace = recorder.as_mut().map(|recorder| recorder as &mut dyn Recorder);
-                let episode = drive(&scenario, entrant, &job.conditions, timing, trace);
+                let episode =
+                    drive_against(&shared, &scenario, entrant, &job.conditions, timing, trace);
                 let course = recorder.map(|recorder| recorder.finish(&episode.outcome));
                 (episode, course)
             });
@@ -161,6 +164,17 @@ pub fn drive(
     timing: &mut Timing,
     trace: Option<&mut (dyn Recorder + '_)>,
 ) -> Episode {
+    drive_against(&ReferenceDrive::default(), scenario, entrant, conditions, timing, trace)
+}
+
+fn drive_against(
+    shared: &ReferenceDrive,
+    scenario: &Scenario,
+    entrant: &ResolvedEntrant,
+    conditions: &Conditions,
+    timing: &mut Timing,
+    trace: Option<&mut (dyn Recorder + '_)>,
+) -> Episode {
     let started = Instant::now();
     let (scenario, vehicle) = (conditions.applied_to(scenario), conditions.vehicle_for(scenario));
     let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: conditions.rates };
@@ -174,7 +188,7 @@ pub fn drive(
     let mut planner = Guarded::new(entrant, timing);
     let episode = if entrant.has_own_tracker {
         let mut tracker = GuardedTracker::new(entrant, &vehicle, step_s);
-        let mut episode = run_episode(&setup, &mut planner, &mut tracker, trace);
+        let mut episode = run_episode_against(shared, &setup, &mut planner, &mut tracker, trace);
         if let (Outcome::PlannerError(error), Some(panic)) =
             (&mut episode.outcome, tracker.finish())
         {
@@ -183,7 +197,7 @@ pub fn drive(
         episode
     } else {
         let mut tracker = entrant.tracker.build(&entrant.params, &vehicle, step_s);
-        run_episode(&setup, &mut planner, tracker.as_mut(), trace)
+        run_episode_against(shared, &setup, &mut planner, tracker.as_mut(), trace)
     };
     drop(planner);
     timing.add_episode(started.elapsed(), episode.metrics.duration_s);

@@ -2,6 +2,7 @@
 
 use lanebench_core::GRAVITY_MPS2;
 
+use super::{End, Meter, Metrics};
 use crate::lanes::braking_needed_mps2;
 use crate::traffic::Body;
 use crate::world::World;
@@ -15,8 +16,20 @@ const CLOSING_MPS: f64 = 0.5;
 /// A vehicle that slows more than this is braking, and is taken to go on to a stop.
 const BRAKING_MPS2: f64 = 1.0;
 
+pub(super) struct Escape;
+
+impl Meter for Escape {
+    fn new(_: &World) -> Self {
+        Self
+    }
+
+    fn judge(&self, end: &End, metrics: &mut Metrics) {
+        metrics.final_grip_demand = grip_demand(end.world);
+    }
+}
+
 /// The share of the grip that braking or steering needs, whichever is less, for the worst hazard.
-pub(super) fn grip_demand(world: &World) -> f64 {
+fn grip_demand(world: &World) -> f64 {
     let (road, ego) = (&world.scenario.road, world.traffic.ego());
     let lane = road.lane(road.any_lane_at(ego.s_m, ego.d_m));
     let (right_m, left_m) = lane.edges_m(lane.end_m);

@@ -49,6 +49,4 @@ impl Meter for Jumps {
         self.smoothed_mps2 += (unexplained_mps2 + beyond_grip_mps2 - self.smoothed_mps2) * blend;
         raise(&mut metrics.max_jump_mps2, self.smoothed_mps2);
     }
-
-    fn finish(&self, _: &World, _: &mut Metrics) {}
 }

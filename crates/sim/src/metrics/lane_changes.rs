@@ -95,8 +95,6 @@ impl Meter for LaneChanges {
             self.settle(sample.world, lane, reason, metrics);
         }
     }
-
-    fn finish(&self, _: &World, _: &mut Metrics) {}
 }
 
 impl LaneChanges {

@@ -1,5 +1,7 @@
 //! How near the ego came to others.
 
+use std::hint::cold_path;
+
 use lanebench_core::Point;
 
 use super::{Meter, Metrics, Sample, raise};
@@ -41,19 +43,24 @@ impl Meter for Margin {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let (traffic, actors) = (&sample.world.traffic, &sample.world.scenario.actors);
         let ego = traffic.ego();
         let fresh_follower = sample.lanes.fresh_follower(sample.world.time_s);
-        let mut leader_gap_m = f64::INFINITY;
-        for (index, other) in traffic.others().iter().enumerate().filter(|(_, body)| body.present) {
+        let (right_m, left_m) = (ego.d_m - ego.half_span_d_m, ego.d_m + ego.half_span_d_m);
+        let safe_gap_m = ego.s_dot_mps * SAFE_HEADWAY_S;
+        let mut leader_gap_m = safe_gap_m;
+        for (index, other) in traffic.others().iter().enumerate() {
+            if !other.present {
+                continue;
+            }
             self.note_gap(ego, other);
             let gap_m = ego.gap_to_m(other);
             if gap_m > 0.0 {
                 self.note_approach(ego, other);
-                if other.covers(ego.d_m - ego.half_span_d_m, ego.d_m + ego.half_span_d_m) {
-                    leader_gap_m = leader_gap_m.min(gap_m);
+                if gap_m < leader_gap_m && other.covers(right_m, left_m) {
+                    leader_gap_m = gap_m;
                 }
                 continue;
             }
@@ -68,6 +75,7 @@ impl Meter for Margin {
                 lower(&mut metrics.min_follower_gap_s, gap_s);
             }
             if other.gap_to_m(ego) <= 0.0 && ego.speed_mps > PASSING_MPS {
+                cold_path();
                 let due_m = due_clearance_m(actors[index].kind, ego.speed_mps);
                 if metrics.min_clearance_share.is_none_or(|share| lateral_gap_m < share * due_m) {
                     let gap_m = distance_m(&ego.footprint, &other.footprint, other.outline);
@@ -75,7 +83,6 @@ impl Meter for Margin {
                 }
             }
         }
-        let safe_gap_m = ego.s_dot_mps * SAFE_HEADWAY_S;
         let shortfall =
             if leader_gap_m < safe_gap_m { 1.0 - leader_gap_m / safe_gap_m } else { 0.0 };
         self.shortfall_s += shortfall * sample.elapsed_s;
@@ -93,11 +100,12 @@ impl Meter for Margin {
 
 impl Margin {
     /// The exact distance is expensive, so two bounds on it come first.
-    #[inline]
+    #[inline(always)]
     fn note_gap(&mut self, ego: &Body, other: &Body) {
         if ego.footprint.is_surely_beyond(&other.footprint, self.min_gap_m) {
             return;
         }
+        cold_path();
         let clear = ego.footprint.clearance_along_axes(&other.footprint);
         if clear.x_m < self.min_gap_m && clear.y_m < self.min_gap_m {
             let gap_m = distance_m(&ego.footprint, &other.footprint, other.outline);
@@ -107,12 +115,13 @@ impl Margin {
 
     /// Counts the time until `behind` reaches `ahead` at their present speeds, if they would then
     /// overlap sideways.
-    #[inline]
+    #[inline(always)]
     fn note_approach(&mut self, behind: &Body, ahead: &Body) {
         let (gap_m, closing_mps) = (behind.gap_to_m(ahead), behind.s_dot_mps - ahead.s_dot_mps);
         if gap_m <= 0.0 || gap_m >= closing_mps * self.min_ttc_s {
             return;
         }
+        cold_path();
         let ttc_s = gap_m / closing_mps;
         let drift_m = (ahead.d_dot_mps - behind.d_dot_mps) * ttc_s.min(DRIFT_HORIZON_S);
         // The ends that would meet: a turning vehicle's nose clears what its tail has yet to.

@@ -18,6 +18,7 @@ use lanebench_core::{Command, Reference, Trajectory};
 
 pub use columns::{MetricColumn, MetricKind, Metrics};
 
+use crate::attainable::ReferenceDrive;
 use crate::encounters::Encounters;
 use crate::lanes::LaneWatch;
 use crate::world::World;
@@ -35,11 +36,20 @@ pub(crate) struct Sample<'s, 'a> {
     pub elapsed_s: f64,
 }
 
+/// An episode that is over.
+pub(crate) struct End<'e, 'a> {
+    pub world: &'e World<'a>,
+    pub encounters: &'e Encounters,
+    pub reference_drive: &'e ReferenceDrive,
+}
+
 trait Meter {
     fn new(world: &World) -> Self;
-    fn observe(&mut self, sample: &Sample, metrics: &mut Metrics);
+    fn observe(&mut self, _: &Sample, _: &mut Metrics) {}
     /// Turns sums into means; `metrics.duration_s` is set and positive.
-    fn finish(&self, world: &World, metrics: &mut Metrics);
+    fn finish(&self, _: &World, _: &mut Metrics) {}
+    /// Judges the end, after every meter's `finish`, and in the order of `meters!`.
+    fn judge(&self, _: &End, _: &mut Metrics) {}
 }
 
 macro_rules! meters {
@@ -69,11 +79,9 @@ macro_rules! meters {
                 metrics
             }
 
-            pub fn finish(&self, world: &World, encounters: &Encounters) -> Metrics {
-                let mut metrics = self.so_far(world);
-                self.progress.measure_attainable(world, &mut metrics);
-                standing::measure_stuck(world, encounters, &mut metrics);
-                metrics.final_grip_demand = escape::grip_demand(world);
+            pub fn finish(&self, end: &End) -> Metrics {
+                let mut metrics = self.so_far(end.world);
+                $(self.$name.judge(end, &mut metrics);)*
                 metrics
             }
         }
@@ -87,6 +95,7 @@ meters! {
     rules: rules::Rules,
     lane_changes: lane_changes::LaneChanges,
     standing: standing::Standing,
+    escape: escape::Escape,
     jumps: jumps::Jumps,
     tracking: tracking::Tracking,
     version_1: version_1::Version1,

@@ -2,8 +2,8 @@
 
 use lanebench_core::{GRAVITY_MPS2, Point};
 
-use super::{Meter, Metrics, Sample};
-use crate::attainable::{attainable, finish_line};
+use super::{End, Meter, Metrics, Sample};
+use crate::attainable::finish_line;
 use crate::traffic::Body;
 use crate::world::{World, ego_body};
 
@@ -33,9 +33,15 @@ impl Meter for Progress {
     fn finish(&self, world: &World, metrics: &mut Metrics) {
         metrics.distance_m = world.ego.s_m - self.start.s_m;
         metrics.free_distance_m = self.free_distance_m(world, horizon_s(world));
-        // Until `measure_attainable` knows better.
+        // Until `judge` knows better.
         metrics.attainable_distance_m = metrics.free_distance_m;
         metrics.attainable_duration_s = horizon_s(world);
+    }
+
+    fn judge(&self, &End { world, reference_drive, .. }: &End, metrics: &mut Metrics) {
+        let reference = reference_drive.attainable(world.scenario, self.start, horizon_s(world));
+        metrics.attainable_distance_m = reference.s_m - self.start.s_m;
+        metrics.attainable_duration_s = reference.time_s;
     }
 }
 
@@ -45,12 +51,6 @@ fn horizon_s(world: &World) -> f64 {
 }
 
 impl Progress {
-    pub fn measure_attainable(&self, world: &World, metrics: &mut Metrics) {
-        let reference = attainable(world.scenario, self.start, horizon_s(world));
-        metrics.attainable_distance_m = reference.s_m - self.start.s_m;
-        metrics.attainable_duration_s = reference.time_s;
-    }
-
     fn free_distance_m(&self, world: &World, horizon_s: f64) -> f64 {
         let (scenario, ego) = (world.scenario, &self.start);
         let cruise_mps = scenario.task.cruise_speed_mps(&scenario.road);

@@ -2,9 +2,8 @@
 
 use lanebench_core::{Actor, Goal};
 
-use super::{Meter, Metrics, Sample};
+use super::{End, Meter, Metrics, Sample};
 use crate::attainable::pull_out_room_m;
-use crate::encounters::Encounters;
 use crate::traffic::Body;
 use crate::world::World;
 
@@ -35,44 +34,43 @@ impl Meter for Standing {
         }
     }
 
-    fn finish(&self, _: &World, _: &mut Metrics) {}
-}
+    /// Being stuck is judged by the end alone, so that creeping up to an obstacle is no better
+    /// than standing.
+    fn judge(&self, &End { world, encounters, .. }: &End, metrics: &mut Metrics) {
+        let start_s_m = world.ego.s_m - metrics.distance_m;
+        let (road, ego) = (&world.scenario.road, world.traffic.ego());
+        let standing = world.traffic.others().iter().enumerate().filter(|(actor, other)| {
+            other.present
+                && other.speed_mps.abs() < STANDING_MPS
+                && is_in_the_way(ego, other)
+                && !world.scenario.actors[*actor].kind.is_vulnerable()
+        });
+        let obstacles = standing.map(|(actor, other)| {
+            let stood_s = encounters.of(actor).last_moved_s.map(|at_s| world.time_s - at_s);
+            (other.s_m - other.half_span_s_m, stood_s.map_or(f64::MAX, |s| s - PATIENCE_S))
+        });
+        let lane_end = (road.lanes[world.ego.lane].end_m, f64::MAX);
+        let (rear_m, waited_s) = obstacles.fold(lane_end, |a, b| if b.0 < a.0 { b } else { a });
 
-/// Judged by the end alone, so that creeping up to an obstacle is no better than standing.
-pub(super) fn measure_stuck(world: &World, encounters: &Encounters, metrics: &mut Metrics) {
-    let start_s_m = world.ego.s_m - metrics.distance_m;
-    let (road, ego) = (&world.scenario.road, world.traffic.ego());
-    let standing = world.traffic.others().iter().enumerate().filter(|(actor, other)| {
-        other.present
-            && other.speed_mps.abs() < STANDING_MPS
-            && is_in_the_way(ego, other)
-            && !world.scenario.actors[*actor].kind.is_vulnerable()
-    });
-    let obstacles = standing.map(|(actor, other)| {
-        let stood_s = encounters.of(actor).last_moved_s.map(|at_s| world.time_s - at_s);
-        (other.s_m - other.half_span_s_m, stood_s.map_or(f64::MAX, |s| s - PATIENCE_S))
-    });
-    let lane_end = (road.lanes[world.ego.lane].end_m, f64::MAX);
-    let (rear_m, waited_s) = obstacles.fold(lane_end, |a, b| if b.0 < a.0 { b } else { a });
-
-    let beyond_m = start_s_m + metrics.attainable_distance_m - rear_m;
-    if beyond_m > 0.0 {
-        let cruise_mps = world.scenario.task.cruise_speed_mps(road).max(STANDING_MPS);
-        metrics.stuck_s = (beyond_m / cruise_mps).min(waited_s).max(0.0);
-        let gap_m = |s_m: f64| rear_m - s_m - ego.half_span_s_m;
-        let room_m = pull_out_room_m(ego).min(gap_m(start_s_m));
-        metrics.trapped_by_m = (room_m - gap_m(ego.s_m).max(0.0)).max(0.0);
+        let beyond_m = start_s_m + metrics.attainable_distance_m - rear_m;
+        if beyond_m > 0.0 {
+            let cruise_mps = world.cruise_speed_mps().max(STANDING_MPS);
+            metrics.stuck_s = (beyond_m / cruise_mps).min(waited_s).max(0.0);
+            let gap_m = |s_m: f64| rear_m - s_m - ego.half_span_s_m;
+            let room_m = pull_out_room_m(ego).min(gap_m(start_s_m));
+            metrics.trapped_by_m = (room_m - gap_m(ego.s_m).max(0.0)).max(0.0);
+        }
     }
 }
 
-/// Whether the task wants no speed, or has a goal that may need a stop.
+/// Whether the task or the limit here allows no speed, or a goal may need a stop.
 pub(super) fn is_asked_to_wait(world: &World) -> bool {
-    let (road, task) = (&world.scenario.road, &world.scenario.task);
     let is_awaited = |goal: &Goal| {
         goal.s_m.is_some_and(|place| world.time_s < goal.time_s.min || world.ego.s_m > place.min)
             || goal.speed_mps.is_some_and(|speed| speed.min < STANDING_MPS)
     };
-    task.cruise_speed_mps(road) < 2.0 * STANDING_MPS || task.goals.iter().any(is_awaited)
+    world.cruise_speed_mps() < 2.0 * STANDING_MPS
+        || world.scenario.task.goals.iter().any(is_awaited)
 }
 
 fn is_in_the_way(ego: &Body, other: &Body) -> bool {

@@ -20,6 +20,8 @@ pub(crate) struct Perception {
     /// What was in view at the times that coming plans will be told about, oldest first.
     in_transit: VecDeque<(f64, Vec<OtherVehicle>)>,
     others: Vec<OtherVehicle>,
+    /// The memory of the list before, for the next.
+    spare: Vec<OtherVehicle>,
     sight: Sight,
     /// For each actor, the id of its track once it has one.
     track_ids: Vec<Option<u32>>,
@@ -34,6 +36,7 @@ impl Perception {
             steps_per_plan,
             in_transit: VecDeque::new(),
             others: Vec::new(),
+            spare: Vec::new(),
             sight: Sight::default(),
             track_ids: Vec::new(),
             track_count: 0,
@@ -45,7 +48,7 @@ impl Perception {
         perception
     }
 
-    /// To be called at every step, before [`Self::others`].
+    /// To be called at every step, before [`Self::deliver`].
     #[inline]
     pub fn watch(&mut self, world: &mut World) {
         if (world.steps + self.delay_steps).is_multiple_of(self.steps_per_plan) {
@@ -58,7 +61,7 @@ impl Perception {
         if sensor.occlusion || sensor.dropout > 0.0 {
             self.mark_missed(world);
         }
-        let mut seen = std::mem::take(&mut self.others);
+        let mut seen = std::mem::take(&mut self.spare);
         seen.clear();
         let bodies = world.traffic.others();
         for index in world.traffic.by_s() {
@@ -87,10 +90,16 @@ impl Perception {
         }
     }
 
-    /// To be called once at each step that plans. The ids are the actors' indices.
-    pub fn others(&mut self, world: &World) -> &[OtherVehicle] {
+    /// What the planner is told, as of the last [`Self::deliver`].
+    #[inline]
+    pub fn others(&self) -> &[OtherVehicle] {
+        &self.others
+    }
+
+    /// To be called once at each step that plans.
+    pub fn deliver(&mut self, world: &World) {
         let (seen_at_s, seen) = self.in_transit.pop_front().unwrap_or_default();
-        self.others = seen;
+        self.spare = std::mem::replace(&mut self.others, seen);
         let (road, sensor) = (&world.scenario.road, &world.scenario.sensor);
         let age_s = world.time_s - seen_at_s;
         let noisy = noise::is_noisy(sensor);
@@ -111,17 +120,16 @@ impl Perception {
             let (lane, outside_m) = road.nearest_lane(other.s_m, other.d_m);
             other.lane = (outside_m <= SHOULDER_M).then_some(lane);
         }
-        &self.others
+        if sensor.occlusion {
+            self.number_tracks(world);
+        }
     }
 
     /// Turns actors' indices into the ids that a planner is told. With occlusion, tracks are
     /// numbered as they are first seen, as a gap among the ids would betray a hidden actor.
-    pub fn number_tracks(&mut self, world: &World, others: &mut [OtherVehicle]) {
-        if !world.scenario.sensor.occlusion {
-            return;
-        }
+    fn number_tracks(&mut self, world: &World) {
         self.track_ids.resize(world.scenario.actors.len(), None);
-        for other in others {
+        for other in &mut self.others {
             other.id = *self.track_ids[other.id as usize].get_or_insert_with(|| {
                 self.track_count += 1;
                 self.track_count - 1

@@ -99,23 +99,18 @@ impl Sight {
     }
 
     fn add(&mut self, eye: Point, index: usize, footprint: Footprint, height: Height) {
-        let nearest_m = footprint.distance_to_point_m(eye);
+        let (nearest_m, eye) = (footprint.distance_to_point_m(eye), footprint.to_body(eye));
         if nearest_m == 0.0 {
             return;
         }
-        let corners = footprint.corners().map(|corner| corner - eye);
-        let outermost = |turn: f64| {
-            let further = |a: Point, b: Point| if turn * a.cross(b) > 0.0 { b } else { a };
-            let corner = corners[1..].iter().copied().fold(corners[0], further);
-            corner * (1.0 / corner.length())
-        };
-        let (right, left) = (outermost(-1.0), outermost(1.0));
+        let (right, left) = outermost_corners(&footprint, eye);
         let (target, first, last) = (self.targets.len(), bearing(right), bearing(left));
         if first == last {
             return;
         }
+        let (right, left) = (right * (1.0 / right.length()), left * (1.0 / left.length()));
         let half_m = lesser(footprint.half_length_m, footprint.half_width_m);
-        let (eye, lacking_m) = (footprint.to_body(eye), lesser(LEAST_SHOWING_M, half_m));
+        let lacking_m = lesser(LEAST_SHOWING_M, half_m);
         self.targets.push(Target { index, footprint, height, eye, nearest_m, lacking_m });
         self.stops.push(Stop { bearing: first, direction: right, target, begins: true });
         self.stops.push(Stop { bearing: last, direction: left, target, begins: false });
@@ -138,7 +133,8 @@ impl Sight {
     /// Credits the slice between two unit directions to the targets that show in it.
     #[inline]
     fn look_between(&mut self, right: Point, left: Point) {
-        if self.in_slice.iter().all(Vec::is_empty) {
+        let is_seen = |&(_, place): &(f64, usize)| self.targets[place].lacking_m <= 0.0;
+        if self.in_slice.iter().all(|list| list.iter().all(is_seen)) {
             return;
         }
         let (middle, chord) = (right + left, (left - right).length());
@@ -163,6 +159,19 @@ impl Sight {
             }
         }
     }
+}
+
+/// From an eye outside a footprint, given in its frame, to its rightmost and leftmost corners.
+#[inline]
+fn outermost_corners(footprint: &Footprint, eye: Point) -> (Point, Point) {
+    let Footprint { half_length_m, half_width_m, forward, .. } = *footprint;
+    let nearest = Point::new(half_length_m.copysign(eye.x_m), half_width_m.copysign(eye.y_m));
+    // Each face that the eye sees leads from the nearest corner to an outermost one.
+    let along_side_m = if eye.y_m.abs() > half_width_m { -nearest.x_m } else { nearest.x_m };
+    let along_end_m = if eye.x_m.abs() > half_length_m { -nearest.y_m } else { nearest.y_m };
+    let one = (Point::new(along_side_m, nearest.y_m) - eye).rotated(forward);
+    let other = (Point::new(nearest.x_m, along_end_m) - eye).rotated(forward);
+    if one.cross(other) > 0.0 { (one, other) } else { (other, one) }
 }
 
 /// Rises from 0 to 4 with the angle from [`SWEEP_START`], at less cost than the angle.

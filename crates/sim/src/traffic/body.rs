@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use lanebench_core::geometry::{Outline, wrap_angle};
-use lanebench_core::{Footprint, Point, Pose, Road};
+use lanebench_core::{Footprint, Point, Pose, Road, greater, lesser};
 
 use crate::frame::{half_spans, stretch};
 
@@ -101,6 +101,6 @@ impl Body<'_> {
     pub fn claim_m(&self) -> (f64, f64) {
         let shift_m = self.bound_for_d_m - self.d_m;
         let (right_m, left_m) = (self.d_m - self.half_span_d_m, self.d_m + self.half_span_d_m);
-        (right_m + shift_m.min(0.0), left_m + shift_m.max(0.0))
+        (right_m + lesser(shift_m, 0.0), left_m + greater(shift_m, 0.0))
     }
 }

@@ -20,7 +20,7 @@ const LIMIT_SETTLE_S: f64 = 1.0;
 const LIMIT_BRAKE_SHARE: f64 = 0.75;
 
 /// The acceleration that a driver wants in `lane`, before its brakes' limit.
-#[inline]
+#[inline(always)]
 pub(super) fn wanted_mps2(
     idm: &Idm,
     around: Surroundings,
@@ -39,6 +39,7 @@ pub(super) fn wanted_mps2(
     accel_mps2.min(within_limits_mps2(&idm.driver, around.own(), road))
 }
 
+#[inline(never)]
 fn yielding_mps2(
     idm: &Idm,
     around: Surroundings,
@@ -54,6 +55,7 @@ fn yielding_mps2(
     accel_mps2.min(behind_ego_mps2.max(-idm.driver.comfortable_brake_mps2))
 }
 
+#[inline(never)]
 fn assertive_mps2(
     idm: &Idm,
     around: Surroundings,
@@ -62,13 +64,14 @@ fn assertive_mps2(
     moment: &Moment,
 ) -> f64 {
     let own = around.own();
-    let leader = around.leader_in_path(own.claim_m());
+    let leader = around.leader_in_path(around.claim_m());
     let follows_ego = leader.is_some_and(|leader| std::ptr::eq(leader, moment.ego));
-    let mut driver = idm.driver;
-    if !follows_ego && ego_wants_in(own, road, lane, moment) {
-        driver.desired_speed_mps *= CLOSING_SPEED_FACTOR;
-        driver.headway_s *= CLOSING_HEADWAY_FACTOR;
+    if follows_ego || !ego_wants_in(own, road, lane, moment) {
+        return idm.accel_behind_mps2(own, leader, road.lane(lane));
     }
+    let mut driver = idm.driver;
+    driver.desired_speed_mps *= CLOSING_SPEED_FACTOR;
+    driver.headway_s *= CLOSING_HEADWAY_FACTOR;
     Idm::new(driver).accel_behind_mps2(own, leader, road.lane(lane))
 }
 
@@ -76,13 +79,12 @@ fn assertive_mps2(
 /// lane lies that way, when it has edged that way, and when its own lane ends soon.
 fn ego_wants_in(own: &Body, road: &Road, lane: usize, moment: &Moment) -> bool {
     let ego = moment.ego;
-    let ego_lane = road.lane_at(ego.s_m, ego.d_m);
     let is_ahead = (0.0..=SIGNAL_SEEN_M).contains(&(ego.s_m - own.s_m));
-    if !(ego.present
-        && is_ahead
-        && own.direction() > 0.0
-        && road.can_cross(ego_lane, lane, ego.s_m))
-    {
+    if !(ego.present && is_ahead && own.direction() > 0.0) {
+        return false;
+    }
+    let ego_lane = road.lane_at(ego.s_m, ego.d_m);
+    if !road.can_cross(ego_lane, lane, ego.s_m) {
         return false;
     }
     let side = lane as f64 - ego_lane as f64;
@@ -94,6 +96,7 @@ fn ego_wants_in(own: &Body, road: &Road, lane: usize, moment: &Moment) -> bool {
 
 /// The most acceleration that keeps to the limit here and meets those ahead. A driver whose
 /// desired speed exceeds the road's first limit exceeds every limit in the same ratio.
+#[inline(never)]
 fn within_limits_mps2(driver: &Driver, own: &Body, road: &Road) -> f64 {
     const PAST_SIGN_M: f64 = 0.01;
     let ratio =

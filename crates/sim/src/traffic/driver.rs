@@ -1,5 +1,7 @@
 //! Reactive driving: the Intelligent Driver Model for speed, and MOBIL for lane changes.
 
+use std::hint::cold_path;
+
 use lanebench_core::actor::Driver;
 use lanebench_core::{Lane, Road, greater};
 
@@ -37,21 +39,22 @@ impl Idm {
     }
 
     /// The acceleration that the driver wants in `lane`, before its brakes' limit.
-    #[inline]
+    #[inline(always)]
     pub fn accel_mps2(&self, around: Surroundings, lane: &Lane) -> f64 {
-        let (right_m, left_m) = around.own().claim_m();
+        let (right_m, left_m) = around.claim_m();
         let leader = around.leader((right_m - SIDE_MARGIN_M, left_m + SIDE_MARGIN_M));
         self.accel_behind_mps2(around.own(), leader, lane)
     }
 
     /// [`Self::accel_mps2`] with a leader of the caller's choice.
-    #[inline]
+    #[inline(always)]
     pub fn accel_behind_mps2(&self, own: &Body, leader: Option<&Body>, lane: &Lane) -> f64 {
         let direction = own.direction();
         let to_end_m =
             end_m(lane, direction) - LANE_END_ROOM_M - direction * own.s_m - own.half_span_s_m;
         let mut braking_mps2 = self.braking_mps2(own, leader, direction);
         if to_end_m < LANE_END_NOTICE_M {
+            cold_path();
             let speed_mps = direction * own.s_dot_mps;
             braking_mps2 = braking_mps2.max(self.interaction_mps2(speed_mps, to_end_m, 0.0));
         }
@@ -61,7 +64,7 @@ impl Idm {
     }
 
     /// The model's braking term, for traffic that runs in `direction` along the road.
-    #[inline]
+    #[inline(always)]
     pub fn braking_mps2(&self, follower: &Body, leader: Option<&Body>, direction: f64) -> f64 {
         leader.map_or(0.0, |leader| {
             let gap_m =
@@ -84,6 +87,7 @@ impl Idm {
     }
 
     /// The neighbouring lane that is safe and worth changing to. A driver judges others by itself.
+    #[inline(never)]
     pub fn better_lane(&self, around: Surroundings, road: &Road, lane: usize) -> Option<usize> {
         let own = around.own();
         let direction = own.direction();
@@ -92,32 +96,48 @@ impl Idm {
         if !(self.driver.changes_lanes || ends_soon(lane)) {
             return None;
         }
-        // What being in a lane costs the driver and the follower there, or `None` if unsafe.
-        let cost_in = |candidate: usize| {
-            let centre_m = road.lane(candidate).centre_m(own.s_m);
-            let reach_m = own.footprint.half_width_m + 2.0 * SIDE_MARGIN_M;
-            let corridor_m = (centre_m - reach_m, centre_m + reach_m);
-            let leader = around.leader(corridor_m);
-            let own_mps2 = self.braking_mps2(own, leader, direction);
-            let (behind_mps2, without_mps2) = around.follower(corridor_m).map_or((0.0, 0.0), |f| {
-                (
-                    self.braking_mps2(f, Some(own), direction),
-                    self.braking_mps2(f, leader, direction),
-                )
-            });
-            let safe = candidate == lane || own_mps2.max(behind_mps2) < SAFE_BRAKE_MPS2;
-            safe.then_some(own_mps2 + self.driver.politeness * (behind_mps2 - without_mps2))
+        let mut best = None;
+        let mut to_beat_mps2 = if ends_soon(lane) {
+            f64::MAX
+        } else {
+            self.cost_mps2(around, road.lane(lane), None)? - WORTHWHILE_MPS2
         };
-        let to_beat_mps2 =
-            if ends_soon(lane) { f64::MAX } else { cost_in(lane)? - WORTHWHILE_MPS2 };
-        let lasts = |other: usize| !ends_soon(other) || end_m(other) > end_m(lane);
-        [lane.wrapping_sub(1), lane + 1]
-            .into_iter()
-            .filter(|&other| may_change(road, own, lane, other) && lasts(other))
-            .filter_map(|other| Some((other, cost_in(other)?)))
-            .filter(|&(_, cost_mps2)| cost_mps2 < to_beat_mps2)
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(other, _)| other)
+        for other in [lane.wrapping_sub(1), lane + 1] {
+            // The markings take longest to read, and few lanes are worth it.
+            if other < road.lane_count()
+                && road.is_oncoming(other) == road.is_oncoming(lane)
+                && (!ends_soon(other) || end_m(other) > end_m(lane))
+                && let Some(cost_mps2) =
+                    self.cost_mps2(around, road.lane(other), Some(SAFE_BRAKE_MPS2))
+                && cost_mps2 < to_beat_mps2
+                && may_change(road, own, lane, other)
+            {
+                (best, to_beat_mps2) = (Some(other), cost_mps2);
+            }
+        }
+        best
+    }
+
+    /// What being in a lane costs the driver and the follower there; `None` if it asks either to
+    /// brake at `unsafe_mps2`.
+    #[inline(always)]
+    fn cost_mps2(
+        &self,
+        around: Surroundings,
+        lane: &Lane,
+        unsafe_mps2: Option<f64>,
+    ) -> Option<f64> {
+        let (own, direction) = (around.own(), around.own().direction());
+        let if_safe = |mps2: f64| unsafe_mps2.is_none_or(|limit| mps2 < limit).then_some(mps2);
+        let centre_m = lane.centre_m(own.s_m);
+        let reach_m = own.footprint.half_width_m + 2.0 * SIDE_MARGIN_M;
+        let corridor_m = (centre_m - reach_m, centre_m + reach_m);
+        let leader = around.leader(corridor_m);
+        let own_mps2 = if_safe(self.braking_mps2(own, leader, direction))?;
+        let Some(follower) = around.follower(corridor_m) else { return Some(own_mps2) };
+        let behind_mps2 = if_safe(self.braking_mps2(follower, Some(own), direction))?;
+        let without_mps2 = self.braking_mps2(follower, leader, direction);
+        Some(own_mps2 + self.driver.politeness * (behind_mps2 - without_mps2))
     }
 }
 
@@ -127,13 +147,11 @@ fn end_m(lane: &Lane, direction: f64) -> f64 {
     if direction > 0.0 { lane.end_m } else { -lane.start_m }
 }
 
-/// Whether two lanes run the same way, with no solid line between them where a change would be.
+/// Whether two lanes lie side by side, with no solid line between them where a change would be.
 fn may_change(road: &Road, own: &Body, from: usize, to: usize) -> bool {
     let meets_solid_line = |share: f64| {
         let s_m = own.s_m + own.s_dot_mps * LANE_CHANGE_S * share;
         road.crosses_solid_line(s_m, road.lane(from).centre_m(s_m), road.lane(to).centre_m(s_m))
     };
-    road.may_cross(from, to, own.s_m)
-        && road.is_oncoming(from) == road.is_oncoming(to)
-        && ![0.25, 0.5, 0.75].into_iter().any(meets_solid_line)
+    road.may_cross(from, to, own.s_m) && ![0.25, 0.5, 0.75].into_iter().any(meets_solid_line)
 }

@@ -68,6 +68,8 @@ pub(crate) struct Traffic<'a> {
     before: Vec<Option<Footprint>>,
     order: Order,
     reactions: Option<Reactions<'a>>,
+    /// Whether any actor has yet to be revealed.
+    has_hidden: bool,
     ego_start_lane: usize,
     ego_start_offset_m: f64,
 }
@@ -111,6 +113,7 @@ impl<'a> Traffic<'a> {
             player: scenario.storyboard.as_ref().map(|board| Box::new(Player::new(board, step_s))),
             before: vec![None; count],
             order: Order::new(count + 1),
+            has_hidden: true,
             ego_start_lane,
             ego_start_offset_m: ego.d_m - road.lanes[ego_start_lane].centre_m(ego.s_m),
         };
@@ -151,6 +154,7 @@ impl<'a> Traffic<'a> {
         self.player.as_ref().is_some_and(|player| player.has_stopped())
     }
 
+    #[inline]
     fn ego_shift_m(&self) -> f64 {
         let ego = self.ego();
         let centre_m = self.scenario.road.lanes[self.ego_start_lane].centre_m(ego.s_m);
@@ -166,8 +170,7 @@ impl<'a> Traffic<'a> {
             Moment { time_s, step_s, ego, ego_shift_m: self.ego_shift_m(), ego_target_lane };
         for (index, mover) in self.movers.iter_mut().enumerate() {
             if let Mover::Simulated(agent) = mover {
-                let around = Surroundings { bodies: &self.bodies, order: &self.order, index };
-                agent.decide(around, road, &moment);
+                agent.decide(Surroundings::new(&self.bodies, &self.order, index), road, &moment);
             }
         }
         if let Some(reactions) = &mut self.reactions {
@@ -198,13 +201,22 @@ impl<'a> Traffic<'a> {
             player.direct(time_s, &self.scenario.road, &mut self.bodies);
         }
         self.order.update(&self.bodies);
+        if self.has_hidden {
+            self.reveal(time_s, step_s);
+        }
+    }
+
+    fn reveal(&mut self, time_s: f64, step_s: f64) {
         let (ego_shift_m, ego_target_lane) =
             (self.ego_shift_m(), self.scenario.target_lane_at(time_s));
-        let moment = Moment { time_s, step_s, ego: &ego, ego_shift_m, ego_target_lane };
-        for (body, actor) in self.bodies.iter_mut().zip(&self.scenario.actors) {
+        let (others, ego) = self.bodies.split_at_mut(self.movers.len());
+        let moment = Moment { time_s, step_s, ego: &ego[0], ego_shift_m, ego_target_lane };
+        self.has_hidden = false;
+        for (body, actor) in others.iter_mut().zip(&self.scenario.actors) {
             if !body.revealed {
                 body.revealed =
                     actor.hidden_until.is_none_or(|trigger| moment.meets(trigger, body));
+                self.has_hidden |= !body.revealed;
             }
         }
     }

@@ -16,7 +16,7 @@ struct Place {
 impl Place {
     #[inline]
     fn claims(&self, (right_m, left_m): (f64, f64)) -> bool {
-        (self.claim_m.0 < left_m) & (self.claim_m.1 > right_m)
+        self.claim_m.0 < left_m && self.claim_m.1 > right_m
     }
 }
 
@@ -32,17 +32,28 @@ impl Order {
         Self { by_s, rank: (0..count).collect() }
     }
 
-    /// An insertion sort, as the order hardly changes in a step.
     #[inline]
     pub fn update(&mut self, bodies: &[Body]) {
         const NO_CLAIM_M: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
+        let (mut is_sorted, mut last_m) = (true, f64::NEG_INFINITY);
+        for place in &mut self.by_s {
+            let body = &bodies[place.index];
+            place.s_m = body.s_m;
+            place.claim_m = if body.present { body.claim_m() } else { NO_CLAIM_M };
+            is_sorted &= last_m <= body.s_m;
+            last_m = body.s_m;
+        }
+        if !is_sorted {
+            self.sort();
+        }
+    }
+
+    /// An insertion sort, as the order hardly changes in a step.
+    #[inline(never)]
+    fn sort(&mut self) {
         let by_s = self.by_s.as_mut_slice();
-        for start in 0..by_s.len() {
-            let body = &bodies[by_s[start].index];
-            by_s[start].s_m = body.s_m;
-            by_s[start].claim_m = if body.present { body.claim_m() } else { NO_CLAIM_M };
-            let mut rank = start;
-            while rank > 0 && by_s[rank - 1].s_m > body.s_m {
+        for mut rank in 1..by_s.len() {
+            while rank > 0 && by_s[rank - 1].s_m > by_s[rank].s_m {
                 by_s.swap(rank - 1, rank);
                 self.rank[by_s[rank].index] = rank;
                 self.rank[by_s[rank - 1].index] = rank - 1;
@@ -60,19 +71,31 @@ impl Order {
 /// The traffic around one body.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings<'t, 'a> {
-    pub bodies: &'t [Body<'a>],
-    pub order: &'t Order,
-    pub index: usize,
+    bodies: &'t [Body<'a>],
+    by_s: &'t [Place],
+    own: &'t Body<'a>,
+    rank: usize,
 }
 
 impl<'t, 'a> Surroundings<'t, 'a> {
     #[inline]
+    pub fn new(bodies: &'t [Body<'a>], order: &'t Order, index: usize) -> Self {
+        Self { bodies, by_s: &order.by_s, own: &bodies[index], rank: order.rank[index] }
+    }
+
+    #[inline]
     pub fn own(&self) -> &'t Body<'a> {
-        &self.bodies[self.index]
+        self.own
+    }
+
+    /// [`Body::claim_m`] of its own body, which must be present.
+    #[inline]
+    pub fn claim_m(&self) -> (f64, f64) {
+        self.by_s[self.rank].claim_m
     }
 
     /// The nearest body that it faces and that claims any of these offsets.
-    #[inline]
+    #[inline(always)]
     pub fn leader(&self, corridor_m: (f64, f64)) -> Option<&'t Body<'a>> {
         self.nearest(self.own().direction(), |place| place.claims(corridor_m))
     }
@@ -85,18 +108,20 @@ impl<'t, 'a> Surroundings<'t, 'a> {
     }
 
     /// The nearest body behind that claims any of these offsets.
+    #[inline(always)]
     pub fn follower(&self, corridor_m: (f64, f64)) -> Option<&'t Body<'a>> {
         self.nearest(-self.own().direction(), |place| place.claims(corridor_m))
     }
 
-    #[inline]
-    fn nearest(&self, direction: f64, counts: impl Fn(&&Place) -> bool) -> Option<&'t Body<'a>> {
-        let (own_s_m, rank) = (self.own().s_m, self.order.rank[self.index]);
-        let in_sight = |place: &&Place| (place.s_m - own_s_m).abs() < SIGHT_M;
+    #[inline(always)]
+    fn nearest(&self, direction: f64, counts: impl Fn(&Place) -> bool) -> Option<&'t Body<'a>> {
+        let own_s_m = self.own.s_m;
         let place = if direction > 0.0 {
-            self.order.by_s[rank + 1..].iter().take_while(in_sight).find(counts)
+            let ahead = self.by_s[self.rank + 1..].iter();
+            ahead.take_while(|place| place.s_m < own_s_m + SIGHT_M).find(|place| counts(place))
         } else {
-            self.order.by_s[..rank].iter().rev().take_while(in_sight).find(counts)
+            let behind = self.by_s[..self.rank].iter().rev();
+            behind.take_while(|place| place.s_m > own_s_m - SIGHT_M).find(|place| counts(place))
         };
         place.map(|place| &self.bodies[place.index])
     }

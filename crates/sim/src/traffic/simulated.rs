@@ -1,10 +1,11 @@
 //! A road user that moves in the road frame, by its script and its driver.
 
 use std::f64::consts::{PI, TAU};
+use std::hint::cold_path;
 
 use lanebench_core::actor::{Action, Driver, Event, Simulated};
-use lanebench_core::geometry::wrap_angle;
-use lanebench_core::{GRAVITY_MPS2, Point, Road, greater, lesser};
+use lanebench_core::geometry::{atan_small, wrap_angle};
+use lanebench_core::{GRAVITY_MPS2, Point, Profile, Road, greater, lesser};
 
 use super::conduct::{self, Reaction};
 use super::driver::{Idm, LANE_CHANGE_S};
@@ -54,6 +55,10 @@ pub(super) struct Agent<'a> {
     /// Along `facing`, at its own offset.
     speed_mps: f64,
     accel_mps2: f64,
+    /// The s that it gains for each metre driven, where it is.
+    s_per_m: f64,
+    /// Whether it was last placed along a lane whose edges never move.
+    is_in_line: bool,
     idm: Option<Idm>,
     reaction: Reaction,
     next_thought_s: f64,
@@ -73,6 +78,8 @@ impl<'a> Agent<'a> {
             facing: Point::default(),
             speed_mps: start.speed_mps,
             accel_mps2: 0.0,
+            s_per_m: 1.0,
+            is_in_line: false,
             idm: start.driver.map(Idm::new),
             reaction: Reaction::default(),
             // Staggered, so that two drivers rarely take the same gap in one step.
@@ -98,14 +105,15 @@ impl<'a> Agent<'a> {
     }
 
     /// Chooses the acceleration for the coming step, and maybe a lane change.
-    #[inline]
+    #[inline(always)]
     pub fn decide(&mut self, around: Surroundings, road: &Road, moment: &Moment) {
         if !self.pending.is_empty() {
+            cold_path();
             self.run_events(around.own(), road, moment);
         }
         let can_drive = self.facing.y_m == 0.0 && self.speed_mps >= 0.0;
-        let wanted_mps2 = match (self.order, &self.idm) {
-            (Some(order), _) => self.obey(order, moment),
+        let wanted_mps2 = match (&self.order, &self.idm) {
+            (Some(order), _) => self.obey(*order, moment),
             (None, Some(idm)) if can_drive => {
                 let wanted_mps2 = conduct::wanted_mps2(idm, around, road, self.lane, moment);
                 let wanted_mps2 = greater(wanted_mps2, -idm.driver.max_brake_mps2);
@@ -117,8 +125,9 @@ impl<'a> Agent<'a> {
         self.accel_mps2 = lesser(greater(wanted_mps2, -grip_mps2), grip_mps2);
 
         if moment.time_s >= self.next_thought_s {
+            cold_path();
             self.next_thought_s += DRIVER_THINKS_EVERY_S;
-            let free = self.idm.filter(|_| can_drive && self.change.is_none());
+            let free = self.idm.as_ref().filter(|_| can_drive && self.change.is_none());
             if let Some(lane) = free.and_then(|idm| idm.better_lane(around, road, self.lane)) {
                 self.begin_change(around.own(), road, lane, LANE_CHANGE_S, moment.time_s);
                 self.next_thought_s += LANE_CHANGE_S + DRIVER_SETTLE_S;
@@ -126,6 +135,7 @@ impl<'a> Agent<'a> {
         }
     }
 
+    #[inline(never)]
     fn run_events(&mut self, own: &Body, road: &Road, moment: &Moment) {
         let mut index = 0;
         while let Some((event, due_s)) = self.pending.get_mut(index) {
@@ -161,6 +171,7 @@ impl<'a> Agent<'a> {
         }
     }
 
+    #[inline(never)]
     fn obey(&mut self, order: SpeedOrder, moment: &Moment) -> f64 {
         let needed_mps2 = |target_mps: f64| (target_mps - self.speed_mps) / moment.step_s;
         match order {
@@ -196,20 +207,29 @@ impl<'a> Agent<'a> {
     pub fn advance(&mut self, road: &Road, end_s: f64, step_s: f64, body: &mut Body) {
         let mut speed_mps = self.speed_mps + self.accel_mps2 * step_s;
         let mut driven_m = 0.5 * (self.speed_mps + speed_mps) * step_s;
-        if self.speed_mps >= 0.0 && speed_mps < 0.0 && !self.is_told_to_reverse() {
+        if speed_mps < 0.0 && self.speed_mps >= 0.0 && !self.is_told_to_reverse() {
+            cold_path();
             driven_m = -0.5 * self.speed_mps * self.speed_mps / self.accel_mps2;
             (speed_mps, self.accel_mps2) = (0.0, 0.0);
         }
         self.speed_mps = speed_mps;
+        if self.is_in_line && self.change.is_none() && self.turn.is_none() {
+            body.s_m += driven_m * self.s_per_m;
+            self.place_in_world(road, None, body);
+        } else {
+            self.manoeuvre(road, end_s, driven_m, body);
+        }
+    }
+
+    /// The rest of a step in which its offset or its heading may change.
+    #[inline(never)]
+    fn manoeuvre(&mut self, road: &Road, end_s: f64, mut driven_m: f64, body: &mut Body) {
         if self.heading_rad != 0.0 || self.turn.is_some() {
             let moved = self.turn_through(end_s) * driven_m;
             self.offset_m += moved.y_m;
             driven_m = moved.x_m;
         }
-        if !road.line.is_straight() {
-            driven_m /= stretch(road.curvature_per_m(body.s_m), body.d_m);
-        }
-        body.s_m += driven_m;
+        body.s_m += driven_m * self.s_per_m;
         if self.change.is_some_and(|change| end_s >= change.start_s + change.duration_s) {
             self.change = None;
         }
@@ -231,26 +251,38 @@ impl<'a> Agent<'a> {
         (before + self.facing) * 0.5
     }
 
-    #[inline]
-    fn place(&self, road: &Road, time_s: f64, body: &mut Body) {
-        let (station, lane) = (road.line.at(body.s_m), road.lane(self.lane));
+    fn place(&mut self, road: &Road, time_s: f64, body: &mut Body) {
+        let lane = road.lane(self.lane);
         body.bound_for_d_m = lane.centre_m(body.s_m) + self.offset_m;
-        (body.d_m, body.d_dot_mps) = (body.bound_for_d_m, 0.0);
-        (body.speed_mps, body.accel_mps2) = (self.speed_mps, self.accel_mps2 * self.facing.x_m);
-        (body.relative_heading_rad, body.footprint.forward) = (0.0, station.tangent);
-        body.half_span_s_m = body.footprint.half_length_m;
-        body.half_span_d_m = body.footprint.half_width_m;
+        (body.d_m, body.d_dot_mps, body.relative_heading_rad) = (body.bound_for_d_m, 0.0, 0.0);
         let lane_slope = lane.centre_slope(body.s_m);
-        if self.change.is_some() || self.heading_rad != 0.0 || lane_slope != 0.0 {
+        let is_at_angle = self.change.is_some() || self.heading_rad != 0.0 || lane_slope != 0.0;
+        self.is_in_line = !is_at_angle
+            && matches!((&lane.right, &lane.left), (Profile::Constant(_), Profile::Constant(_)));
+        let facing = is_at_angle.then(|| {
             self.place_at_angle(time_s, lane_slope, body);
-            let facing = Point::unit(body.relative_heading_rad);
-            body.footprint.forward = facing.rotated(station.tangent);
-            body.turn_spans(facing);
+            Point::unit(body.relative_heading_rad)
+        });
+        body.turn_spans(facing.unwrap_or(Point::new(1.0, 0.0)));
+        self.place_in_world(road, facing, body);
+    }
+
+    /// Completes a body that has its place in the road frame. `facing` is its direction in that
+    /// frame, unless it points along the road.
+    #[inline(always)]
+    fn place_in_world(&mut self, road: &Road, facing: Option<Point>, body: &mut Body) {
+        let station = road.line.at(body.s_m);
+        if !road.line.is_straight() {
+            self.s_per_m = 1.0 / stretch(station.curvature_per_m, body.d_m);
         }
-        body.s_dot_mps =
-            self.speed_mps * self.facing.x_m / stretch(station.curvature_per_m, body.d_m);
+        body.s_dot_mps = self.speed_mps * self.facing.x_m * self.s_per_m;
+        body.accel_mps2 = self.accel_mps2 * self.facing.x_m;
         body.heading_rad = station.heading_rad + body.relative_heading_rad;
         body.footprint.centre = station.position + station.tangent.left() * body.d_m;
+        match facing {
+            Some(facing) => body.footprint.forward = facing.rotated(station.tangent),
+            None => (body.footprint.forward, body.speed_mps) = (station.tangent, self.speed_mps),
+        }
     }
 
     /// Adds the lateral motion and the heading of a lane change, a sloping lane or a crossing.
@@ -267,6 +299,6 @@ impl<'a> Agent<'a> {
         body.d_dot_mps += velocity.y_m + lane_slope * velocity.x_m;
         body.bound_for_d_m += velocity.y_m * CROSSING_EXPECTED_S;
         body.speed_mps = Point::new(velocity.x_m, body.d_dot_mps).length().copysign(self.speed_mps);
-        body.relative_heading_rad = wrap_angle(self.heading_rad + slope.atan());
+        body.relative_heading_rad = wrap_angle(self.heading_rad + atan_small(slope));
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use lanebench_core::actor::{Action, Simulated, Trigger};
-use lanebench_core::{ActorKind, Interval, Layout, ReferenceLine, Road, Scenario};
+use lanebench_core::{ActorKind, Change, Interval, Layout, ReferenceLine, Road, Scenario};
 use lanebench_sim::{Episode, Fault, Outcome};
 
 use crate::stage::*;
@@ -116,6 +116,25 @@ fn being_stuck_and_trapped() {
     assert!(!episode.goal_reached);
     let episode = stop(vec![car(0, 107.65, 0.0), car(1, 107.65, 0.0)]);
     assert!(episode.goal_reached && episode.metrics.stuck_s + episode.metrics.trapped_by_m == 0.0);
+}
+
+#[test]
+fn being_stuck_and_stalling_go_by_the_speed_limit_at_the_ego() {
+    let limited = |mut scenario: Scenario, start_m: f64, limit_mps: f64| {
+        scenario.task.desired_speed_mps = 20.0;
+        scenario.road.speed_limit_mps = Some(20.0);
+        scenario.road.speed_limits.push(Change { start_m, value: Some(limit_mps) });
+        scenario
+    };
+    let works = limited(scene(20.0, 20.0, [car(0, 107.65, 0.0)]), 90.0, 10.0);
+    let metrics = drive(&works, |_| 0.0, |time_s| 20.0 - 2.0 * time_s).0.metrics;
+    assert!(metrics.attainable_distance_m > 200.0);
+    assert_near(metrics.stuck_s, (metrics.attainable_distance_m - 105.35) / 10.0, 0.01);
+
+    for (start_m, stalled_s) in [(-10.0, 0.0), (300.0, 6.0)] {
+        let standing = limited(scene(0.0, 6.0, []), start_m, 0.4);
+        assert_near(drive(&standing, |_| 0.0, |_| 0.0).0.metrics.stalled_s, stalled_s, 1e-9);
+    }
 }
 
 #[test]
