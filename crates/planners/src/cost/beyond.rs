@@ -18,6 +18,8 @@ const DODGING_S: f32 = 2.5;
 const CONFLICT_SHARE: f32 = 0.1;
 /// A pass that takes longer than this after the horizon could meet traffic that is not yet in sight.
 const LONGEST_PASS_S: f32 = 9.0;
+/// Ending at 30° to the road is as bad as being trapped, as there is no reverse gear.
+const SKEWED: f32 = 4.0;
 /// A lane change takes this much road, and this long.
 const CHANGE_M: f32 = 10.0;
 const CHANGE_S: f32 = 3.0;
@@ -36,7 +38,7 @@ pub(super) fn add<S: Simd>(
     let (ego, horizon_s) = (&motions.moments[outlook.steps.len()], outlook.horizon_s());
     let (s_m, d_m, speed_mps) =
         (ego.s_m.load(simd), ego.lane_d_m.load(simd), ego.speed_mps.load(simd));
-    let free_mps = ego.road.top_mps.load(simd).min(outlook.desired_mps);
+    let free_mps = splat(simd, outlook.last_free_mps);
     let beyond_s = JUDGED_S - horizon_s;
     let deficit_mps = (free_mps - speed_mps).positive();
     let regain_s = (deficit_mps * (1.0 / REGAIN_MPS2)).min(beyond_s);
@@ -68,6 +70,12 @@ pub(super) fn add<S: Simd>(
             let spare_s = weights.passing_spare_s as f32;
             conflict = conflict
                 .max((1.0 - (meets_in_s - needed_s) * (1.0 / spare_s)).unit().when(holds_up));
+            continue;
+        }
+        // A queue in the task's lane is to be joined, and is taken to move on.
+        if other.is_unsettled
+            && outlook.task.is_some_and(|(centre_m, _)| last.is_in_line(centre_m, reach_m))
+        {
             continue;
         }
         let its_mps = if other.is_unsettled {
@@ -103,7 +111,7 @@ pub(super) fn add<S: Simd>(
     let approach_s = APPROACH_SHARE * (own.loss_s - best.loss_s).max(0.0);
     cost_s += lost_m * (outlook.pace_s_per_m * weights.beyond_weight as f32 * style.speed_weight)
         + ((d_m - best.centre_m).abs() - best.half_width_m).positive() * (PER_LANE_M * approach_s)
-        + trapped * weights.trapped_cost_s as f32;
+        + (trapped + ego.heading.load(simd).squared() * SKEWED) * weights.trapped_cost_s as f32;
     let mut lanes_off = zero;
     if let Some((centre_m, urgency)) = outlook.task {
         lanes_off = ((d_m - centre_m).abs() - IN_LANE_M).positive() * PER_LANE_M;

@@ -2,14 +2,16 @@
 //! and lines, and the task's lane.
 
 use super::{Costs, Motions, Peak, Style};
-use crate::outlook::{IN_LANE_M, Outlook};
+use crate::outlook::{Body, IN_LANE_M, Outlook};
 use crate::vector::*;
 
-/// The cost per second of asking for one whole limit more than the tyres or the steering can give.
-const SKID_WEIGHT: f32 = 1500.0;
+/// The cost per second of asking for twice what the tyres or the steering can give.
+const SKID_WEIGHT: f32 = 3000.0;
 /// A path may ask for this many times the steering's rate, as the tracker rounds its corners off.
-const STEERING_ALLOWANCE: f32 = 1.6;
-/// Slower than this, the steering catches up with the path within a few centimetres.
+const STEERING_ALLOWANCE: f32 = 2.0;
+/// Likewise the lock: the centre can curve more sharply for a moment than the rear axle does.
+const LOCK_ALLOWANCE: f32 = 1.1;
+/// Below this speed trackers steer more slowly, down to half the rate.
 const ROLLING_MPS: f32 = 3.0;
 /// Nearer than this to the road's edge has a cost; this far over it is as bad as a contact.
 const EDGE_ROOM_M: f32 = 0.2;
@@ -22,6 +24,12 @@ pub(super) const PER_LANE_M: f32 = 1.0 / 3.0;
 #[inline(always)]
 fn saturated<S: Simd>(square: Vector<S>, half: f32) -> Vector<S> {
     square * half / (square + half)
+}
+
+/// How fast the curvature of the path can be changed.
+#[inline(always)]
+pub(crate) fn steering_per_m_s<S: Simd>(body: &Body, speed_mps: Vector<S>) -> Vector<S> {
+    (speed_mps * (1.0 / ROLLING_MPS)).max(0.5).min(1.0) * body.steering_per_m_s
 }
 
 /// Time counts until `arrival_s`. Returns the right and left edges of the road that the centres cover.
@@ -41,14 +49,14 @@ pub(super) fn add<S: Simd>(
         (first.accel_mps2.load(simd), first.curvature_per_m.load(simd));
     let mut lateral_before = curvature_before * first.speed_mps.load(simd).squared();
     let (mut right_m, mut left_m) = (first.d_m.load(simd), first.d_m.load(simd));
-    let (mut lost_m, mut jerk_s, mut excess_s, mut near_edge_s) = (zero, zero, zero, zero);
+    let (mut lost_m, mut jerk_s, mut excess_s, mut near_edge) = (zero, zero, zero, Peak::new(simd));
     let (mut peak_accel, mut peak_lateral, mut overhang) = (zero, zero, Peak::new(simd));
 
     for (step, ego) in outlook.steps.iter().zip(&motions.moments[1..]) {
         let (speed_mps, accel_mps2) = (ego.speed_mps.load(simd), ego.accel_mps2.load(simd));
         let (curvature_per_m, d_m) = (ego.curvature_per_m.load(simd), ego.d_m.load(simd));
         let (top_mps, grip_mps2) = (ego.road.top_mps.load(simd), ego.road.grip_mps2.load(simd));
-        let short_mps = top_mps.min(outlook.desired_mps) - speed_mps;
+        let short_mps = outlook.fastest_mps - speed_mps;
         // Going faster than desired gains nothing, and faster than the road allows is a fault.
         let lost_mps = short_mps.max(short_mps * -0.5) + (speed_mps - top_mps).positive() * 4.0;
         lost_m += lost_mps * (arrival_s - step.start_s).positive().min(step.duration_s);
@@ -62,17 +70,17 @@ pub(super) fn add<S: Simd>(
         jerk_s += saturated(changes * step.per_duration.min(4.0), 1.0);
 
         let per_grip = 1.0 / grip_mps2;
-        let rolling = (speed_mps * (1.0 / ROLLING_MPS)).min(1.0).squared().squared();
         let steering = (curvature_per_m - curvature_before).abs()
-            * (step.per_duration / (STEERING_ALLOWANCE * body.steering_per_m_s));
+            * (step.per_duration / STEERING_ALLOWANCE)
+            / steering_per_m_s(body, speed_mps);
         let pushed =
             accel_mps2 * (speed_mps * (1.0 / body.power_w_per_kg)).max(1.0 / body.max_accel_mps2);
         let shares = ((accel_mps2.squared() + lateral_mps2.squared()) * per_grip.squared())
             .max(lateral_mps2.abs() * per_grip * (1.0 / grip_share))
-            .max(curvature_per_m.abs() * (1.0 / body.lock_per_m))
+            .max(curvature_per_m.abs() * (1.0 / (LOCK_ALLOWANCE * body.lock_per_m)))
             .max(pushed.max(accel_mps2 * (-1.0 / body.max_brake_mps2)))
-            .max(steering * rolling);
-        excess_s += (shares - 1.05).positive() * step.duration_s;
+            .max(steering * (speed_mps * (1.0 / ROLLING_MPS)).min(1.0));
+        excess_s += (shares - 1.03).positive().squared() * step.duration_s;
         (accel_before, lateral_before, curvature_before) =
             (accel_mps2, lateral_mps2, curvature_per_m);
 
@@ -83,8 +91,10 @@ pub(super) fn add<S: Simd>(
         let over_m = (ego.road.right_m.load(simd) - ends_m)
             .max(ends_m - ego.road.left_m.load(simd))
             + reach_m;
-        near_edge_s +=
-            (over_m * (1.0 / EDGE_ROOM_M) + 1.0).positive().min(3.0).squared() * step.duration_s;
+        near_edge.note(
+            (over_m * (1.0 / EDGE_ROOM_M) + 1.0).positive().min(2.0).squared(),
+            step.duration_s,
+        );
         let off_road = over_m.positive() * (1.0 / OFF_ROAD_M);
         let certainty = super::traffic::certainty(outlook, step);
         overhang.note(
@@ -103,7 +113,7 @@ pub(super) fn add<S: Simd>(
             + saturated(peak_accel, 25.0) * weights.accel_weight as f32
             + saturated(peak_lateral, 16.0) * weights.lateral_accel_weight as f32
             + jerk_s
-            + near_edge_s * weights.edge_weight as f32
+            + near_edge.total() * weights.edge_cost_s as f32
             + lane_cost_s(simd, outlook, motions, arrival_s),
     );
     (right_m.reduce_min(), left_m.reduce_max())

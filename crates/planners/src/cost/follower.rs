@@ -11,6 +11,7 @@ const DROP_BACK_MPS: f32 = 2.5;
 /// While a goal is open, those in other lanes are trusted to react only this much later, so that
 /// the goal's reward does not tempt the ego to count on them.
 const DISTRUST_S: f32 = 2.0;
+const QUEUING_MPS: f32 = 5.0;
 /// Leaving it a time gap of this much after a merge costs nothing.
 const COURTEOUS_S: f32 = 0.9;
 
@@ -39,8 +40,8 @@ impl<S: Simd> Follower<S> {
     pub fn new(simd: S, outlook: &Outlook, other: &Forecast, ego_d_m: f32) -> Self {
         let (now, weights) = (&other.moments[0], &outlook.weights);
         let follows = now.s_m < 0.0 && (now.d_m - ego_d_m).abs() < now.half_width_m + 0.3;
-        // One that is braking has reacted, and one that speeds up shows no sign of it.
-        let reacts_in_s = if follows && now.accel_mps2 < -1.0 {
+        // One that brakes or queues has reacted, and one that speeds up shows no sign of it.
+        let reacts_in_s = if follows && (now.accel_mps2 < -1.0 || now.speed_mps < QUEUING_MPS) {
             0.0
         } else {
             let distrust_s = if !follows && outlook.goal.is_some() { DISTRUST_S } else { 0.0 };
@@ -87,7 +88,9 @@ impl<S: Simd> Follower<S> {
             (wanted_mps2.min(self.brake_mps2) + moment.accel_mps2).positive() * reacting_s;
         let opening_mps =
             crowding * DROP_BACK_MPS + (-ego.accel_mps2.load(simd)).positive() * step.duration_s;
-        self.lost_mps += shed_mps.min((closing_mps + opening_mps).positive());
+        let shed_mps = shed_mps.min((closing_mps + opening_mps).positive());
+        self.lost_mps += shed_mps;
+        self.lost_m += shed_mps * reacting_s * 0.5;
         Imposed {
             crowding: crowding.when(minds),
             braking_mps2: braking_mps2.min(8.0).when(minds),

@@ -12,6 +12,7 @@ mod traffic;
 mod weights;
 
 pub(crate) use self::contest::Contest;
+pub(crate) use self::driving::steering_per_m_s;
 pub(crate) use self::motions::{Chosen, Ego, Motions, Waypoint};
 pub(crate) use self::schedule::Schedule;
 pub(crate) use self::weights::Weights;

@@ -34,9 +34,9 @@ impl Ego {
     #[inline(always)]
     pub fn set_road<S: Simd>(&mut self, road: &Station<Vector<S>>) {
         let simd = road.grip_mps2.simd;
-        let stretch = (road.curvature_per_m * self.d_m.load(simd) + 1.0).max(0.25);
+        let stretch = (1.0 - road.curvature_per_m * self.d_m.load(simd)).max(0.25);
         let alignment = 1.0 - self.course.load(simd).squared() * 0.5;
-        self.s_dot_mps = (self.speed_mps.load(simd) * alignment * stretch).row();
+        self.s_dot_mps = (self.speed_mps.load(simd) * alignment / stretch).row();
         self.road.curvature_per_m = road.curvature_per_m.row();
         self.road.grip_mps2 = road.grip_mps2.row();
         self.road.top_mps = road.top_mps.row();
@@ -60,6 +60,8 @@ impl Default for Motions {
 pub(crate) struct Waypoint {
     pub s_m: f32,
     pub d_m: f32,
+    /// What the tracker is told: the ego's speed and what has been asked for since.
+    pub speed_mps: f32,
     pub accel_mps2: f32,
     pub course: f32,
     pub curvature_per_m: f32,
@@ -75,6 +77,8 @@ impl Waypoint {
         const OFFSET_M: f32 = 0.1;
         const LATERAL_MPS: f32 = 0.25;
         const LATERAL_MPS2: f32 = 3.0;
+        /// A vehicle that is faster than planned is told so, up to this, or it would gain speed in tight turns.
+        const SPEED_MPS: f32 = 0.3;
         let ego = &observation.ego;
         let curvature_per_m = if ego.speed_mps > ROLLING_MPS {
             (ego.yaw_rate_radps / ego.speed_mps) as f32
@@ -85,7 +89,14 @@ impl Waypoint {
         let course = (ego.path_slope / (ego.path_slope.powi(2) + stretch * stretch).sqrt()) as f32;
         let (d_m, accel_mps2) = (ego.d_m as f32, ego.accel_mps2 as f32);
         let Some(planned) = planned else {
-            return Self { s_m: 0.0, d_m, accel_mps2, course, curvature_per_m };
+            return Self {
+                s_m: 0.0,
+                d_m,
+                speed_mps: outlook.speed_mps,
+                accel_mps2,
+                course,
+                curvature_per_m,
+            };
         };
         let near =
             |planned: f32, actual: f32, most: f32| actual + (planned - actual).clamp(-most, most);
@@ -93,6 +104,7 @@ impl Waypoint {
         Self {
             s_m: 0.0,
             d_m: near(planned.d_m, d_m, OFFSET_M),
+            speed_mps: near(planned.speed_mps, outlook.speed_mps, SPEED_MPS).min(outlook.speed_mps),
             accel_mps2: planned.accel_mps2,
             course: near(planned.course, course, LATERAL_MPS / pace_mps),
             curvature_per_m: near(
@@ -114,6 +126,7 @@ impl Motions {
             *point = Waypoint {
                 s_m: ego.s_m.0[slot],
                 d_m: ego.d_m.0[slot],
+                speed_mps: 0.0,
                 accel_mps2: ego.accel_mps2.0[slot],
                 course: ego.course.0[slot],
                 curvature_per_m: ego.curvature_per_m.0[slot],
@@ -124,13 +137,13 @@ impl Motions {
 
 impl Chosen {
     pub fn write(
-        &self,
+        &mut self,
         outlook: &Outlook,
-        observation: &Observation<'_>,
+        (s_m, mut speed_mps): (f64, f32),
         trajectory: &mut Trajectory,
     ) {
-        let (s_m, mut speed_mps) = (observation.ego.s_m, outlook.speed_mps);
-        let mut push = |time_s: f32, point: &Waypoint, speed_mps: f32| {
+        let mut push = |time_s: f32, point: &mut Waypoint, speed_mps: f32| {
+            point.speed_mps = speed_mps;
             trajectory.push(
                 time_s.into(),
                 s_m + f64::from(point.s_m),
@@ -138,8 +151,8 @@ impl Chosen {
                 speed_mps.into(),
             );
         };
-        push(0.0, &self.0[0], speed_mps);
-        for (step, point) in outlook.steps.iter().zip(&self.0[1..]) {
+        push(0.0, &mut self.0[0], speed_mps);
+        for (step, point) in outlook.steps.iter().zip(&mut self.0[1..]) {
             speed_mps = (speed_mps + point.accel_mps2 * step.duration_s).max(0.0);
             push(step.end_s, point, speed_mps);
             if step.end_s >= PLAN_S && point.s_m >= PLAN_M {
@@ -159,6 +172,7 @@ impl Chosen {
         Waypoint {
             s_m: mix(from.s_m, to.s_m),
             d_m: mix(from.d_m, to.d_m),
+            speed_mps: mix(from.speed_mps, to.speed_mps),
             accel_mps2: mix(from.accel_mps2, to.accel_mps2),
             course: mix(from.course, to.course),
             curvature_per_m: mix(from.curvature_per_m, to.curvature_per_m),

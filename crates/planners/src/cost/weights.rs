@@ -20,6 +20,8 @@ lanebench_core::parameters! {
         bend_grip_share = 0.55, "", 0.2..=0.8, on_request;
         /// The braking with which a bend or a lower limit is approached.
         approach_mps2 = 1.5, "m/s²", 0.5..=4.0, on_request;
+        /// Where the grip changes, the ego stays able to stop within this distance.
+        sight_m = 180.0, "m", 50.0..=500.0, log, on_request;
         /// The share of the tyres' grip that steering may ask for.
         grip_share = 0.85, "", 0.5..=0.95;
         /// How long a follower is expected to take to react to the ego.
@@ -61,11 +63,13 @@ lanebench_core::parameters! {
         /// The cost of the braking asked of a follower, squared.
         courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
         /// The cost of each second spent a lane away from the task's lane.
-        task_weight = 0.6, "", 0.03..=2.0, log;
+        task_weight = 1.1, "", 0.03..=2.0, log;
         /// The cost of ending the horizon a lane away from the task's lane.
         task_cost_s = 7.0, "s", 0.1..=20.0, log;
         /// The share of those two that counts when the ego leaves that lane to pass.
-        detour_share = 0.25, "", 0.05..=1.0, log, on_request;
+        detour_share = 0.12, "", 0.05..=1.0, log, on_request;
+        /// It leaves that lane only if the one beside it loses this much less time.
+        worth_passing_s = 3.0, "s", 0.5..=10.0, log, on_request;
         /// The time away after which they count fully again.
         return_s = 15.0, "s", 3.0..=60.0, log, on_request;
         /// The weight of time lost beyond the horizon, against time lost within it.
@@ -84,8 +88,8 @@ lanebench_core::parameters! {
         oncoming_weight = 0.15, "", 0.02..=5.0, log, on_request;
         /// The time to spare to oncoming traffic, when the ego is back from passing.
         passing_spare_s = 3.0, "s", 0.5..=8.0, on_request;
-        /// The cost of each second spent 0.2 m nearer to the road's edge than 0.2 m.
-        edge_weight = 1.0, "", 0.1..=10.0, log, on_request;
+        /// The cost of touching the road's edge; it begins 0.2 m before that.
+        edge_cost_s = 1.0, "s", 0.1..=10.0, log, on_request;
         /// A lane that loses this much less time than the ego's is a reason to change.
         better_lane_s = 1.2, "s", 0.1..=6.0, log, on_request;
         /// The further cost of heading for a lane that is no better for the task or for progress.
@@ -101,6 +105,7 @@ impl Weights {
             accel_mps2: self.bend_accel_mps2,
             grip_share: self.bend_grip_share,
             brake_mps2: self.approach_mps2,
+            sight_m: self.sight_m,
         }
     }
 

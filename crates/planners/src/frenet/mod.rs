@@ -75,7 +75,7 @@ impl Planner for Frenet {
             search.sample_all();
         }
         self.schedule.note(self.memory.contest.cost);
-        let candidate = self.memory.contest.write(observation, outlook, trajectory)?;
+        let candidate = self.memory.contest.write((observation, outlook), &start, trajectory)?;
         if matches!(candidate.longitudinal, Longitudinal::Braking { .. }) && outlook.speed_mps > 1.0
         {
             trajectory.mark(Fallback::Braking);

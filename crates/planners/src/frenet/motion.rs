@@ -107,7 +107,7 @@ pub(super) fn join(
         let Candidate { longitudinal, lateral, is_over_distance } =
             candidates[slot.min(candidates.len() - 1)];
         along.set(slot, longitudinal.polynomial(speed_mps, start.accel_mps2));
-        let road = outlook.road.at(lateral.line.lane, 0.0);
+        let road = outlook.road.here(lateral.line.lane);
         let road_per_m = road.curvature_per_m / (1.0 - road.curvature_per_m * start.d_m).max(0.25);
         let (course, bend_per_m) = (start.course - road.slope, start.curvature_per_m - road_per_m);
         let bend_per_m = bend_per_m * (1.0 - 0.5 * course * course);
@@ -184,8 +184,8 @@ fn sample<S: Simd>(
             let own = over_distance.select(first, first * per_speed).within(splat(simd, 0.95));
             let bend_per_m =
                 over_distance.select(second, (second - own * rate_mps2) * per_speed.squared());
-            let stretch = (road.curvature_per_m * d_m + 1.0).max(0.25);
-            s_m += moved_m * (1.0 - (own.squared() + course.squared()) * 0.25) * stretch;
+            let stretch = (1.0 - road.curvature_per_m * d_m).max(0.25);
+            s_m += moved_m * (1.0 - (own.squared() + course.squared()) * 0.25) / stretch;
             if !outlook.road.is_uniform() {
                 road = outlook.road.gather(lane, s_m);
             }

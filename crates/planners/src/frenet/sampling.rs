@@ -10,7 +10,7 @@ const LATERAL_ENDS_S: [f32; 4] = [2.4, 3.2, 4.4, 6.0];
 /// A lane change may be put off by these times.
 pub(super) const WAITS_S: [f32; 4] = [1.0, 2.0, 3.2, 4.6];
 /// Swerves use these shares of the grip that steering may.
-const SWERVES: [f32; 3] = [0.35, 0.6, 0.95];
+const SWERVES: [f32; 4] = [0.35, 0.55, 0.75, 0.95];
 /// The sharpest turns can be steered at this speed.
 pub(super) const CREEP_MPS: f32 = 1.2;
 /// Emergency braking is sampled at these shares of the grip.

@@ -48,6 +48,8 @@ pub(crate) struct Forecast {
     /// Whether it has just changed its speed by much, as in a queue that stops and starts.
     pub is_unsettled: bool,
     pub is_standing: bool,
+    /// Whether it has stood for so long that it is not expected to move on.
+    pub is_parked: bool,
     /// The table's `grip_sum` at its last place.
     pub grip_sum: f32,
 }
@@ -64,6 +66,7 @@ impl Forecast {
         const SHORTEST_SCREEN_M: f64 = 2.5;
         /// A speed that differs from the usual one by this share is not settled.
         const UNSETTLED: f64 = 0.25;
+        const PATIENCE_S: f64 = 5.0;
         let (other, motion, ego_m) = (&track.vehicle, track.motion(), observation.ego.s_m);
         let times_s = std::iter::once(0.0).chain(steps.iter().map(|step| step.end_s));
         let moments = &mut self.moments[..=steps.len()];
@@ -104,6 +107,7 @@ impl Forecast {
         }
         let last = moments[steps.len()];
         self.is_standing = track.is_standing();
+        self.is_parked = self.is_standing && track.stood_s > PATIENCE_S;
         self.role = match other.kind {
             ActorKind::Pedestrian | ActorKind::Cyclist => Role::Person,
             _ if self.is_standing && other.length_m < SHORTEST_SCREEN_M => Role::Debris,
@@ -112,8 +116,9 @@ impl Forecast {
             _ => Role::Vehicle,
         };
         self.half_length_m = other.half_span_s_m as f32;
-        self.is_unsettled = (motion.end_speed_mps - track.usual_mps).abs()
-            > UNSETTLED * track.usual_mps.abs() + 1.0;
+        let change_mps = (motion.end_speed_mps - track.usual_mps).abs();
+        self.is_unsettled = !self.is_parked
+            && (self.is_standing || change_mps > UNSETTLED * track.usual_mps.abs() + 1.0);
         self.lasting_mps = if self.is_unsettled || self.is_standing {
             last.speed_mps
         } else {
@@ -149,6 +154,7 @@ impl Forecast {
             half_length_m: HALF_LENGTH_M,
             sweep_m: (right_m as f32, left_m as f32),
             is_standing: true,
+            is_parked: true,
             grip_sum: road.at(0, moment.s_m).grip_sum,
             ..Self::default()
         };

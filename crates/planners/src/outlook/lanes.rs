@@ -18,8 +18,17 @@ pub(crate) struct LaneView {
     pub half_width_m: f32,
     /// The time lost behind those who are ahead in it.
     pub loss_s: f32,
-    /// Whether any of them has just changed its speed by much.
-    pub is_unsettled: bool,
+    /// What the nearest of those is doing.
+    pub flow: Flow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Flow {
+    Free,
+    Slow,
+    /// It has just changed its speed by much, or has only just stopped.
+    Unsettled,
+    Blocked,
 }
 
 /// A solid line, which forbids crossing `d_m` towards `side`: 1 for the left, -1 for the right.
@@ -67,9 +76,9 @@ impl Lanes {
         for (number, lane) in road.all_lanes().enumerate() {
             let (right_m, left_m) = lane.edges_m(s_m);
             let centre_m = (0.5 * (right_m + left_m)) as f32;
-            let (loss_s, is_unsettled) = outlook.loss_ahead_s(centre_m);
+            let (loss_s, flow) = outlook.loss_ahead_s(centre_m);
             let half_width_m = (0.5 * (left_m - right_m)) as f32;
-            self.all.push(LaneView { centre_m, half_width_m, loss_s, is_unsettled });
+            self.all.push(LaneView { centre_m, half_width_m, loss_s, flow });
             if lane.exists_at(s_m) && (left_m as f32) < own.left_m - 1.0 {
                 self.lines_m.push(left_m as f32);
             }
@@ -118,9 +127,9 @@ impl Outlook {
         })
     }
 
-    /// The time lost behind those ahead at `d_m`, and whether any of them is unsettled.
-    pub fn loss_ahead_s(&self, d_m: f32) -> (f32, bool) {
-        let (mut held_m, mut is_unsettled) = (0.0_f32, false);
+    /// The time lost behind those ahead at `d_m`, and what the nearest of them is doing.
+    pub fn loss_ahead_s(&self, d_m: f32) -> (f32, Flow) {
+        let (mut held_m, mut flow) = (0.0_f32, Flow::Free);
         for other in self.in_line(d_m).filter(|other| other.moments[0].s_m > 0.0) {
             let (now, last) = (&other.moments[0], &other.moments[self.steps.len()]);
             let speed_mps = other.lasting_mps.max(0.0);
@@ -131,10 +140,16 @@ impl Outlook {
             };
             let end_m = reached_m - other.half_length_m - FOLLOWING_S * speed_mps;
             let its_m = self.free_mps * JUDGED_S - end_m.max(0.0);
-            is_unsettled |= its_m > 0.0 && other.is_unsettled;
+            if its_m > 0.0 && flow == Flow::Free {
+                flow = match other {
+                    Forecast { is_parked: true, .. } => Flow::Blocked,
+                    Forecast { is_unsettled: true, .. } => Flow::Unsettled,
+                    _ => Flow::Slow,
+                };
+            }
             held_m = held_m.max(its_m);
         }
-        (held_m * self.pace_s_per_m, is_unsettled)
+        (held_m * self.pace_s_per_m, flow)
     }
 
     /// Where a column of slower ones at `d_m` leaves room to pull in, and the speed of its head.

@@ -14,8 +14,8 @@ pub(crate) use self::forecast::{Forecast, Moment, Role};
 use self::goal::GoalProgress;
 pub(crate) use self::goal::{GoalRegion, Range};
 pub(crate) use self::grid::{MAX_POINTS, PLANNING_STEPS, Step, steps};
-use self::lanes::Lanes;
 pub(crate) use self::lanes::{FOLLOWING_S, IN_THE_WAY_M, JUDGED_S};
+use self::lanes::{Flow, LaneView, Lanes};
 pub(crate) use self::lines::Line;
 pub(crate) use self::road_ahead::{Cornering, RoadAhead, SPEED_LAG_S, Station};
 use crate::behaviour::traffic::lane_ends;
@@ -68,6 +68,14 @@ impl Body {
     }
 }
 
+/// The ego's history with the task's lane.
+#[derive(Clone, Copy, Debug)]
+struct Errand {
+    lane: usize,
+    began_there: bool,
+    away_s: f32,
+}
+
 /// Updating it reuses its memory.
 pub(crate) struct Outlook {
     pub level: Level,
@@ -83,6 +91,9 @@ pub(crate) struct Outlook {
     pub desired_mps: f32,
     /// The speed for an empty road, here.
     pub free_mps: f32,
+    /// The highest that it gets within the horizon, and what it is at the horizon.
+    pub fastest_mps: f32,
+    pub last_free_mps: f32,
     pub grip_mps2: f32,
     /// The time that a metre of progress is worth.
     pub pace_s_per_m: f32,
@@ -95,8 +106,7 @@ pub(crate) struct Outlook {
     lane_ends: Option<Vec<(usize, f64)>>,
     goal_progress: GoalProgress,
     time_s: f64,
-    /// The task's lane, and for how long the ego has been out of it since it first got there.
-    attained: Option<(usize, f32)>,
+    errand: Option<Errand>,
 }
 
 impl Outlook {
@@ -113,6 +123,8 @@ impl Outlook {
             speed_mps: 0.0,
             desired_mps: 0.0,
             free_mps: 0.0,
+            fastest_mps: 0.0,
+            last_free_mps: 0.0,
             grip_mps2: 0.0,
             pace_s_per_m: 0.0,
             impatience: 0.0,
@@ -122,7 +134,7 @@ impl Outlook {
             lane_ends: None,
             goal_progress: GoalProgress::default(),
             time_s: 0.0,
-            attained: None,
+            errand: None,
         }
     }
 
@@ -138,20 +150,26 @@ impl Outlook {
     }
 
     pub fn update(&mut self, observation: &Observation<'_>) {
-        let (ego, weights) = (&observation.ego, &self.weights);
+        let ego = &observation.ego;
         let step_s =
             (observation.time_s - std::mem::replace(&mut self.time_s, observation.time_s)) as f32;
         if self.lane_ends.is_none() {
             (self.body, self.lane_ends) =
                 (Body::of(observation.vehicle), Some(lane_ends(observation)));
         }
-        self.road.update(observation, weights.cornering());
+        self.road.update(observation, self.weights.cornering());
         let here = self.road.at(ego.lane, 0.0);
         self.speed_mps = ego.speed_mps.max(0.0) as f32;
         self.desired_mps = observation.task.desired_speed_mps as f32;
         (self.free_mps, self.grip_mps2) = (self.desired_mps.min(here.top_mps), here.grip_mps2);
-        let slowness = (1.0 - self.speed_mps / (0.5 * self.free_mps).clamp(0.01, 2.0)).max(-1.0);
-        let growth = weights.impatience_per_s as f32 * slowness * step_s;
+        self.look_along(ego.lane);
+        // Waiting in a queue is no reason for impatience, but holding back on an open road is.
+        let flow = self.lanes.all.get(self.lanes.own).map_or(Flow::Free, |lane| lane.flow);
+        let slow_mps =
+            if flow == Flow::Free { 0.5 * self.free_mps } else { (0.5 * self.free_mps).min(2.0) };
+        let slowness = (1.0 - self.speed_mps / slow_mps.max(0.01)).max(-1.0);
+        let slowness = if flow == Flow::Unsettled { slowness.min(0.0) } else { slowness };
+        let growth = self.weights.impatience_per_s as f32 * slowness * step_s;
         self.impatience = (self.impatience + growth).clamp(0.0, MAX_IMPATIENCE);
         self.pace_s_per_m = (1.0 + self.impatience) / self.free_mps.max(SLOWEST_PACE_MPS);
         self.goal = self.goal_progress.open_goal(observation);
@@ -161,6 +179,18 @@ impl Outlook {
         self.lanes = lanes;
         self.task =
             observation.task.target_lane.map(|lane| self.task_in(lane, ego.d_m as f32, step_s));
+    }
+
+    /// Every candidate's progress is measured against these same speeds. Against those of the place
+    /// that it has reached, staying in a slow stretch would lose nothing.
+    fn look_along(&mut self, lane: usize) {
+        (self.fastest_mps, self.last_free_mps) = (self.free_mps, self.free_mps);
+        let mut s_m = 0.0;
+        for _ in 0..if self.road.is_uniform() { 0 } else { self.horizon_s() as u32 } {
+            s_m += self.last_free_mps;
+            self.last_free_mps = self.desired_mps.min(self.road.at(lane, s_m).top_mps);
+            self.fastest_mps = self.fastest_mps.max(self.last_free_mps);
+        }
     }
 
     fn forecast(&mut self, observation: &Observation<'_>) {
@@ -202,20 +232,37 @@ impl Outlook {
         gap_m < reach_m
     }
 
-    /// The weight is full until the ego first gets to the lane, and while its traffic is unsettled.
-    /// Otherwise the ego may leave it to pass, and the weight grows back while it is away.
+    /// The weight is full, unless the lane is blocked, or the ego began in it and meets steadily
+    /// slower traffic. Then it may leave to pass, and the weight grows back while it is away.
     fn task_in(&mut self, lane: usize, d_m: f32, step_s: f32) -> (f32, f32) {
         let view = self.lanes.all[lane.min(self.lanes.all.len() - 1)];
-        self.attained = match self.attained.filter(|(attained, _)| *attained == lane) {
-            _ if (d_m - view.centre_m).abs() < IN_LANE_M => Some((lane, 0.0)),
-            attained => attained.map(|(_, away_s)| (lane, away_s + step_s)),
+        let begun = Errand {
+            lane,
+            began_there: self.errand.is_none() && lane == self.lanes.own,
+            away_s: 0.0,
         };
-        let (least, return_s) = (self.weights.detour_share as f32, self.weights.return_s as f32);
-        let urgency = match self.attained {
-            Some((_, away_s)) if !view.is_unsettled => (least + away_s / return_s).min(1.0),
-            _ => 1.0,
+        let mut errand = self.errand.filter(|errand| errand.lane == lane).unwrap_or(begun);
+        errand.away_s = if (d_m - view.centre_m).abs() < view.half_width_m {
+            0.0
+        } else {
+            errand.away_s + step_s
         };
-        (view.centre_m, urgency)
+        self.errand = Some(errand);
+        let may_leave = view.flow == Flow::Blocked
+            || errand.began_there && view.flow == Flow::Slow && self.is_worth_passing(lane);
+        let growing =
+            self.weights.detour_share as f32 + errand.away_s / self.weights.return_s as f32;
+        (view.centre_m, if may_leave { growing.min(1.0) } else { 1.0 })
+    }
+
+    /// Whether `lane` loses much time, and one beside it far less.
+    fn is_worth_passing(&self, lane: usize) -> bool {
+        let (lanes, own) = (&self.lanes.all, self.lanes.all[lane]);
+        let is_beside =
+            |other: &&LaneView| (other.centre_m - own.centre_m).abs() < 3.0 * own.half_width_m;
+        lanes.iter().filter(is_beside).any(|other| {
+            other.loss_s < (0.4 * own.loss_s).min(own.loss_s - self.weights.worth_passing_s as f32)
+        }) || self.lanes.oncoming.is_some()
     }
 
     /// Whether the task, or the traffic ahead, speaks for leaving `from` towards `to`.
@@ -253,7 +300,15 @@ impl Outlook {
             return 0.0;
         }
         let has_reason = lane == self.lanes.own || self.is_better(lane, planned[0]);
-        (self.weights.switch_cost_s + if has_reason { 0.0 } else { self.weights.needless_cost_s })
-            as f32
+        let needless_s = if has_reason { 0.0 } else { self.weights.needless_cost_s };
+        // The task may be judged at any moment, so leaving its lane costs even if the way back is planned.
+        let leaves = |(centre_m, _): &(f32, f32)| {
+            lane != self.lanes.own && *centre_m == self.lanes.all[self.lanes.own].centre_m
+        };
+        let leaving_s = self
+            .task
+            .filter(leaves)
+            .map_or(0.0, |(_, urgency)| urgency * self.weights.task_cost_s as f32);
+        (self.weights.switch_cost_s + needless_s) as f32 + leaving_s
     }
 }

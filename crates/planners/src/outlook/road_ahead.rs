@@ -16,8 +16,11 @@ const USED_STATIONS: f64 = 160.0;
 const MAP_EDGE_M: f64 = 10.0;
 /// A lower top speed is met this early, as speed takes time to change.
 pub(crate) const SPEED_LAG_S: f64 = 1.2;
-/// A slope is a mean over this many stations each way, which hides the noise of a map.
-const SLOPE_STATIONS: usize = 4;
+/// A lane's centre is a mean over this many stations each way, which hides the noise of a map. The
+/// table begins as far behind the ego.
+const SMOOTHING: usize = 3;
+/// Where the body hardly fits the road, the edges count as up to this much further out.
+const MOST_OVERHANG_M: f64 = 0.2;
 /// Stands for no top speed.
 const FASTEST_MPS: f64 = 200.0;
 
@@ -28,12 +31,16 @@ pub(crate) struct Cornering {
     /// The shares of the grip that a bend may take, and that slowing for it or for a limit may.
     pub grip_share: f64,
     pub brake_mps2: f64,
+    /// Where the grip changes, the ego stays able to stop within this distance.
+    pub sight_m: f64,
 }
 
 /// One place in one lane. `T` is a number, or a vector of them.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Station<T> {
     pub curvature_per_m: T,
+    /// Its change from the station before to the one after, halved.
+    pub curvature_step_per_m: T,
     pub grip_mps2: T,
     /// The integral of the grip along the road, from the table's start.
     pub grip_sum: T,
@@ -56,6 +63,7 @@ pub(crate) struct RoadAhead {
     pub friction_varies: bool,
     pub lanes_vary: bool,
     start_m: f64,
+    spacing_m: f32,
     per_spacing: f32,
     /// The ego's place, counted in stations, with a half added to round to the nearest.
     place: f32,
@@ -66,7 +74,7 @@ impl RoadAhead {
         let s_m = observation.ego.s_m;
         let place = |table: &Self| (s_m - table.start_m) * f64::from(table.per_spacing);
         if self.stations.is_empty()
-            || !self.is_uniform && !(-1.0..USED_STATIONS).contains(&place(self))
+            || !self.is_uniform && !(0.0..USED_STATIONS).contains(&place(self))
         {
             self.survey(observation, cornering);
         }
@@ -81,6 +89,17 @@ impl RoadAhead {
         }
         let index = (self.place + ahead_m * self.per_spacing) as usize;
         &self.stations[lane * STATIONS + index.min(STATIONS - 1)]
+    }
+
+    /// A lane at the ego, between the stations.
+    #[inline]
+    pub fn here(&self, lane: usize) -> Station<f32> {
+        let (station, beyond) = (self.at(lane, 0.0), self.place.fract() - 0.5);
+        Station {
+            curvature_per_m: station.curvature_per_m + station.curvature_step_per_m * beyond,
+            centre_m: station.centre_m + station.slope * beyond * self.spacing_m,
+            ..*station
+        }
     }
 
     /// Whether every station of a lane is the same.
@@ -105,6 +124,7 @@ impl RoadAhead {
         for (slot, index) in indices.into_iter().enumerate() {
             let station = &self.stations[(index as usize).min(last)];
             rows.curvature_per_m.0[slot] = station.curvature_per_m;
+            rows.curvature_step_per_m.0[slot] = station.curvature_step_per_m;
             rows.grip_mps2.0[slot] = station.grip_mps2;
             rows.grip_sum.0[slot] = station.grip_sum;
             rows.top_mps.0[slot] = station.top_mps;
@@ -113,12 +133,15 @@ impl RoadAhead {
             rows.right_m.0[slot] = station.right_m;
             rows.left_m.0[slot] = station.left_m;
         }
+        let (beyond, curvature_step_per_m) =
+            (place.fract() - 0.5, rows.curvature_step_per_m.load(simd));
         Station {
-            curvature_per_m: rows.curvature_per_m.load(simd),
+            curvature_per_m: rows.curvature_per_m.load(simd) + curvature_step_per_m * beyond,
+            curvature_step_per_m,
             grip_mps2: rows.grip_mps2.load(simd),
             grip_sum: rows.grip_sum.load(simd),
             top_mps: rows.top_mps.load(simd),
-            centre_m: rows.centre_m.load(simd),
+            centre_m: rows.centre_m.load(simd) + rows.slope.load(simd) * beyond * self.spacing_m,
             slope: rows.slope.load(simd),
             right_m: rows.right_m.load(simd),
             left_m: rows.left_m.load(simd),
@@ -128,7 +151,8 @@ impl RoadAhead {
     fn survey(&mut self, observation: &Observation<'_>, cornering: Cornering) {
         let (road, ego, vehicle) = (observation.road, &observation.ego, observation.vehicle);
         let spacing_m = SPACING_M * (ego.speed_mps / SPACING_HOLDS_MPS).max(1.0);
-        (self.start_m, self.per_spacing) = (ego.s_m, (1.0 / spacing_m) as f32);
+        self.start_m = ego.s_m - (SMOOTHING + 1) as f64 * spacing_m;
+        (self.spacing_m, self.per_spacing) = (spacing_m as f32, (1.0 / spacing_m) as f32);
         (self.friction_varies, self.lanes_vary) = (!road.frictions.is_empty(), lanes_vary(road));
         let edges_vary = self.lanes_vary
             || road.all_lanes().any(|lane| lane.start_m > -FAR_M || lane.end_m < FAR_M);
@@ -144,18 +168,26 @@ impl RoadAhead {
         let (mut grip_sum, mut edges_m) = (0.0, Vec::new());
         for index in 0..count {
             let s_m = lesser(
-                ego.s_m + index as f64 * spacing_m,
+                self.start_m + index as f64 * spacing_m,
                 greater(road.end_m - MAP_EDGE_M, ego.s_m),
             );
             let (curvature_per_m, grip_mps2) =
                 (road.curvature_per_m(s_m), road.friction_at(s_m) * GRAVITY_MPS2);
             let limit_mps = road.speed_limit_at_mps(s_m).unwrap_or(FASTEST_MPS);
             let lateral_mps2 = lesser(cornering.accel_mps2, cornering.grip_share * grip_mps2);
+            // The nose meets a bend first.
+            let leading_per_m = road.curvature_per_m(s_m + 0.5 * nose_m);
+            let sharpest_per_m = greater(leading_per_m.abs(), curvature_per_m.abs());
+            let swept_m = vehicle.width_m
+                + (2.0 * sweep_m2 + axle_m * axle_m) * sharpest_per_m
+                + 2.0 * MOST_OVERHANG_M;
             if index == 0 || edges_vary {
                 outer_edges_m(road, s_m, &mut edges_m);
             }
             for (number, lane) in road.all_lanes().enumerate() {
-                let centre_m = lane.centre_m(s_m) + sweep_m2 * curvature_per_m;
+                let centre_m = lane.centre_m(s_m) + sweep_m2 * leading_per_m;
+                let lacking_m = (0.5 * (swept_m - edges_m[number].1 + edges_m[number].0))
+                    .clamp(0.0, MOST_OVERHANG_M);
                 let radius_m = greater(1.0 - curvature_per_m * centre_m, 0.1)
                     / greater(curvature_per_m.abs(), 1e-9);
                 self.stations[number * count + index] = Station {
@@ -164,22 +196,48 @@ impl RoadAhead {
                     grip_sum: grip_sum as f32,
                     top_mps: lesser(limit_mps, (lateral_mps2 * radius_m).sqrt()) as f32,
                     centre_m: centre_m as f32,
-                    slope: 0.0,
-                    right_m: edges_m[number].0 as f32,
-                    left_m: edges_m[number].1 as f32,
+                    right_m: (edges_m[number].0 - lacking_m) as f32,
+                    left_m: (edges_m[number].1 + lacking_m) as f32,
+                    ..Station::default()
                 };
             }
             grip_sum += grip_mps2 * spacing_m;
         }
         for lane in self.stations.chunks_mut(count) {
-            slow_in_time(lane, spacing_m as f32, cornering);
-            for index in 0..count {
-                let (from, to) =
-                    (index.saturating_sub(SLOPE_STATIONS), (index + SLOPE_STATIONS).min(count - 1));
-                let run_m = (to - from).max(1) as f32 * spacing_m as f32;
-                lane[index].slope = (lane[to].centre_m - lane[from].centre_m) / run_m;
+            if self.friction_varies {
+                stay_within_sight(lane, (cornering.sight_m / spacing_m) as usize);
             }
+            slow_in_time(lane, spacing_m as f32, cornering);
+            smooth(lane, spacing_m as f32);
         }
+    }
+}
+
+/// Smooths the centre line, and sets its slope.
+fn smooth(lane: &mut [Station<f32>], spacing_m: f32) {
+    let last = lane.len() - 1;
+    let near = |index: usize, reach: usize| index.saturating_sub(reach)..=(index + reach).min(last);
+    for index in 0..=last {
+        let stations = &lane[near(index, SMOOTHING)];
+        // The slope's field holds the mean until every mean has been taken.
+        lane[index].slope =
+            stations.iter().map(|station| station.centre_m).sum::<f32>() / stations.len() as f32;
+    }
+    lane.iter_mut().for_each(|station| station.centre_m = station.slope);
+    for index in 0..=last {
+        let (from, to) = near(index, 1).into_inner();
+        lane[index].curvature_step_per_m =
+            0.5 * (lane[to].curvature_per_m - lane[from].curvature_per_m);
+        lane[index].slope = (lane[to].centre_m - lane[from].centre_m) / (2.0 * spacing_m);
+    }
+}
+
+/// Lowers each top speed to one from which the ego can stop within `stations`.
+fn stay_within_sight(lane: &mut [Station<f32>], stations: usize) {
+    const GRIP_SHARE: f32 = 0.85;
+    for index in 0..lane.len().saturating_sub(stations) {
+        let work = GRIP_SHARE * (lane[index + stations].grip_sum - lane[index].grip_sum);
+        lane[index].top_mps = lane[index].top_mps.min((2.0 * work).sqrt());
     }
 }
 

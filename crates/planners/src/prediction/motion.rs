@@ -13,11 +13,14 @@ const TREND_S: f64 = 0.7;
 const COMMITTED_S: f64 = 0.6;
 /// Someone who crosses the road is expected to go on for this long.
 const CROSSING_S: f64 = 10.0;
+const WALKING_MPS: f64 = 1.5;
+/// A lane change may overshoot the lane's centre by this much.
+const SETTLING_M: f64 = 0.9;
 /// Turned further than this from the road, a vehicle follows no lane.
 const ACROSS_THE_ROAD_RAD: f64 = 0.3;
 /// The ego must not count on those behind it to brake for longer than this.
 const FOLLOWER_BRAKES_S: f64 = 1.0;
-/// One behind that queues below this speed may move off at any time, at this rate.
+/// One behind in another lane that queues below this speed may move off at any time, at this rate.
 const CRAWL_MPS: f64 = 3.0;
 const MOVING_OFF_MPS2: f64 = 1.0;
 /// A driver is expected to brake for its leader once that takes this much.
@@ -62,8 +65,11 @@ pub struct Motion {
     /// It moves `shift_m` to the left, at `drift_mps`, which is positive.
     pub shift_m: f64,
     pub drift_mps: f64,
-    /// For how long it may halt on the way.
+    /// After `committed_s` it may halt on the way, for `pause_s`.
+    pub committed_s: f64,
     pub pause_s: f64,
+    /// An offset that it may go back to at any time.
+    pub home_m: Option<f64>,
     pub is_crossing: bool,
     /// The lane of either direction whose course it follows, if that course varies.
     pub lane: Option<usize>,
@@ -80,7 +86,8 @@ impl Motion {
             now.d_m + lesser(self.drift_mps * time_s, self.shift_m.abs()).copysign(self.shift_m)
         };
         let d_m = shifted_m(time_s);
-        let halted_m = shifted_m(greater(lesser(time_s, COMMITTED_S), time_s - self.pause_s));
+        let halted_m = shifted_m(greater(lesser(time_s, self.committed_s), time_s - self.pause_s));
+        let halted_m = self.home_m.unwrap_or(halted_m);
         PredictedState {
             s_m: now.s_m + moved_m,
             d_m,
@@ -121,7 +128,9 @@ impl Predictor<'_> {
         let accel_mps2 =
             lesser(2.0 * accel_mps2, other.accel_mps2.abs()).copysign(other.accel_mps2);
         let is_behind = other.s_m < self.observation.ego.s_m;
+        let is_in_line = (other.d_m - self.observation.ego.d_m).abs() < other.half_span_d_m + 0.3;
         let (speed_mps, accel_mps2) = if is_behind
+            && !is_in_line
             && track.stood_s.is_finite()
             && (-STANDING_MPS..CRAWL_MPS).contains(&other.s_dot_mps)
         {
@@ -137,7 +146,8 @@ impl Predictor<'_> {
             let mut stops_in_s = -speed_mps / accel_mps2;
             if is_behind {
                 accel_s = FOLLOWER_BRAKES_S;
-            } else if speed_mps > 0.0 && accel_mps2 < -params.lasting_brake_mps2 {
+            } else if speed_mps > 0.0 && accel_mps2 < -params.lasting_brake_mps2 - 2.0 * doubt_mps2
+            {
                 stops_in_s = greater(stops_in_s - params.delay_s, 0.0);
                 (motion.speed_mps, accel_s) = (-accel_mps2 * stops_in_s, stops_in_s);
             }
@@ -174,20 +184,58 @@ impl Predictor<'_> {
         let wander_mps = params.wander_mps
             + greater(if is_slow { 3.0 } else { 1.8 } * deviation_mps, 1.5 * self.noise.wander_mps);
         let sure_mps = size_mps + trend_mps - wander_mps;
-        if sure_mps <= 0.0 {
-            return;
-        }
-        motion.drift_mps = size_mps + greater(trend_mps, 0.0);
         motion.pause_s = params.pause_s;
-        motion.is_crossing = follows_no_lane;
-        let shift_m = if follows_no_lane {
-            sure_mps * CROSSING_S
-        } else {
-            (road.all_lanes().map(|lane| side * (lane.centre_m(other.s_m) - other.d_m)))
-                .filter(|distance_m| *distance_m > 0.0)
-                .fold(sure_mps * params.drift_s, lesser)
+        if sure_mps > 0.0 {
+            motion.drift_mps = size_mps + greater(trend_mps, 0.0);
+            (motion.is_crossing, motion.committed_s) = (follows_no_lane, COMMITTED_S);
+            let lasting_s = if follows_no_lane { CROSSING_S } else { params.drift_s };
+            let mut shift_m = sure_mps * lasting_s;
+            if !follows_no_lane {
+                // Just past a lane's centre and easing off, it is settling there.
+                let passed_m = if trend_mps < 0.0 { SETTLING_M } else { 0.0 };
+                shift_m =
+                    (road.all_lanes().map(|lane| side * (lane.centre_m(other.s_m) - other.d_m)))
+                        .filter(|distance_m| *distance_m > -passed_m)
+                        .fold(shift_m, lesser);
+            }
+            motion.shift_m = side * greater(shift_m, 0.0);
+        } else if follows_no_lane && is_turned && track.stood_s < params.pause_s {
+            self.add_walking_on(other, motion);
+        }
+        if motion.speed_mps < -CRAWL_MPS {
+            self.add_way_back(other, motion);
+        }
+    }
+
+    /// Someone who has halted on the road may go on the way that they face, or may not.
+    fn add_walking_on(&self, other: &OtherVehicle, motion: &mut Motion) {
+        if other.kind.is_vulnerable()
+            && self.observation.road.off_road_by_m(other.s_m, other.d_m) == 0.0
+        {
+            motion.shift_m = (WALKING_MPS * CROSSING_S).copysign(other.relative_heading_rad);
+            (motion.drift_mps, motion.pause_s) = (WALKING_MPS, CROSSING_S);
+        }
+    }
+
+    /// An oncoming vehicle that has left its own side will want it back, and nobody knows when. One
+    /// that has no side of its own is not expected to halt a swerve.
+    fn add_way_back(&self, other: &OtherVehicle, motion: &mut Motion) {
+        let Some(own) = self.observation.road.oncoming_lanes.first() else {
+            motion.pause_s = 0.0;
+            return;
         };
-        motion.shift_m = side * shift_m;
+        let back_m = own.centre_m(other.s_m) - other.d_m;
+        let leaves = own.outside_by_m(other.s_m, other.d_m + motion.shift_m) > 0.0;
+        if leaves
+            && self
+                .observation
+                .road
+                .lanes
+                .iter()
+                .any(|lane| lane.outside_by_m(other.s_m, other.d_m + motion.shift_m) == 0.0)
+        {
+            motion.home_m = Some(other.d_m + back_m);
+        }
     }
 
     #[inline]

@@ -114,7 +114,12 @@ impl Track {
     pub(super) fn coast(&mut self, road: &Road, step_s: f64) {
         let (state, fade) = (self.at(road, step_s), UNSEEN_FADE_S / (UNSEEN_FADE_S + step_s));
         let vehicle = &mut self.vehicle;
-        (vehicle.s_m, vehicle.d_m) = (state.s_m, state.d_m);
+        vehicle.s_m = state.s_m;
+        vehicle.d_m += if self.motion.shift_m == 0.0 {
+            state.d_m - vehicle.d_m
+        } else {
+            vehicle.d_dot_mps * step_s
+        };
         let speed_mps = vehicle.s_dot_mps + state.accel_mps2 * step_s;
         vehicle.s_dot_mps = if speed_mps * vehicle.s_dot_mps > 0.0 { speed_mps } else { 0.0 };
         if self.motion.end_speed_mps != 0.0 || vehicle.s_dot_mps == 0.0 {
@@ -129,7 +134,7 @@ impl Track {
 }
 
 fn is_moving(vehicle: &OtherVehicle) -> bool {
-    greater(vehicle.s_dot_mps.abs(), vehicle.d_dot_mps.abs()) > MOVING_MPS
+    greater(vehicle.s_dot_mps.abs(), 2.0 * vehicle.d_dot_mps.abs()) > MOVING_MPS
 }
 
 /// A vehicle goes where it points, so its heading is a second measure of its lateral speed. It is

@@ -249,13 +249,13 @@ impl<'a, S: Simd> Rollouts<'a, S> {
     ) {
         let (simd, outlook) = (self.s_m.simd, self.outlook);
         let (body, is_uniform) = (&outlook.body, outlook.road.is_uniform());
-        let (mut next, mut road_per_m, mut slope) = (self.road, splat(simd, 0.0), splat(simd, 0.0));
+        let (mut next, mut road_per_m, mut slope) =
+            (self.road, [splat(simd, 0.0); 2], splat(simd, 0.0));
         if !is_uniform {
             let ahead_m = (self.speed_mps + self.accel_mps2 * (0.5 * step.duration_s)).positive()
                 * step.duration_s;
             next = outlook.road.gather(self.lines.lane, self.s_m + ahead_m);
-            road_per_m =
-                (self.lateral.road_per_m(&self.road) + self.lateral.road_per_m(&next)) * 0.5;
+            road_per_m = [self.lateral.road_per_m(&self.road), self.lateral.road_per_m(&next)];
             slope = next.slope;
         }
         let grip_mps2 = self.road.grip_mps2.min(next.grip_mps2);
@@ -268,10 +268,18 @@ impl<'a, S: Simd> Rollouts<'a, S> {
         let pieces = if step.duration_s > LONGEST_STEERING_S { 2 } else { 1 };
         let piece_s = step.duration_s / pieces as f32;
         for piece in 0..pieces {
-            let motion = (self.speed_mps, road_per_m);
-            let curvature_per_m = self.lateral.steer(body, &aim, motion, piece_s);
+            let turn_per_m = (road_per_m[1] - road_per_m[0]) * (1.0 / pieces as f32);
+            let from_per_m = road_per_m[0] + turn_per_m * piece as f32;
+            let road_per_m = from_per_m + turn_per_m * 0.5;
+            let steered = self.lateral.steer(
+                body,
+                &aim,
+                (self.speed_mps, [from_per_m, from_per_m + turn_per_m]),
+                piece_s,
+            );
             if piece == 0 {
-                self.ease_into(settings, step, wanted_mps2, grip_mps2);
+                let allowed_mps2 = wanted_mps2.min(wanted_mps2 * steered.may_accelerate);
+                self.ease_into(settings, step, allowed_mps2, grip_mps2);
             }
             let accel_mps2 = match given_mps2 {
                 Some(given_mps2) => (self.accel_mps2 + 2.0 * given_mps2) * (1.0 / 3.0),
@@ -282,7 +290,12 @@ impl<'a, S: Simd> Rollouts<'a, S> {
                 .simd_lt(0.0)
                 .select(self.speed_mps / (-accel_mps2).max(1e-3), splat(simd, piece_s));
             let distance_m = (self.speed_mps + next_mps.positive()) * moving_s * 0.5;
-            let course = self.lateral.drive(body, motion, curvature_per_m, distance_m);
+            let course = self.lateral.drive(
+                body,
+                (self.speed_mps, road_per_m),
+                steered.own_per_m,
+                distance_m,
+            );
             self.s_m +=
                 distance_m * (1.0 - course.squared() * 0.5) * (road_per_m * self.lateral.d_m + 1.0);
             self.speed_mps = next_mps.positive();

@@ -1,6 +1,7 @@
 //! The lateral motion of a rollout: feedback that takes the ego to a line, within the limits of the
 //! tyres and the steering. Unlike a fixed curve, it can always be driven, whatever the speed does.
 
+use crate::cost::steering_per_m_s;
 use crate::outlook::{Body, Station};
 use crate::vector::*;
 
@@ -10,6 +11,9 @@ pub(super) const SLOWEST_MPS: f32 = 2.5;
 const STEEPEST: f32 = 0.55;
 /// The fastest that the lateral acceleration can be built up.
 const MAX_JERK_MPS3: f32 = 22.0;
+/// The shares of the steering's rate, and of the grip, that are counted on to end a movement.
+const STEERING_SHARE: f32 = 0.8;
+const EASING_GRIP_SHARE: f32 = 0.6;
 /// The feedback's time constant is this over the root of the lateral acceleration, within limits.
 const TIME_SCALE: f32 = 0.48;
 const QUICKEST_S: f32 = 0.2;
@@ -37,6 +41,13 @@ pub(super) struct Aim<S: Simd> {
     pub grip_mps2: Vector<S>,
 }
 
+pub(super) struct Steered<S: Simd> {
+    /// The mean curvature through the step, less the road's.
+    pub own_per_m: Vector<S>,
+    /// The share of the usual acceleration that the turn allows.
+    pub may_accelerate: Vector<S>,
+}
+
 impl<S: Simd> Lateral<S> {
     /// The curvature of the road's line through the ego.
     #[inline(always)]
@@ -44,60 +55,75 @@ impl<S: Simd> Lateral<S> {
         road.curvature_per_m / (1.0 - road.curvature_per_m * self.d_m).max(0.25)
     }
 
-    /// Turns the steering for a step of `duration_s`, and returns the mean curvature through it.
+    /// Turns the steering for a step of `duration_s`, in which the road's curvature goes from the
+    /// first of `road_per_m` to the second.
     #[inline(always)]
     pub fn steer(
         &mut self,
         body: &Body,
         aim: &Aim<S>,
-        (speed_mps, road_per_m): (Vector<S>, Vector<S>),
+        (speed_mps, road_per_m): (Vector<S>, [Vector<S>; 2]),
         duration_s: f32,
-    ) -> Vector<S> {
+    ) -> Steered<S> {
         let pace_mps = speed_mps.max(SLOWEST_MPS);
         let per_pace = 1.0 / pace_mps;
         let per_square = per_pace.squared();
         let accel_mps2 = aim.accel_mps2.min(pace_mps.squared() * body.lock_per_m);
         let time_s = (TIME_SCALE / aim.accel_mps2.sqrt()).max(QUICKEST_S.max(duration_s));
+        let jerk_mps3 =
+            (pace_mps.squared() * (STEERING_SHARE * body.steering_per_m_s)).min(MAX_JERK_MPS3);
 
-        // The fastest lateral speed that can still be taken off again before the line. At low
-        // speed the steering's rate makes that slower.
-        let reversal_s =
-            (accel_mps2 * per_square * (0.7 / body.steering_per_m_s)).max(time_s * APPROACH);
-        let (error_m, easing_mps2) = (aim.d_m - self.d_m, accel_mps2 * 0.75);
-        let knee_mps = easing_mps2 * reversal_s;
-        let wanted_mps = ((easing_mps2 * error_m.abs() * 2.0 + knee_mps.squared()).sqrt()
-            - knee_mps)
-            .min(pace_mps * STEEPEST)
-            .copysign(error_m);
-        let course = self.heading + lever_m(body, speed_mps) * road_per_m - aim.slope;
-        let wanted_mps2 = ((wanted_mps - course * pace_mps) / time_s).within(accel_mps2);
+        // The fastest lateral speed that can still be taken off again before the line.
+        let easing_mps2 = (accel_mps2 * 0.75).min(aim.grip_mps2 * EASING_GRIP_SHARE);
+        let knee_mps = easing_mps2 * (easing_mps2 / jerk_mps3).max(time_s * APPROACH);
+        let error_m = aim.d_m - self.d_m;
+        let approach_mps =
+            (easing_mps2 * error_m.abs() * 2.0 + knee_mps.squared()).sqrt() - knee_mps;
+        let wanted_mps = approach_mps.min(pace_mps * STEEPEST).copysign(error_m);
+        // Likewise the sharpest turn that can be unwound again before that speed is reached.
+        let course = self.heading + lever_m(body, speed_mps) * road_per_m[0] - aim.slope;
+        let short_mps = wanted_mps - course * pace_mps;
+        let wanted_mps2 =
+            (short_mps / time_s).within(accel_mps2.min((jerk_mps3 * short_mps.abs() * 1.5).sqrt()));
 
-        let sharpest_per_m = (aim.grip_mps2 * per_square).min(body.lock_per_m);
-        let wanted_per_m = (wanted_mps2 * per_square + road_per_m).within(sharpest_per_m);
-        let quickest_per_m = (per_square * MAX_JERK_MPS3).min(body.steering_per_m_s) * duration_s;
+        let own_per_m = self.curvature_per_m - road_per_m[0];
         let share = duration_s / (time_s * 0.35 + duration_s);
-        // At a standstill the wheels are held as they are.
-        let rolling = (speed_mps * 2.0).min(1.0);
-        let change_per_m =
-            ((wanted_per_m - self.curvature_per_m) * share).within(quickest_per_m * rolling);
-        self.curvature_per_m += change_per_m;
-        self.curvature_per_m - change_per_m * if duration_s < 0.22 { 0.5 } else { 0.2 }
+        let wanted_per_m =
+            road_per_m[1] + own_per_m + (wanted_mps2 * per_square - own_per_m) * share;
+        let sharpest_per_m = (aim.grip_mps2 * per_square).min(body.lock_per_m);
+        let quickest_per_m =
+            (per_square * MAX_JERK_MPS3).min(steering_per_m_s(body, speed_mps)) * duration_s;
+        self.curvature_per_m +=
+            (wanted_per_m.within(sharpest_per_m) - self.curvature_per_m).within(quickest_per_m);
+        let next_per_m = self.curvature_per_m - road_per_m[1];
+
+        // Gaining speed in a tight turn, or at a steep angle, would carry the ego past its line.
+        let faster_mps = speed_mps + 1.0;
+        let turning = next_per_m.abs() * faster_mps.squared() / (aim.accel_mps2 + 0.5);
+        let sliding_mps = course.abs() * faster_mps - approach_mps - 0.3;
+        Steered {
+            own_per_m: next_per_m
+                + (own_per_m - next_per_m) * if duration_s < 0.22 { 0.5 } else { 0.2 },
+            may_accelerate: (2.0 - turning)
+                .min(1.0 - sliding_mps * 2.0)
+                .max(1.2 - speed_mps)
+                .unit(),
+        }
     }
 
-    /// Drives `distance_m` along a path of this curvature, and returns the mean of `course`.
+    /// Drives `distance_m` along a path that curves `own_per_m` more than the road, and returns the mean of `course`.
     #[inline(always)]
     pub fn drive(
         &mut self,
         body: &Body,
         (speed_mps, road_per_m): (Vector<S>, Vector<S>),
-        curvature_per_m: Vector<S>,
+        own_per_m: Vector<S>,
         distance_m: Vector<S>,
     ) -> Vector<S> {
         let lever_m = lever_m(body, speed_mps);
-        let turn =
-            (curvature_per_m - road_per_m) * distance_m * (1.0 - self.heading.squared() * 0.5);
+        let turn = own_per_m * distance_m * (1.0 - self.heading.squared() * 0.5);
         let most = splat(speed_mps.simd, 0.95);
-        let mean = (self.heading + turn * 0.5 + lever_m * curvature_per_m).within(most);
+        let mean = (self.heading + turn * 0.5 + lever_m * (own_per_m + road_per_m)).within(most);
         self.d_m += mean * distance_m;
         self.heading = (self.heading + turn).within(most);
         self.course = (self.heading + lever_m * self.curvature_per_m).within(most);
