@@ -24,6 +24,7 @@ pub mod shape;
 pub mod situation;
 #[cfg(test)]
 mod testing;
+mod thinking;
 mod vector;
 
 // Named only so that its `vec` feature is on.

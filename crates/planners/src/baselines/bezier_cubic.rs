@@ -7,6 +7,7 @@ use lanebench_core::{PlannerDef, Point};
 use crate::behaviour::{self, Method};
 use crate::shape::Shape;
 use crate::situation::{Situation, TIMED_GRIP_SHARE};
+use crate::thinking::Workings;
 
 lanebench_core::parameters! {
     pub struct BezierCubic {
@@ -27,11 +28,9 @@ impl BezierCubic {
             Point::new(length_m, shift_m),
         ])
     }
-}
 
-impl Method for BezierCubic {
     /// With short or long handles it is sharper than a quintic, and so needs more length.
-    fn shape(&mut self, situation: &Situation) -> Option<Shape> {
+    fn drivable_shape(&self, situation: &Situation) -> Option<Shape> {
         const LENGTHENING: f64 = 1.04;
         const MAX_TRIES: usize = 40;
         let limit_per_m = TIMED_GRIP_SHARE * situation.curvature_limit_per_m();
@@ -40,6 +39,18 @@ impl Method for BezierCubic {
             .take(MAX_TRIES)
             .map(|length_m| Shape::of_bezier(&self.curve(length_m, situation.shift_m)))
             .find(|shape| shape.peak_curvature_per_m() <= limit_per_m)
+    }
+}
+
+impl Method for BezierCubic {
+    fn shape(&mut self, situation: &Situation) -> Option<Shape> {
+        self.drivable_shape(situation)
+    }
+
+    fn show(&self, situation: &Situation, workings: &mut Workings) {
+        if let Some(shape) = self.drivable_shape(situation) {
+            workings.shape(&shape);
+        }
     }
 }
 

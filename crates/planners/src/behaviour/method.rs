@@ -2,6 +2,7 @@
 
 use crate::shape::Shape;
 use crate::situation::{Progress, Situation, TIMED_GRIP_SHARE};
+use crate::thinking::Workings;
 
 /// A way to shape a lane change.
 pub(crate) trait Method {
@@ -20,6 +21,9 @@ pub(crate) trait Method {
     fn reshape(&mut self, _situation: &Situation, _progress: Progress) -> Option<Shape> {
         None
     }
+
+    /// Shows what it weighs in a situation. This runs only for a replay, and must change nothing.
+    fn show(&self, _situation: &Situation, _workings: &mut Workings) {}
 
     /// The bound on lateral acceleration that its paths keep, if it has one.
     fn lateral_bound_mps2(&self) -> Option<f64> {

@@ -94,6 +94,9 @@ impl<M: Method> Behaviour<M> {
         let demand = manoeuvre.advance(&context, &mut self.method);
 
         manoeuvre.report(trajectory);
+        if let Some(thinking) = trajectory.thinking() {
+            manoeuvre.show(observation, &self.method, thinking);
+        }
         let path = |s_m| manoeuvre.path.d_m(observation.road, s_m);
         self.speed.drive(observation, &demand, &path, trajectory);
     }

@@ -8,6 +8,7 @@ use lanebench_core::{PlannerDef, Point};
 use crate::behaviour::{self, Method};
 use crate::shape::Shape;
 use crate::situation::{Progress, Situation};
+use crate::thinking::Workings;
 
 lanebench_core::parameters! {
     pub struct BezierAdaptive {
@@ -108,6 +109,17 @@ fn drivable(
 impl Method for Cubic {
     fn shape(&mut self, situation: &Situation) -> Option<Shape> {
         drivable(situation, |situation| Some(self.geometry.first_curve(situation)))
+    }
+
+    fn show(&self, situation: &Situation, workings: &mut Workings) {
+        // The curve as it was first placed, beside which the plan shows the rebuilding.
+        let curve = self.geometry.first_curve(situation);
+        let is_drivable =
+            Shape::of_bezier(&curve).peak_curvature_per_m() <= situation.curvature_limit_per_m();
+        workings.curve(&curve, if is_drivable { 0.0 } else { f64::INFINITY });
+        let d1_m = curve.0[3].x_m;
+        workings.thinking.value("first_d1_m", d1_m);
+        workings.thinking.value("first_d2_m", self.geometry.d2_m(situation, d1_m));
     }
 
     fn reshapes(&self) -> bool {

@@ -8,6 +8,7 @@ use lanebench_core::{PlannerDef, Point};
 use crate::behaviour::{self, Method};
 use crate::shape::{Shape, peak_curvature_per_m};
 use crate::situation::Situation;
+use crate::thinking::Workings;
 
 lanebench_core::parameters! {
     pub struct BezierComfort {
@@ -60,6 +61,16 @@ impl BezierComfort {
 impl Method for BezierComfort {
     fn shape(&mut self, situation: &Situation) -> Option<Shape> {
         Some(Shape::of_bezier(&self.solve(situation).curve))
+    }
+
+    fn show(&self, situation: &Situation, workings: &mut Workings) {
+        const MOST_SHOWN: usize = 100;
+        let Solution { curve, iterations } = self.solve(situation);
+        for too_sharp in (1..iterations).rev().take(MOST_SHOWN) {
+            workings.curve(&self.trial(situation, too_sharp).0, f64::INFINITY);
+        }
+        workings.curve(&curve, 0.0);
+        workings.thinking.value("peak_lateral_accel_mps2", self.trial(situation, iterations).1);
     }
 
     fn lateral_bound_mps2(&self) -> Option<f64> {

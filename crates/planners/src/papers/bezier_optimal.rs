@@ -9,6 +9,7 @@ use lanebench_core::{GRAVITY_MPS2, Interval, PlannerDef, Point};
 use crate::behaviour::{self, Method};
 use crate::shape::{Shape, clears, x_reaching_m};
 use crate::situation::Situation;
+use crate::thinking::Workings;
 
 lanebench_core::parameters! {
     pub struct BezierOptimal {
@@ -26,6 +27,9 @@ lanebench_core::parameters! {
         safe_distance_s = 3.0, "s", 2.0..=4.0;
     }
 }
+
+/// The share by which a curve may break a constraint.
+const TOLERANCE: f64 = 0.002;
 
 /// How the four terms of eq. 10 are made comparable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +108,7 @@ impl BezierOptimal {
         let run = Executor::new(problem, solver).configure(|state| state.max_iters(MAX_ITERATIONS));
         let result = run.run().ok()?;
         let curve = problem.curve(result.state.get_best_param()?);
-        let feasible = problem.violation(&curve, peak_curvature_per_m(&curve)) < 0.002;
+        let feasible = problem.violation(&curve, peak_curvature_per_m(&curve)) < TOLERANCE;
         (feasible && clears(&curve, situation.corner)).then_some(curve)
     }
 }
@@ -179,6 +183,25 @@ impl CostFunction for Problem<'_> {
 impl Method for BezierOptimal {
     fn shape(&mut self, situation: &Situation) -> Option<Shape> {
         self.solve(situation, Objective::Scaled).as_ref().map(Shape::of_bezier)
+    }
+
+    fn show(&self, situation: &Situation, workings: &mut Workings) {
+        // The optimum, and curves of its proportions from one bound on the length to the other.
+        let problem = Problem::new(self, situation, Objective::Scaled);
+        let best = self.solve(situation, Objective::Scaled);
+        let handle_share = best.map_or(0.17, |best| best.0[1].x_m / best.0[2].x_m);
+        for place in [0.0, 0.25, 0.5, 0.75, 1.0] {
+            let curve = problem.curve(&[handle_share, place]);
+            let peak_per_m = peak_curvature_per_m(&curve);
+            let fits = best.is_some() && problem.violation(&curve, peak_per_m) < TOLERANCE;
+            let cost = if fits { problem.cost_of(&curve, peak_per_m) } else { f64::INFINITY };
+            workings.curve(&curve, cost);
+        }
+        if let Some(best) = best {
+            let cost = self.cost(situation, &best, Objective::Scaled);
+            workings.curve(&best, cost);
+            workings.thinking.value("cost", cost);
+        }
     }
 
     fn lateral_bound_mps2(&self) -> Option<f64> {

@@ -31,6 +31,12 @@ pub(super) struct Path {
 }
 
 impl Path {
+    /// Where each piece starts, as s and d.
+    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        let start_m = |index: usize| self.start_m + index as f64 * self.step_m;
+        self.pieces.iter().enumerate().map(move |(index, piece)| (start_m(index), piece.value))
+    }
+
     #[inline]
     pub fn at(&self, s_m: f64) -> Boundary {
         let along_m = (s_m - self.start_m).clamp(0.0, STEPS as f64 * self.step_m);

@@ -64,6 +64,21 @@ impl Forces {
         obstacles.iter().fold(attraction, |force, obstacle| force + self.repulsion(obstacle, place))
     }
 
+    /// The road's and the obstacles' potential. The goal's is left out, as its slope would hide them.
+    pub(super) fn potential(&self, road: &Road, obstacles: &[Oval], s_m: f64, d_m: f64) -> f64 {
+        let of_road = self.field.potential(road, &[], s_m, d_m);
+        let of_obstacles = if self.is_khatibs {
+            let nearness = |obstacle: &Oval| {
+                let distance_m = (s_m - obstacle.s_m).hypot(d_m - obstacle.d_m).max(1e-3);
+                (1.0 / distance_m - 1.0 / self.params.influence_m).max(0.0)
+            };
+            obstacles.iter().map(|obstacle| 0.5 * nearness(obstacle).powi(2)).sum()
+        } else {
+            self.field.potential(road, obstacles, s_m, d_m) - of_road
+        };
+        of_road + self.params.repulsion_gain * of_obstacles
+    }
+
     /// Khatib's is the force of the potential ½·η·(1/ρ − 1/ρ0)², at ρ from the obstacle's centre.
     #[inline]
     pub(super) fn repulsion(&self, obstacle: &Oval, place: Point) -> Point {

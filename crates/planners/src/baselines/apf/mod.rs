@@ -6,7 +6,7 @@ mod force;
 mod veto;
 
 use lanebench_core::{
-    Observation, OtherVehicle, PlanError, Planner, PlannerDef, Point, Trajectory,
+    Observation, OtherVehicle, PlanError, Planner, PlannerDef, Point, Thinking, Trajectory,
 };
 
 use self::descent::{Descent, Path};
@@ -17,6 +17,7 @@ use crate::behaviour::speed::{Demand, SpeedControl};
 use crate::behaviour::traffic::Traffic;
 use crate::behaviour::{Assists, ChangeParams, DrivingContext, SpeedParams, StandIn};
 use crate::papers::network::Oval;
+use crate::thinking::road_span_m;
 
 pub(crate) fn planner() -> PlannerDef {
     let summary = "Huang's baseline: gradient descent on the potential fields and a goal";
@@ -56,7 +57,11 @@ struct OwnPath {
 
 impl OwnPath {
     /// This cycle's path, and what it asks of the speed.
-    fn plan(&mut self, context: &DrivingContext<'_>) -> (Vetted, Demand) {
+    fn plan(
+        &mut self,
+        context: &DrivingContext<'_>,
+        thinking: Option<&mut Thinking>,
+    ) -> (Vetted, Demand) {
         let DrivingContext { observation, free_mps, .. } = *context;
         let is_assisted = context.assists == Assists::Full;
         let repels = |other: &&OtherVehicle| !is_assisted || is_obstacle(context, other);
@@ -69,6 +74,9 @@ impl OwnPath {
             last: self.last.as_ref(),
             grip_limit_mps2: if is_assisted { 0.4 * grip_mps2(observation) } else { f64::INFINITY },
         };
+        if let Some(thinking) = thinking {
+            show(&descent, thinking);
+        }
         let vetted = self.veto.vet(context, &descent);
         self.last = Some(vetted.path);
 
@@ -110,6 +118,23 @@ fn is_obstacle(context: &DrivingContext<'_>, other: &OtherVehicle) -> bool {
     other.s_m > ego.s_m && other.s_dot_mps < 0.95 * context.free_mps && !is_joined
 }
 
+/// The field, and the descent as it runs before any assist confines it.
+fn show(descent: &Descent<'_>, thinking: &mut Thinking) {
+    const FIELD_BEHIND_M: f64 = 20.0;
+    const FIELD_AHEAD_M: f64 = 100.0;
+    let Observation { ego, road, .. } = *descent.observation;
+    let along_m = ego.s_m - FIELD_BEHIND_M..=ego.s_m + FIELD_AHEAD_M;
+    thinking.field("potential", along_m, road_span_m(road, ego.s_m), |s_m, d_m| {
+        descent.forces.potential(road, descent.obstacles, s_m, d_m)
+    });
+    let path = descent.path_within(descent.road_span_m());
+    thinking.candidate(path.points(), 0.0);
+    thinking.value("goal_lane", descent.goal_lane() as f64);
+    if let Some(s_m) = path.stalls_at_m {
+        thinking.value("local_minimum_ahead_m", s_m - ego.s_m);
+    }
+}
+
 fn oval(other: &OtherVehicle) -> Oval {
     Oval { s_m: other.s_m, d_m: other.d_m }
 }
@@ -129,7 +154,8 @@ impl Planner for Apf {
         let demand = match stand_in.resume(&context) {
             Some(demand) => demand,
             None => {
-                let (Vetted { path, is_confined, .. }, demand) = self.own.plan(&context);
+                let (Vetted { path, is_confined, .. }, demand) =
+                    self.own.plan(&context, trajectory.thinking());
                 let altered = is_confined || path.is_grip_limited;
                 if altered {
                     stand_in.overrides().add_refusal(observation.time_s);

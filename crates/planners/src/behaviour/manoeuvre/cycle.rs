@@ -1,6 +1,6 @@
 //! One planning cycle of a lane change: begun, reshaped, finished or given up.
 
-use lanebench_core::{Fallback, Observation, Point, Trajectory};
+use lanebench_core::{Fallback, Observation, Point, Thinking, Trajectory};
 
 use super::state::{Manoeuvre, Origin, RETRY_S, SETTLING_S, Stage, USUAL_ENTRY_S};
 use crate::behaviour::assists::Assists;
@@ -12,6 +12,7 @@ use crate::behaviour::method::{Method, is_forced};
 use crate::behaviour::path::{Path, ego_offset};
 use crate::behaviour::speed::Demand;
 use crate::situation::Progress;
+use crate::thinking::Workings;
 
 /// The time over which a driver who must change lanes comes to accept the smallest gaps.
 const PATIENCE_S: f64 = 5.0;
@@ -54,6 +55,25 @@ impl Manoeuvre {
         }
         let altered = matches!(self.stage, Stage::Changing { origin: Origin::Altered, .. });
         trajectory.report_help(self.overrides.count(), altered);
+    }
+
+    /// The method's workings stay on the road through a change, and for a moment after a refusal.
+    pub fn show(
+        &self,
+        observation: &Observation<'_>,
+        method: &impl Method,
+        thinking: &mut Thinking,
+    ) {
+        let is_changing = matches!(self.stage, Stage::Changing { .. });
+        if let Some(question) = &self.question
+            && (is_changing || observation.time_s < question.time_s + 2.0 * RETRY_S)
+        {
+            method.show(
+                &question.situation,
+                &mut Workings::new(thinking, question, observation.road),
+            );
+        }
+        thinking.value("wanted_lane", self.path.lane as f64);
     }
 
     pub(super) fn demand(&self, context: &DrivingContext<'_>) -> Demand {

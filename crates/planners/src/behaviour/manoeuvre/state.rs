@@ -8,6 +8,7 @@ use crate::behaviour::context::DrivingContext;
 use crate::behaviour::gap::Caution;
 use crate::behaviour::method::{Method, is_forced};
 use crate::behaviour::path::{Path, centre_line_m, ego_offset};
+use crate::thinking::Question;
 
 /// How long a method that has refused is left alone, outside an emergency.
 pub(super) const RETRY_S: f64 = 0.35;
@@ -52,6 +53,8 @@ pub(in crate::behaviour) struct Manoeuvre {
     pub(super) refused_at_s: f64,
     pub(super) stuck_at_s: f64,
     pub(super) paused_until_s: f64,
+    /// The last change that the method was asked to shape. It is kept only to be shown.
+    pub(super) question: Option<Question>,
 }
 
 impl Manoeuvre {
@@ -68,6 +71,7 @@ impl Manoeuvre {
             refused_at_s: f64::MIN,
             stuck_at_s: f64::MIN,
             paused_until_s: 0.0,
+            question: None,
         }
     }
 
@@ -94,6 +98,9 @@ impl Manoeuvre {
         let observation = context.observation;
         let start = self.start(observation, lane);
         let situation = context.situation(observation.ego.lane, lane, start.value);
+        let (time_s, start_m, side) =
+            (observation.time_s, observation.ego.s_m, -start.value.signum());
+        self.question = Some(Question { situation, time_s, start_m, lane, side });
         let shape = method.shape(&situation);
         let forced = is_forced(shape.as_ref(), &situation, |situation| method.shape(situation));
         let Some(shape) = shape else {

@@ -14,6 +14,7 @@ pub use self::params::BezierRisk;
 use crate::behaviour::{self, Method};
 use crate::shape::{Shape, clears};
 use crate::situation::Situation;
+use crate::thinking::Workings;
 
 /// The points on a path at which its risk and curvature are taken.
 const POINT_COUNT: usize = 16;
@@ -122,6 +123,20 @@ fn assess(
 impl Method for BezierRisk {
     fn shape(&mut self, situation: &Situation) -> Option<Shape> {
         self.solve(situation).map(|candidate| Shape::of_bezier(&candidate.curve))
+    }
+
+    fn show(&self, situation: &Situation, workings: &mut Workings) {
+        let field = Field::new(self, situation);
+        workings.field("risk", self.longest_s * situation.speed_mps, |place| field.risk(place));
+        let cluster = self.cluster(situation);
+        for candidate in &cluster {
+            let is_safe = candidate.risk <= self.risk_threshold;
+            let cost = if is_safe { self.total_cost(candidate) } else { f64::INFINITY };
+            workings.curve(&candidate.curve, cost);
+        }
+        let least_risk = cluster.iter().map(|it| it.risk).fold(f64::INFINITY, f64::min);
+        workings.thinking.value("least_risk", least_risk);
+        workings.thinking.value("safe_distance_m", field.safe_distance_m());
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) struct Chooser {
     pub grid: Grid,
     pub ovals: Vec<Oval>,
     pub overrides: Overrides,
-    shape: Shape,
+    pub shape: Shape,
     /// Whether the task is to reach another lane or a goal, rather than to get on.
     commanded: Option<bool>,
     /// The ovals without their bias.

@@ -80,6 +80,10 @@ impl Grid {
         self.layout
     }
 
+    pub(super) fn field(&self) -> &FieldParams {
+        &self.field
+    }
+
     pub fn circuit(&self) -> &Circuit {
         &self.circuit
     }

@@ -12,6 +12,7 @@ mod params;
 mod planner;
 mod refusals;
 mod sampler;
+mod thinking;
 mod veto;
 
 use lanebench_core::PlannerDef;

@@ -235,6 +235,9 @@ impl Planner for Network {
 
         self.stalled = demand.obstructed && observation.ego.speed_mps < 0.5 * STOPPED_MPS;
         self.route.report(trajectory);
+        if let Some(thinking) = trajectory.thinking() {
+            self.route.chooser.show(observation, thinking);
+        }
         self.speed.drive(observation, &demand, &|s_m| edge.d_m(observation.road, s_m), trajectory);
         Ok(())
     }
