@@ -3,12 +3,15 @@
 The names here are the package's whole public interface.
 """
 
+from ._answers import Controls, WorldPath
 from ._commands import LanebenchError, bench, load, tune
 from ._observation import Ego, Goal, Observation, OtherVehicle, Task, Vehicle
 from ._planner import Param, Planner, TrajectoryPoint
 from ._road import Lane, Road
+from ._thinking import Thinking
 
 __all__ = [
+    "Controls",
     "Ego",
     "Goal",
     "Lane",
@@ -19,8 +22,10 @@ __all__ = [
     "Planner",
     "Road",
     "Task",
+    "Thinking",
     "TrajectoryPoint",
     "Vehicle",
+    "WorldPath",
     "bench",
     "load",
     "tune",

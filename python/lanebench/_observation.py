@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ._road import Road
+from ._thinking import Thinking
 
 
 @dataclass(kw_only=True)
@@ -105,8 +106,15 @@ class Vehicle:
     """A positive number; friction may allow less."""
 
 
+class _Recorded:
+    """Apart from the fields, so that `dataclasses.asdict` of an observation stays plain data."""
+
+    thinking: Thinking | None = None
+    """Where to show this cycle's candidates and values; `None` unless a replay is recorded."""
+
+
 @dataclass(kw_only=True)
-class Observation:
+class Observation(_Recorded):
     """The present, as the ego knows it.
 
     Road, task and vehicle stay the same through an episode, but for the road's `friction` and
@@ -126,13 +134,40 @@ class Observation:
         limit_mps = self.road.speed_limit_mps
         return min(self.task.desired_speed_mps, math.inf if limit_mps is None else limit_mps)
 
+    def ahead(self, lane: int, within_s: float = 1.0) -> OtherVehicle | None:
+        """The nearest one ahead that has any part in a lane, or will within `within_s`.
+
+        It goes by footprints and lateral speeds, so it sees a cut-in long before `leader` does.
+        """
+        return self._nearest_in(lane, within_s, is_ahead=True)
+
+    def behind(self, lane: int, within_s: float = 1.0) -> OtherVehicle | None:
+        """The same as `ahead` among those whose centre is not ahead of the ego's."""
+        return self._nearest_in(lane, within_s, is_ahead=False)
+
+    def _nearest_in(self, lane: int, within_s: float, is_ahead: bool) -> OtherVehicle | None:
+        lanes = self.road.all_lanes()
+        if not 0 <= lane < len(lanes):
+            return None
+
+        def reaches_lane(other: OtherVehicle) -> bool:
+            right_m, left_m = lanes[lane].edges_m(other.s_m)
+            turn_rad, later_m = other.relative_heading_rad, other.d_m + other.d_dot_mps * within_s
+            span_m = other.length_m * abs(math.sin(turn_rad))
+            span_m += other.width_m * abs(math.cos(turn_rad))
+            least_m, most_m = (other.d_m, later_m) if other.d_m < later_m else (later_m, other.d_m)
+            return most_m + 0.5 * span_m > right_m and least_m - 0.5 * span_m < left_m
+
+        on_that_side = (it for it in self.others if (it.s_m > self.ego.s_m) == is_ahead)
+        return min(filter(reaches_lane, on_that_side), key=self.gap_m, default=None)
+
     def leader(self, lane: int) -> OtherVehicle | None:
-        """The nearest one in a lane whose centre is ahead of the ego's."""
+        """The nearest one whose centre is in a lane and ahead of the ego's. See also `ahead`."""
         s_m = self.ego.s_m
         return next((it for it in self.others if it.lane == lane and it.s_m > s_m), None)
 
     def follower(self, lane: int) -> OtherVehicle | None:
-        """The nearest one in a lane whose centre is not ahead of the ego's."""
+        """The nearest one whose centre is in a lane and not ahead of the ego's."""
         s_m = self.ego.s_m
         return next((it for it in reversed(self.others) if it.lane == lane and it.s_m <= s_m), None)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, Literal, overload
 
+from ._answers import Controls, WorldPath
 from ._observation import Observation
 
 TrajectoryPoint = tuple[float, float, float, float]
@@ -51,10 +52,11 @@ class Planner(ABC):
     _fallbacks: tuple[str, ...] = ()
 
     @abstractmethod
-    def plan(self, observation: Observation, /) -> Iterable[Sequence[float]]:
+    def plan(self, observation: Observation, /) -> Iterable[Sequence[float]] | WorldPath | Controls:
         """This cycle's trajectory points, as a list, a generator or an array with four columns.
 
-        Points 0.1 to 0.2 s apart over 2 s or more track well. An exception ends the episode
+        Points 0.1 to 0.2 s apart over 2 s or more track well. For points in x and y return a
+        `WorldPath`, and for steering and acceleration `Controls`. An exception ends the episode
         with a `planner_error` row.
         """
 

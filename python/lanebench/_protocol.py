@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import dataclasses
 import json
-import math
 import os
 import sys
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO, TypeVar
 
+from . import _packed
+from ._answers import Controls, WorldPath, checked, flattened
 from ._commands import Location
 from ._observation import Ego, Goal, Observation, OtherVehicle, Task, Vehicle
 from ._planner import Param, Planner
 from ._road import Edge, Lane, Line, Road
+from ._thinking import Thinking
 
 PROTOCOL_VERSION = 1
 
@@ -35,7 +37,7 @@ def take_streams() -> tuple[BinaryIO, BinaryIO]:
     return incoming, outgoing
 
 
-def connect() -> tuple[BinaryIO, Callable[[str], None]]:
+def connect() -> tuple[BinaryIO, Callable[[bytes], None]]:
     """The requests, and a function that sends a line."""
     if os.isatty(0):
         sys.exit(
@@ -43,10 +45,10 @@ def connect() -> tuple[BinaryIO, Callable[[str], None]]:
         )
     incoming, outgoing = take_streams()
 
-    def send(line: str) -> None:
+    def send(message: bytes) -> None:
         # What was printed belongs to this cycle, so it must arrive before the answer.
         sys.stderr.flush()
-        outgoing.write(line.encode() + b"\n")
+        outgoing.write(message)
         outgoing.flush()
 
     return incoming, send
@@ -56,11 +58,14 @@ def serve(planner_class: type[Planner]) -> None:
     incoming, send = connect()
     send(_encode(hello(_params(planner_class), planner_class.files)))
     for line in incoming:
-        request = _decode(line.decode())
+        if line.startswith(_packed.MARK):
+            request = _packed.read_plan(incoming.read(int(line.removeprefix(_packed.MARK))))
+        else:
+            request = _decode(line.decode())
         try:
             if request["type"] == "reset":
                 episode = _Episode(planner_class, request)
-                answer = '{"type":"ready"}'
+                answer = episode.ready()
             else:
                 answer = episode.plan(request)
         except Exception as error:
@@ -68,7 +73,7 @@ def serve(planner_class: type[Planner]) -> None:
         send(answer)
 
 
-def report(error: Exception) -> str:
+def report(error: Exception) -> bytes:
     """Logs an error, and returns the answer that tells of it."""
     _print_own_frames(error)
     return _encode({"type": "error", "message": _describe(error)})
@@ -81,11 +86,18 @@ class _Episode:
         self.task.goals = [_record(Goal, goal) for goal in reset["task"]["goals"]]
         self.vehicle = _record(Vehicle, reset["vehicle"])
         self.in_force: Message | None = None
+        self.is_packed = reset.get("packing") == _packed.VERSION
+        self.is_recorded = reset.get("thinking", False)
         self.planner = planner_class.__new__(planner_class)
         vars(self.planner).update(reset["params"])
         planner_class.__init__(self.planner)
 
-    def plan(self, request: Message) -> str:
+    def ready(self) -> bytes:
+        return _encode(
+            {"type": "ready", **({"packing": _packed.VERSION} if self.is_packed else {})}
+        )
+
+    def plan(self, request: Message) -> bytes:
         in_force = request.get("in_force")
         if in_force != self.in_force and in_force is not None:
             self.in_force = in_force
@@ -99,20 +111,30 @@ class _Episode:
             ego=_record(Ego, request["ego"]),
             others=[_record(OtherVehicle, other) for other in request["others"]],
         )
+        thinking = observation.thinking = Thinking() if self.is_recorded else None
         self.planner._fallbacks = ()
-        planned = self.planner.plan(observation)
-        if planned is None:
-            raise TypeError("`plan` returned None, not trajectory points")
-        points = list(planned)
-        if set(map(len, points)) - {4}:
-            raise ValueError("each trajectory point must be four numbers: time, s, d and speed")
-        answer = {"type": "trajectory", "cycle": request["cycle"], "points": points}
+        return self.answer(request["cycle"], self.planner.plan(observation), thinking)
+
+    def answer(self, cycle: int, planned: object, thinking: Thinking | None) -> bytes:
+        answer: Message = {"type": "trajectory", "cycle": cycle}
+        if isinstance(planned, Controls):
+            answer["type"] = "controls"
+            answer["steer_rad"], answer["accel_mps2"] = checked(planned)
+        else:
+            is_world = isinstance(planned, WorldPath)
+            # A generator marks and thinks only as it is read.
+            points = planned.points if isinstance(planned, WorldPath) else planned
+            numbers = flattened(points, is_world)
+            if self.is_packed and not (thinking or self.planner._fallbacks):
+                return _packed.write_trajectory(cycle, is_world, numbers)
+            numbers = list(map(float, numbers))
+            answer["points"] = [numbers[start : start + 4] for start in range(0, len(numbers), 4)]
+            if is_world:
+                answer["frame"] = "world"
         answer["fallbacks"] = self.planner._fallbacks
-        try:
-            return _encode(answer)
-        except ValueError:
-            index = next(i for i, point in enumerate(points) if not all(map(math.isfinite, point)))
-            raise ValueError(f"trajectory point {index} holds NaN or an infinity") from None
+        if thinking:
+            answer["thinking"] = thinking._message()
+        return _encode(answer)
 
 
 def _plain(value: Any) -> Any:
@@ -123,9 +145,13 @@ def _plain(value: Any) -> Any:
 
 
 _decode = json.JSONDecoder().decode
-_encode = json.JSONEncoder(
+_to_json = json.JSONEncoder(
     separators=(",", ":"), allow_nan=False, check_circular=False, default=_plain
 ).encode
+
+
+def _encode(message: Message) -> bytes:
+    return _to_json(message).encode() + b"\n"
 
 
 def _record(record_class: type[Record], fields: Message) -> Record:
@@ -197,9 +223,7 @@ def _describe(error: Exception) -> str:
 
 def _print_own_frames(error: Exception) -> None:
     frames = error.__traceback__
-    while frames and os.path.dirname(frames.tb_frame.f_code.co_filename) == os.path.dirname(
-        __file__
-    ):
+    while frames and frames.tb_frame.f_globals.get("__package__") == __package__:
         frames = frames.tb_next
     if frames:
         traceback.print_exception(type(error), error, frames)

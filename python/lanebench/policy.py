@@ -43,7 +43,9 @@ def serve(
         try:
             actions = _as_numbers(policy(observations), batch, request["numbers_per_action"])
             # As bytes, since JSON has no NaN.
-            answer = json.dumps({"type": "actions", "bytes": list(actions[:count].tobytes())})
+            answer = _protocol._encode(
+                {"type": "actions", "bytes": list(actions[:count].tobytes())}
+            )
         except Exception as error:
             answer = _protocol.report(error)
         send(answer)

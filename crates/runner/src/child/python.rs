@@ -13,15 +13,18 @@ macro_rules! modules {
 
 const MODULES: &[(&str, &str)] = &modules![
     "__init__.py",
+    "_answers.py",
     "_bridge.py",
     "_chunk.py",
     "_commands.py",
     "_episodes.py",
     "_observation.py",
+    "_packed.py",
     "_planner.py",
     "_program.py",
     "_protocol.py",
     "_road.py",
+    "_thinking.py",
     "gym.py",
     "policy.py"
 ];

@@ -4,10 +4,18 @@ use std::sync::Arc;
 
 use lanebench_core::{Observation, Params, PlanError, Planner, PlannerDef, Trajectory};
 
+use super::packed;
 use super::program::Program;
-use super::reply::{Reply, excerpt};
-use super::request::Request;
-use crate::child::{Child, Complaint, Patience};
+use super::reply::{Frame, Reply, Thinking, excerpt};
+use super::request::{InForce, Request};
+use crate::child::{Child, Complaint, Failure, Patience};
+use crate::registry::FrameCheck;
+
+const ANSWERS_TO_RESET: &str = r#"{"type":"ready"}"#;
+const ANSWERS_TO_PLAN: &str = concat!(
+    r#"{"type":"trajectory","cycle":N,"points":[[time,s,d,speed],…]}"#,
+    r#" or {"type":"controls","cycle":N,"steer_rad":…,"accel_mps2":…}"#
+);
 
 impl Program {
     pub fn definition(self: Arc<Self>) -> PlannerDef {
@@ -26,6 +34,10 @@ struct Episode {
     child: Option<Child>,
     cycle: u64,
     line: Vec<u8>,
+    takes_packed: bool,
+    /// As the planner was last told it.
+    in_force: Option<InForce>,
+    frame_check: FrameCheck,
 }
 
 /// But for `Reported`, each holds what the planner did, worded to follow "the planner".
@@ -40,11 +52,21 @@ pub(super) enum Fault {
 
 impl Episode {
     fn new(program: Arc<Program>, params: &Params) -> Self {
-        Self { program, params: params.clone(), child: None, cycle: 0, line: Vec::new() }
+        Self {
+            program,
+            params: params.clone(),
+            child: None,
+            cycle: 0,
+            line: Vec::new(),
+            takes_packed: false,
+            in_force: None,
+            frame_check: FrameCheck::default(),
+        }
     }
 
-    fn begin(&mut self, observation: &Observation) -> Result<Child, PlanError> {
-        Request::reset(&self.program.params, &self.params, observation).write_line(&mut self.line);
+    fn begin(&mut self, observation: &Observation, thinking: bool) -> Result<Child, PlanError> {
+        Request::reset(&self.program.params, &self.params, observation, thinking)
+            .write_line(&mut self.line);
         // A process that served before may have broken since, which is not this episode's doing.
         if let Some(mut child) = self.program.take_idle()
             && self.reset(&mut child).is_ok()
@@ -58,42 +80,86 @@ impl Episode {
         }
     }
 
-    fn reset(&self, child: &mut Child) -> Result<(), Fault> {
+    fn reset(&mut self, child: &mut Child) -> Result<(), Fault> {
         child.restart_log(self.program.shows_log());
-        match self.program.exchange(child, &self.line)? {
-            Reply::Ready {} => Ok(()),
-            _ => Err(broken(child, "answered `reset` with a trajectory, not `ready`".to_owned())),
+        let Reply::Ready { packing } =
+            self.program.exchange(child, &self.line, ANSWERS_TO_RESET)?
+        else {
+            return Err(broken(child, "answered `reset` with a plan, not `ready`".to_owned()));
+        };
+        self.takes_packed = packing == Some(packed::VERSION);
+        Ok(())
+    }
+
+    fn write_request(&mut self, observation: &Observation) {
+        let before = self.in_force.replace(InForce::at(observation));
+        if self.takes_packed && before == self.in_force {
+            packed::write_plan(self.cycle, observation, &mut self.line);
+        } else {
+            Request::plan(self.cycle, observation).write_line(&mut self.line);
         }
     }
 
-    fn ask(&self, child: &mut Child, trajectory: &mut Trajectory) -> Result<(), Fault> {
-        match self.program.exchange(child, &self.line)? {
-            Reply::Trajectory { cycle, points, fallbacks } if cycle == self.cycle => {
-                for [time_s, s_m, d_m, speed_mps] in points {
-                    trajectory.push(time_s, s_m, d_m, speed_mps);
+    fn ask(
+        &mut self,
+        child: &mut Child,
+        observation: &Observation,
+        trajectory: &mut Trajectory,
+    ) -> Result<(), Fault> {
+        self.write_request(observation);
+        let (cycle, fallbacks, thinking) =
+            match self.program.exchange(child, &self.line, ANSWERS_TO_PLAN)? {
+                Reply::Trajectory { cycle, points, frame, fallbacks, thinking } => {
+                    for [time_s, along_m, across_m, speed_mps] in points {
+                        match frame {
+                            Frame::Road => trajectory.push(time_s, along_m, across_m, speed_mps),
+                            Frame::World => trajectory.push_world(
+                                observation,
+                                time_s,
+                                along_m,
+                                across_m,
+                                speed_mps,
+                            ),
+                        }
+                    }
+                    (cycle, fallbacks, thinking)
                 }
-                fallbacks.into_iter().for_each(|fallback| trajectory.mark(fallback.into()));
-                let unusable = |error| Fault::Unusable(format!("gave an unusable plan: {error}"));
-                trajectory.validate().map_err(unusable)
-            }
-            Reply::Trajectory { cycle, .. } => {
-                Err(broken(child, format!("answered cycle {cycle} in cycle {}", self.cycle)))
-            }
-            _ => Err(broken(child, "answered `plan` with `ready`, not a trajectory".to_owned())),
+                Reply::Controls { cycle, steer_rad, accel_mps2, fallbacks, thinking } => {
+                    trajectory.set_controls(steer_rad, accel_mps2);
+                    (cycle, fallbacks, thinking)
+                }
+                _ => {
+                    let cause = format!("answered `plan` with `ready`; expected {ANSWERS_TO_PLAN}");
+                    return Err(broken(child, cause));
+                }
+            };
+        if cycle != self.cycle {
+            return Err(broken(child, format!("answered cycle {cycle} in cycle {}", self.cycle)));
         }
+        fallbacks.into_iter().for_each(|fallback| trajectory.mark(fallback.into()));
+        if let (Some(given), Some(page)) = (thinking, trajectory.thinking()) {
+            match serde_json::from_value::<Thinking>(given) {
+                Ok(thinking) => thinking.show(page),
+                Err(error) => self.program.warn_of_thinking(&error),
+            }
+        }
+        let checked = self.frame_check.check(observation, trajectory);
+        (checked.and_then(|()| trajectory.validate()))
+            .map_err(|error| Fault::Unusable(format!("gave an unusable plan: {error}")))
     }
 }
 
 impl Program {
-    /// Sends a request, and reads the answer.
-    pub(super) fn exchange(&self, child: &mut Child, request: &[u8]) -> Result<Reply, Fault> {
+    /// Sends a request, and reads the answer. `expected` shows its form, for a planner that errs.
+    pub(super) fn exchange(
+        &self,
+        child: &mut Child,
+        request: &[u8],
+        expected: &str,
+    ) -> Result<Reply, Fault> {
         let mut patience = Patience::new(self.time_limit());
-        let answer = child.send(request, &mut patience).and_then(|()| {
-            let line = child.read_line(&mut patience)?;
-            Ok(serde_json::from_slice(line).map_err(|error| {
-                format!("wrote {} to standard output, which is no answer: {error}", excerpt(line))
-            }))
-        });
+        let sent = child.send(request, &mut patience);
+        let answer = sent.and_then(|()| read_reply(child, &mut patience, expected));
         match answer {
             Ok(Ok(Reply::Error { message })) => {
                 let message: String = message.chars().take(1000).collect();
@@ -123,6 +189,23 @@ impl Program {
     }
 }
 
+/// The inner error says what it wrote in place of the `expected` answer.
+fn read_reply(
+    child: &mut Child,
+    patience: &mut Patience,
+    expected: &str,
+) -> Result<Result<Reply, String>, Failure> {
+    let line = child.read_line(patience)?;
+    if let Some(count) = packed::announced_bytes(line) {
+        let reply = packed::read_trajectory(child.read_bytes(count, patience)?);
+        return Ok(reply.ok_or_else(|| "wrote a packed answer of a wrong length".to_owned()));
+    }
+    Ok(serde_json::from_slice(line).map_err(|error| {
+        let line = excerpt(line);
+        format!("wrote {line} to standard output, which is no answer: {error}; expected {expected}")
+    }))
+}
+
 /// Lets the process finish its log, so that the row does not depend on who was quicker.
 pub(super) fn broken(child: &mut Child, cause: String) -> Fault {
     child.stop();
@@ -141,10 +224,9 @@ impl Planner for Episode {
     ) -> Result<(), PlanError> {
         let mut child = match self.child.take() {
             Some(child) => child,
-            None => self.begin(observation)?,
+            None => self.begin(observation, trajectory.thinking().is_some())?,
         };
-        Request::plan(self.cycle, observation).write_line(&mut self.line);
-        if let Err(fault) = self.ask(&mut child, trajectory) {
+        if let Err(fault) = self.ask(&mut child, observation, trajectory) {
             return Err(self.program.give_up(child, fault));
         }
         self.cycle += 1;

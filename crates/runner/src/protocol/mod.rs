@@ -2,6 +2,7 @@
 
 mod command;
 mod episode;
+mod packed;
 mod policy;
 mod program;
 mod reply;

@@ -80,7 +80,7 @@ impl Policy {
 
         let mut child = program.take_idle().map_or_else(|| program.another().map_err(blame), Ok)?;
         child.restart_log(program.shows_log());
-        let actions = program.exchange(&mut child, &request).and_then(|reply| {
+        let actions = program.exchange(&mut child, &request, "actions").and_then(|reply| {
             let bytes = if let Reply::Actions { bytes } = reply { bytes } else { Vec::new() };
             let actions: Vec<_> = self.interface.actions(&bytes).collect();
             if actions.len() == count {

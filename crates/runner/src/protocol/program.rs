@@ -30,6 +30,7 @@ pub(crate) struct Program {
     idle: Mutex<Vec<Child>>,
     echo: Arc<AtomicBool>,
     has_failed: AtomicBool,
+    has_garbled_thinking: AtomicBool,
     package: PythonPackage,
     warden: Arc<Warden>,
 }
@@ -48,6 +49,7 @@ impl Program {
             idle: Mutex::default(),
             echo,
             has_failed: AtomicBool::new(false),
+            has_garbled_thinking: AtomicBool::new(false),
             package: PythonPackage::unpack_into(warden.scratch()).map_err(cannot_start)?,
             warden,
         };
@@ -78,10 +80,20 @@ impl Program {
     /// Tells of the first failure at once, as a planner that hangs holds its rows back for minutes.
     pub(super) fn warn_once(&self, cause: &str) {
         if !self.has_failed.swap(true, Ordering::Relaxed) && !self.shows_log() {
-            let first_line = cause.lines().next().unwrap_or_default();
-            let text = format!("warning: in an episode, `{}` {first_line}", self.command.shown());
-            let _ = writeln!(io::stderr(), "{}", text.replace(char::is_control, " "));
+            self.warn(cause);
         }
+    }
+
+    pub(super) fn warn_of_thinking(&self, error: &serde_json::Error) {
+        if !self.has_garbled_thinking.swap(true, Ordering::Relaxed) {
+            self.warn(&format!("wrote `thinking` that cannot be shown: {error}"));
+        }
+    }
+
+    fn warn(&self, cause: &str) {
+        let first_line = cause.lines().next().unwrap_or_default();
+        let text = format!("warning: in an episode, `{}` {first_line}", self.command.shown());
+        let _ = writeln!(io::stderr(), "{}", text.replace(char::is_control, " "));
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Child>> {

@@ -1,5 +1,7 @@
 //! What a planner writes. These types are the protocol: they may gain optional fields and no more.
 
+use std::collections::BTreeMap;
+
 use lanebench_core::ParamSpec;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -86,13 +88,28 @@ impl Param {
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case", deny_unknown_fields)]
 pub(super) enum Reply {
-    Ready {},
+    Ready {
+        /// See [`super::packed`].
+        packing: Option<u32>,
+    },
     Trajectory {
         cycle: u64,
-        /// Time, s, d and speed.
+        /// Time, s and d or else x and y, and speed.
         points: Vec<[f64; 4]>,
         #[serde(default)]
+        frame: Frame,
+        #[serde(default)]
         fallbacks: Vec<Fallback>,
+        /// Read apart, so that a fault in it cannot end the episode.
+        thinking: Option<serde_json::Value>,
+    },
+    Controls {
+        cycle: u64,
+        steer_rad: f64,
+        accel_mps2: f64,
+        #[serde(default)]
+        fallbacks: Vec<Fallback>,
+        thinking: Option<serde_json::Value>,
     },
     /// A policy's answer.
     Actions {
@@ -101,6 +118,50 @@ pub(super) enum Reply {
     Error {
         message: String,
     },
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Frame {
+    #[default]
+    Road,
+    World,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Thinking {
+    #[serde(default)]
+    candidates: Vec<Candidate>,
+    /// Many JSON writers turn NaN into null.
+    #[serde(default)]
+    values: BTreeMap<String, Option<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Candidate {
+    points: Vec<(f64, f64)>,
+    #[serde(default)]
+    frame: Frame,
+    cost: Option<f64>,
+    #[serde(default)]
+    rejected: bool,
+}
+
+impl Thinking {
+    pub fn show(self, thinking: &mut lanebench_core::Thinking) {
+        for Candidate { points, frame, cost, rejected } in self.candidates {
+            let cost = if rejected { f64::INFINITY } else { cost.unwrap_or(0.0) };
+            match frame {
+                Frame::Road => thinking.candidate(points, cost),
+                Frame::World => thinking.candidate_world(points, cost),
+            }
+        }
+        for (name, value) in self.values {
+            thinking.value(&name, value.unwrap_or(f64::NAN));
+        }
+    }
 }
 
 #[derive(Deserialize)]

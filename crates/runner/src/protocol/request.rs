@@ -8,7 +8,7 @@ use serde::Serialize;
 /// Declares a wire type and how it is made. A field with no `= value` is the source's own.
 macro_rules! wire {
     ($name:ident from $source:ident: $from:ty { $($field:ident: $type:ty $(= $value:expr)?,)* }) => {
-        #[derive(Serialize)]
+        #[derive(PartialEq, Serialize)]
         pub(super) struct $name {
             $($field: $type,)*
         }
@@ -26,8 +26,21 @@ macro_rules! wire {
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub(super) enum Request<'a> {
-    Reset { params: BTreeMap<&'a str, Number>, road: Road, task: Task, vehicle: Box<Vehicle> },
-    Plan { cycle: u64, time_s: f64, ego: Ego, others: Vec<Other>, in_force: InForce },
+    Reset {
+        params: BTreeMap<&'a str, Number>,
+        road: Road,
+        task: Task,
+        vehicle: Box<Vehicle>,
+        thinking: bool,
+        packing: u32,
+    },
+    Plan {
+        cycle: u64,
+        time_s: f64,
+        ego: Ego,
+        others: Vec<Other>,
+        in_force: InForce,
+    },
 }
 
 #[derive(Serialize)]
@@ -38,7 +51,12 @@ pub(super) enum Number {
 }
 
 impl<'a> Request<'a> {
-    pub fn reset(declared: &'a [ParamSpec], params: &Params, observation: &Observation) -> Self {
+    pub fn reset(
+        declared: &'a [ParamSpec],
+        params: &Params,
+        observation: &Observation,
+        thinking: bool,
+    ) -> Self {
         let number = |spec: &ParamSpec| match (spec.scale, params.get(&spec.name)) {
             (Scale::Integer, value) => Number::Whole(value as i64),
             (_, value) => Number::Real(value),
@@ -48,6 +66,8 @@ impl<'a> Request<'a> {
             road: observation.road.into(),
             task: observation.task.into(),
             vehicle: Box::new(observation.vehicle.into()),
+            thinking,
+            packing: super::packed::VERSION,
         }
     }
 
@@ -57,7 +77,7 @@ impl<'a> Request<'a> {
             time_s: observation.time_s,
             ego: (&observation.ego).into(),
             others: observation.others.iter().map(Other::from).collect(),
-            in_force: InForce { road: observation.road.into(), task: observation.task.into() },
+            in_force: InForce::at(observation),
         }
     }
 
@@ -85,10 +105,16 @@ fn pairs<T: Copy>(changes: &[core::Change<T>]) -> Vec<(f64, T)> {
 }
 
 /// The fields of the road and the task that can change during an episode.
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 pub(super) struct InForce {
     road: RoadAtEgo,
     task: LaneCommand,
+}
+
+impl InForce {
+    pub fn at(observation: &Observation) -> Self {
+        Self { road: observation.road.into(), task: observation.task.into() }
+    }
 }
 
 wire!(RoadAtEgo from road: core::Road {
@@ -110,7 +136,7 @@ wire!(Lane from lane: core::Lane {
     solid_left: Vec<[f64; 2]> = lane.solid_left.iter().copied().map(ends).collect(),
 });
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 struct Edge {
     start_m: f64,
     spacing_m: f64,

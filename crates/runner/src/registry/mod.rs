@@ -2,11 +2,13 @@
 
 mod entrant;
 mod file;
+mod frame_check;
 
 use std::sync::Arc;
 
 pub use entrant::{Entrant, PlannerSource, PlannerSpec};
 pub use file::{planner_to_toml, set_param};
+pub(crate) use frame_check::FrameCheck;
 use lanebench_core::{
     Observation, Params, PlanError, Planner, PlannerDef, TrackerDef, Trajectory, names,
 };
@@ -65,7 +67,7 @@ impl Registry {
         let declared = self.with_tracker_params(&planner).check_declarations();
         declared.map_err(|error| Error::refused(format!("planner `{name}`: {error}")))?;
         self.planners.retain(|known| !names::same(known.name(), name));
-        self.planners.push(planner);
+        self.planners.push(frame_check::checked(&planner));
         Ok(())
     }
 

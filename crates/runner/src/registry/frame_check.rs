@@ -1,0 +1,101 @@
+//! Catching a path in x and y that a user's planner gives as s and d.
+//!
+//! On a straight road along the x axis the two are the same, and a road that leaves the origin
+//! parts them only slowly. So the check gathers evidence over the episode, and speaks only when
+//! every plan has made sense as x and y, and this one makes none as s and d.
+
+use lanebench_core::{
+    Observation, PlanError, Planner, PlannerDef, Point, Road, Trajectory, TrajectoryPoint,
+};
+
+/// A path in x and y starts no further from the ego than this.
+const NEAR_M: f64 = 10.0;
+/// Starting within this of the ego's x and y all through [`PROOF_M`] of road is no coincidence.
+const EXACT_M: f64 = 0.1;
+const PROOF_M: f64 = 20.0;
+/// The two readings differ if they are this far apart.
+const APART_M: f64 = 0.5;
+
+#[derive(Default)]
+pub(crate) struct FrameCheck {
+    /// Some plan made no sense as x and y, so the planner does mean s and d.
+    is_cleared: bool,
+    first_s_m: Option<f64>,
+    /// The furthest that a plan, read as x and y, has started from the ego.
+    worst_start_m: f64,
+}
+
+impl FrameCheck {
+    pub fn check(&mut self, seen: &Observation, plan: &Trajectory) -> Result<(), PlanError> {
+        let is_open = !self.is_cleared && !plan.is_from_world();
+        let Some(first) = plan.points().first().filter(|_| is_open) else { return Ok(()) };
+        let (ego, road, given) = (&seen.ego, seen.road, Point::new(first.s_m, first.d_m));
+        let in_world =
+            ego.pose.position + Point::unit(ego.pose.heading_rad) * (ego.speed_mps * first.time_s);
+        let in_frame =
+            Point::new(ego.s_m, ego.d_m) + Point::new(ego.s_dot_mps, ego.d_dot_mps) * first.time_s;
+        let (as_world_m, as_frame_m) = ((given - in_world).length(), (given - in_frame).length());
+        let (place, _) = road.line.project_near(given, ego.s_m);
+        let fits_world = as_world_m < NEAR_M && !is_beside_road(road, place.s_m, place.d_m);
+        if !fits_world {
+            self.is_cleared = true;
+            return Ok(());
+        }
+        self.worst_start_m = self.worst_start_m.max(as_world_m);
+        let driven_m = ego.s_m - *self.first_s_m.get_or_insert(ego.s_m);
+
+        let is_proven = self.worst_start_m < EXACT_M && driven_m > PROOF_M;
+        let starts_elsewhere = as_frame_m > APART_M + 4.0 * self.worst_start_m;
+        let is_mistaken = is_beside_road(road, first.s_m, first.d_m)
+            || starts_elsewhere && (is_proven || plan.validate().is_err())
+            || leaves_road_by_its_bend(seen, plan.points(), place.d_m);
+        if !is_mistaken {
+            return Ok(());
+        }
+        let Point { x_m, y_m } = ego.pose.position;
+        Err(PlanError::new(format!(
+            "the path looks like x and y, but s and d were expected: it starts at ({:.1}, {:.1}), \
+             and the ego is at x {x_m:.1}, y {y_m:.1}, which is s {:.1}, d {:.1}; for a path in x \
+             and y, return `WorldPath(points)` in Python, call `push_world` in Rust, or add \
+             `\"frame\":\"world\"` to the message",
+            first.s_m, first.d_m, ego.s_m, ego.d_m
+        )))
+    }
+}
+
+/// Beyond a lane's end does not count, as many planners plan on past it.
+fn is_beside_road(road: &Road, s_m: f64, d_m: f64) -> bool {
+    let mut edges_m = road.all_lanes().chain(&road.pavement).map(|lane| lane.edges_m(s_m));
+    edges_m.clone().all(|(right_m, _)| d_m < right_m) || edges_m.all(|(_, left_m)| d_m > left_m)
+}
+
+/// Whether a path veers off the road as s and d, and as x and y keeps the offset `world_d_m`.
+fn leaves_road_by_its_bend(seen: &Observation, points: &[TrajectoryPoint], world_d_m: f64) -> bool {
+    let [first, _, .., last] = points else { return false };
+    let (veer_m, mut s_m) = ((last.d_m - first.d_m).abs(), seen.ego.s_m);
+    is_beside_road(seen.road, last.s_m, last.d_m)
+        && veer_m > APART_M
+        && points.iter().all(|point| {
+            let (place, _) = seen.road.line.project_near(Point::new(point.s_m, point.d_m), s_m);
+            s_m = place.s_m;
+            (place.d_m - world_d_m).abs() < 0.1 * veer_m
+        })
+}
+
+struct Checked(Box<dyn Planner>, FrameCheck);
+
+impl Planner for Checked {
+    fn plan(&mut self, seen: &Observation, plan: &mut Trajectory) -> Result<(), PlanError> {
+        self.0.plan(seen, plan)?;
+        self.1.check(seen, plan)
+    }
+}
+
+/// The same planner, under the check.
+pub(super) fn checked(planner: &PlannerDef) -> PlannerDef {
+    let specs = planner.defaults().iter().map(|(spec, _)| spec.clone()).collect();
+    let inner = planner.clone();
+    PlannerDef::new(planner.name(), planner.summary(), specs, move |params| {
+        Checked(inner.build(params), FrameCheck::default())
+    })
+}
