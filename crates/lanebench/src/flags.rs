@@ -11,10 +11,10 @@ use lanebench_core::{Split, names};
 use lanebench_runner::cluster::ClusterExecutor;
 use lanebench_runner::execute::{Executor, LocalExecutor};
 use lanebench_runner::registry::Registry;
-use lanebench_scenarios::input::read_vehicle;
+use lanebench_scenarios::input::{parse_quantity, read_vehicle};
 use lanebench_scenarios::{MAX_COUNT, ScenarioSet};
 use lanebench_study::Result;
-use lanebench_study::bench::{Config, MAX_THREADS, RerunFlags, ScenarioSource};
+use lanebench_study::bench::{Config, MAX_THREADS, RerunFlags, ScenarioSource, latency_ms};
 use lanebench_study::output::{Claim, OutFolder};
 use serde::Serialize;
 
@@ -107,10 +107,17 @@ pub(crate) struct DriveFlags {
     /// What recorded vehicles do about an ego in their way [default: reactive if imported, else replay]
     #[arg(long, value_name = "replay|reactive", value_parser = parse_traffic)]
     traffic: Option<TrafficMode>,
+    /// Each plan takes effect this long after its observation, such as 150ms [default: 0]
+    #[arg(long, value_name = "DURATION", value_parser = parse_latency_ms)]
+    latency: Option<u32>,
+}
+
+fn parse_latency_ms(text: &str) -> std::result::Result<u32, String> {
+    latency_ms(parse_quantity(text, "s")?)
 }
 
 impl DriveFlags {
-    /// What `--tracker`, `--vehicle`, `--ego` and `--traffic` ask for.
+    /// What `--tracker`, `--vehicle`, `--ego`, `--traffic` and `--latency` ask for.
     pub fn own_config(&self, registry: &Registry) -> Result<Config> {
         let trackers =
             self.tracker.iter().map(|name| Ok(registry.tracker(name)?.name().to_owned()));
@@ -120,6 +127,7 @@ impl DriveFlags {
             vehicle: self.vehicle.as_ref().map(read_vehicle).transpose()?,
             ego: self.ego.clone(),
             traffic: self.traffic,
+            latency_ms: self.latency,
             ..Config::default()
         })
     }
@@ -137,6 +145,7 @@ impl DriveFlags {
             config: text(&self.config),
             vehicle: text(&self.vehicle),
             ego: self.ego.clone(),
+            has_latency: self.latency.is_some(),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What a planner's unit tests need: a moment on a road, and a planner to ask about it.
+//! What unit tests need: a moment on a road, and a planner or a tracker to ask about it.
 //!
 //! ```
 //! use lanebench::testing::Scene;
@@ -19,11 +19,13 @@
 //! # Ok::<(), PlanError>(())
 //! ```
 
-use lanebench_core::ReferenceLine;
+use lanebench_core::{ParamError, ReferenceLine};
+use lanebench_sim::Rates;
 
 use crate::{
-    ActorKind, EgoState, Observation, OtherVehicle, PlanError, Planner, PlannerDef, Road, Task,
-    Trajectory, VehicleParams,
+    ActorKind, Command, EgoState, Observation, OtherVehicle, Params, PlanError, Planner,
+    PlannerDef, Reference, Road, Task, Tracker, TrackerDef, TrackerInput, Trajectory,
+    VehicleParams,
 };
 
 const LANE_WIDTH_M: f64 = 3.5;
@@ -89,6 +91,24 @@ impl Scene {
         trajectory.validate()?;
         Ok(trajectory)
     }
+
+    /// A tracker as an episode at the default rates would get it, with `params` in place of its
+    /// defaults.
+    ///
+    /// # Panics
+    /// If a parameter is badly declared, unknown or out of range.
+    pub fn tracker(&self, tracker: &TrackerDef, params: &[(&str, f64)]) -> Box<dyn Tracker> {
+        let values = with_values(tracker.defaults(), params)
+            .unwrap_or_else(|error| panic!("tracker `{}`: {error}", tracker.name()));
+        tracker.build(&values, &self.vehicle, Rates::default().tracker_step_s())
+    }
+
+    /// A tracker's command for a plan that has just been made.
+    pub fn track(&self, tracker: &mut dyn Tracker, plan: &Trajectory) -> Command {
+        let mut reference = Reference::default();
+        reference.load(plan);
+        tracker.track(&TrackerInput::new(&self.road, &self.ego, &reference, 0.0))
+    }
 }
 
 /// A planner as an episode would get it, with `params` in place of its defaults.
@@ -96,12 +116,14 @@ impl Scene {
 /// # Panics
 /// If a parameter is badly declared, unknown or out of range.
 pub fn build(planner: &PlannerDef, params: &[(&str, f64)]) -> Box<dyn Planner> {
-    let mut values = planner.defaults().clone();
-    let checked = values
-        .check_declarations()
-        .and_then(|()| params.iter().try_for_each(|&(name, value)| values.set(name, value)));
-    if let Err(error) = checked {
-        panic!("planner `{}`: {error}", planner.name());
-    }
+    let values = with_values(planner.defaults(), params)
+        .unwrap_or_else(|error| panic!("planner `{}`: {error}", planner.name()));
     planner.build(&values)
+}
+
+fn with_values(defaults: &Params, params: &[(&str, f64)]) -> Result<Params, ParamError> {
+    let mut values = defaults.clone();
+    values.check_declarations()?;
+    params.iter().try_for_each(|&(name, value)| values.set(name, value))?;
+    Ok(values)
 }

@@ -88,7 +88,8 @@ pub(super) fn say_leaderboard(report: &Report, folder: &Path) {
     }
     terminal::say_columns(&lines);
     leaderboard.footnote().into_iter().for_each(terminal::say);
-    leaderboard.error_notes().for_each(|note| terminal::note(format_args!("warning: {note}")));
+    let notes = leaderboard.error_notes().chain(leaderboard.slowness_notes());
+    notes.for_each(|note| terminal::note(format_args!("warning: {note}")));
     terminal::say(format_args!("\n{}", leaderboard.verdict()));
     terminal::say(format_args!("Report: {}", folder.join(INDEX_FILE).display()));
 }

@@ -54,6 +54,7 @@ fn pages_work_in_a_browser() {
     let out = shlex::split(command.as_str().unwrap()).unwrap().pop().unwrap();
     browser.open(&desk.path(&format!("{out}/replay.html")));
     check_player(&mut browser);
+    check_thinking(&mut browser);
     check_page(&mut browser);
 
     check_lone_failing_planner(&mut browser, &desk);
@@ -119,6 +120,18 @@ fn check_player(browser: &mut Browser) {
     assert_ne!(browser.evaluate(clock)[0], "0.00");
     browser.evaluate("player.scrub(0)");
     assert!(browser.evaluate(pictures) == at_start);
+}
+
+/// In a replay of `apf`.
+fn check_thinking(browser: &mut Browser) {
+    let (scene, caption) = ("$('#player-scene').toDataURL()", "$('#player-caption').innerText");
+    assert!(browser.evaluate(caption).as_str().unwrap().contains("the potential field"));
+    let plot = browser.evaluate("$('#player-values canvas').ariaLabel");
+    assert!(plot.as_str().unwrap().starts_with("goal_lane: "), "{plot}");
+    let with_thinking = browser.evaluate(scene);
+    browser.evaluate("$('#player-thinking').click()");
+    assert!(browser.evaluate(scene) != with_thinking);
+    assert_eq!(browser.evaluate("$('#player-values').checkVisibility()"), false);
 }
 
 /// The least that a report can be of: one planner in one scenario, which ends in an error.

@@ -140,6 +140,7 @@ pub(crate) fn page(report: &Report, folder: &Path) -> Result<String> {
     let context = context! {
         lead => view.lead(),
         verdict => view.board.verdict(),
+        slowness_notes => view.board.slowness_notes().collect::<Vec<_>>(),
         lines => view.board.lines,
         labels => view.labels,
         keys => view.styles.iter().map(Style::key).collect::<Vec<_>>(),

@@ -6,7 +6,7 @@ mod latex;
 use std::collections::BTreeMap;
 
 pub use export::Export;
-use lanebench_sim::Score;
+use lanebench_sim::{Rates, Score};
 use lanebench_study::stats::Estimate;
 use lanebench_study::summary::{Event, Pair};
 use serde::Serialize;
@@ -32,6 +32,8 @@ pub(crate) struct Line<'r> {
     rates: BTreeMap<&'static str, Rate>,
     mean_fallbacks: f64,
     pub plan_time: PlanTime,
+    /// Whether its p99 is longer than the time between two plans.
+    is_too_slow: bool,
     /// Against the line below.
     next: Option<&'r Pair>,
 }
@@ -40,6 +42,11 @@ impl Line<'_> {
     pub fn rate(&self, event: Event) -> Estimate {
         self.rates[Event::ALL[event as usize].1].share
     }
+}
+
+/// Runs in one report have the same rates.
+fn cycle_s(report: &Report) -> f64 {
+    1.0 / f64::from(report.runs[0].record.settings.rates.planner_hz)
 }
 
 pub struct Leaderboard<'r> {
@@ -52,6 +59,7 @@ impl<'r> Leaderboard<'r> {
         let lines = report.summary.standings.iter().enumerate().map(|(place, standing)| {
             let totals = &standing.record.totals;
             let rate = |event| Rate { count: totals.count(event), share: totals.rate(event) };
+            let plan_time = report.plan_time(standing.column);
             Line {
                 rank: place + 1,
                 who: report.at(place),
@@ -60,7 +68,8 @@ impl<'r> Leaderboard<'r> {
                 terms: totals.mean_score(),
                 rates: Event::ALL.into_iter().map(|(event, name)| (name, rate(event))).collect(),
                 mean_fallbacks: totals.mean_fallbacks(),
-                plan_time: report.plan_time(standing.column),
+                plan_time,
+                is_too_slow: plan_time.p99_s.is_some_and(|p99_s| p99_s > cycle_s(report)),
                 next: report.summary.pair(place, place + 1),
             }
         });
@@ -116,6 +125,22 @@ impl<'r> Leaderboard<'r> {
         })
     }
 
+    /// A sentence for each planner that would not keep up in a vehicle.
+    pub fn slowness_notes(&self) -> impl Iterator<Item = String> {
+        let latency_ms = self.report.runs[0].record.settings.rates.latency_ms;
+        self.lines.iter().filter(|line| line.is_too_slow).map(move |line| {
+            let p99_s = line.plan_time.p99_s.unwrap_or_default();
+            let needed_ms = (1e3 * p99_s).ceil().min(Rates::MOST_LATENCY_MS.into());
+            let advice = if needed_ms > latency_ms.into() {
+                format!("its score does not pay for that, and would with --latency {needed_ms}ms")
+            } else {
+                format!("its score does pay for a latency of {latency_ms} ms")
+            };
+            let (p99, cycle) = (duration(p99_s), duration(cycle_s(self.report)));
+            format!("{} has a p99 of {p99}, over its cycle of {cycle}; {advice}", line.who.label)
+        })
+    }
+
     /// What the marks in [`Self::cells`] mean, if it has any.
     pub fn footnote(&self) -> Option<&'static str> {
         let mut pairs = self.lines.iter().filter_map(|line| line.next);
@@ -157,7 +182,11 @@ impl<'r> Leaderboard<'r> {
                 percent(line.rate(Event::GoalReached).value),
                 format!("{:.3}", line.terms.comfort),
                 time(line.plan_time.median_s),
-                time(line.plan_time.p99_s),
+                format!(
+                    "{}{}",
+                    if line.is_too_slow { "(slow) " } else { "" },
+                    time(line.plan_time.p99_s)
+                ),
             ]
         });
         [headings.map(str::to_owned).to_vec()].into_iter().chain(lines).collect()

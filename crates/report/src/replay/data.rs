@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use lanebench_core::{Actor, Scenario, VehicleParams};
-use lanebench_sim::{Frame, OtherFrame, Outcome, PlanFrame, Trace};
+use lanebench_sim::{Frame, OtherFrame, Outcome, PlanFrame, Trace, spread};
 use lanebench_study::Row;
 use serde::{Deserialize, Serialize};
 
 use super::markings::notices;
 use super::road::{RoadPicture, VIEW_M};
 use super::series::{Line, Series};
+use super::thinking::Thinking;
 use crate::description;
 
 /// The least times between the samples that are kept. The player fills in between them.
@@ -21,6 +22,8 @@ const MOST_SAMPLES: f64 = 800.0;
 const POINTS_IN_PLAN: usize = 14;
 /// With more parts of outlines than this, every vehicle is drawn as its rectangle.
 const MOST_PARTS: usize = 50_000;
+/// For the pictures of a planner's thinking, in one of a report's many replays.
+const THINKING_BYTES: usize = 32 << 10;
 
 /// One planner's way through a scenario.
 #[derive(Clone, Copy)]
@@ -53,6 +56,8 @@ struct Recording {
     /// The limit, friction and target lane from each time on, if they change.
     #[serde(default)]
     notices: Vec<(f64, String)>,
+    #[serde(default)]
+    thinking: Thinking,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,14 +86,18 @@ struct Plan {
 
 impl Replay {
     pub fn new(scenario: &Scenario, drives: &[Drive]) -> Self {
+        Self::with_room(scenario, drives, THINKING_BYTES)
+    }
+
+    pub(super) fn with_room(scenario: &Scenario, drives: &[Drive], thinking_bytes: usize) -> Self {
         let frames = drives.iter().flat_map(|drive| &drive.trace.frames);
         let along = frames.map(|frame| frame.ego.s_m);
         let driven_m = (along.clone().fold(f64::MAX, f64::min), along.fold(f64::MIN, f64::max));
         let mut drives: Vec<_> =
-            drives.iter().map(|drive| Recording::new(scenario, drive)).collect();
+            drives.iter().map(|drive| Recording::new(scenario, drive, thinking_bytes)).collect();
         // A ghost drives in the first drive's traffic.
         for ghost in drives.iter_mut().skip(1) {
-            (ghost.others, ghost.plans) = Default::default();
+            (ghost.others, ghost.plans, ghost.thinking) = Default::default();
         }
         Self {
             scenario_id: scenario.id.clone(),
@@ -122,7 +131,7 @@ impl Replay {
 }
 
 impl Recording {
-    fn new(scenario: &Scenario, drive: &Drive) -> Self {
+    fn new(scenario: &Scenario, drive: &Drive, thinking_bytes: usize) -> Self {
         let Drive { row, trace, .. } = *drive;
         let stretch = (row.episode.metrics.duration_s / (MOST_SAMPLES * EGO_STEP_S)).max(1.0);
         let mut sightings = vec![Vec::new(); scenario.actors.len()];
@@ -147,6 +156,7 @@ impl Recording {
                     Body::other(actor, seen, OTHERS_STEP_S * stretch, has_outlines)
                 })
                 .collect(),
+            thinking: Thinking::new(&plans, &scenario.road, thinking_bytes),
             plans: plans.into_iter().map(Plan::new).collect(),
             notices: notices(scenario, &trace.frames),
         }
@@ -251,12 +261,10 @@ impl Body {
 
 impl Plan {
     fn new(plan: &PlanFrame) -> Self {
-        let count = plan.path.len().min(POINTS_IN_PLAN);
-        let point = |index: usize| plan.path[index * (plan.path.len() - 1) / (count - 1).max(1)];
         Self {
             time_s: (100.0 * plan.time_s).round() / 100.0,
             fallback: plan.fallback,
-            path: Line::through((0..count).map(point)),
+            path: Line::through(spread(&plan.path, POINTS_IN_PLAN).copied()),
         }
     }
 }

@@ -5,6 +5,7 @@ mod markings;
 mod road;
 mod series;
 mod store;
+mod thinking;
 
 pub use data::{Drive, Replay};
 use lanebench_core::Scenario;
@@ -16,10 +17,12 @@ use crate::chart::Style;
 use crate::page::{self, Markup};
 
 pub const REPLAY_FILE: &str = "replay.html";
+/// A replay with a page to itself has room for the thinking of every plan that it shows.
+const THINKING_BYTES_ALONE: usize = 2 << 20;
 
 /// A page that plays the first drive, with any other as a ghost. `command` is one that reruns it.
 pub fn replay_page(scenario: &Scenario, drives: &[Drive], command: Option<&str>) -> Result<String> {
-    let replay = Replay::new(scenario, drives);
+    let replay = Replay::with_room(scenario, drives, THINKING_BYTES_ALONE);
     let names: Vec<&str> = drives.iter().map(|drive| &*drive.row.planner).collect();
     let player = player(&[Markup::json(&replay)?], &names)?;
     let scores: Vec<_> = drives
@@ -45,13 +48,14 @@ pub(crate) fn player(replays: &[Markup], planners: &[&str]) -> Result<Markup> {
     let colours = Style::of_planners(planners).into_iter().map(|style| style.css());
     let colours: Vec<(&&str, String)> = planners.iter().zip(colours).collect();
     Ok(Markup(format!(
-        "<style>{}</style>{}<script type=\"application/json\" id=\"replay-data\">[{},[{}]]</script><script>{}{}{}</script>",
+        "<style>{}</style>{}<script type=\"application/json\" id=\"replay-data\">[{},[{}]]</script><script>{}{}{}{}</script>",
         include_str!("player.css"),
         include_str!("player.html"),
         Markup::json(&colours)?.0,
         replays.iter().map(|json| json.0.as_str()).collect::<Vec<_>>().join(","),
         include_str!("scene.js"),
         include_str!("signals.js"),
+        include_str!("thinking.js"),
         include_str!("player.js"),
     )))
 }

@@ -2,22 +2,26 @@
 const player = new (class {
   constructor() {
     this.part = name => document.getElementById(`player-${name}`);
-    this.plots = SIGNALS.map(() => Object.assign(document.createElement("canvas"), { role: "img" }));
+    this.plots = SIGNALS.map(() => this.newPlot());
     this.part("signals").append(...this.plots);
 
     this.part("play").addEventListener("click", () => this.toggle());
     this.part("time").addEventListener("input", event => this.scrub(Number(event.target.value)));
     this.part("view").addEventListener("input", () => this.draw());
+    this.part("thinking").addEventListener("input", () => this.draw());
     this.part("ghost").addEventListener("input", () => this.chooseGhost());
     document.getElementById("player").addEventListener("keydown", event => this.press(event));
     new ResizeObserver(() => this.drive && this.draw()).observe(this.part("scene"));
-    for (const plot of this.plots) {
-      const { left, right } = SIGNAL_MARGINS;
-      const follow = ({ buttons, offsetX }) =>
-        buttons === 1 && this.scrub(this.duration * (offsetX - left) / (plot.clientWidth - left - right));
-      plot.addEventListener("pointerdown", follow);
-      plot.addEventListener("pointermove", follow);
-    }
+  }
+
+  newPlot() {
+    const plot = Object.assign(document.createElement("canvas"), { role: "img" });
+    const { left, right } = SIGNAL_MARGINS;
+    const follow = ({ buttons, offsetX }) =>
+      buttons === 1 && this.scrub(this.duration * (offsetX - left) / (plot.clientWidth - left - right));
+    plot.addEventListener("pointerdown", follow);
+    plot.addEventListener("pointermove", follow);
+    return plot;
   }
 
   // Replays are stored as steps in hundredths, and only the one that is opened is unpacked.
@@ -48,6 +52,7 @@ const player = new (class {
       ego: body(drive.ego),
       others: drive.others.map(body),
       plans: drive.plans.map(plan => ({ ...plan, path: line(plan.path) })),
+      thinking: new Thinking(drive.thinking, drive.plans, line),
     }));
   }
 
@@ -59,6 +64,8 @@ const player = new (class {
     const ghosts = this.drives.slice(1).map((drive, place) => new Option(drive.label, place + 1));
     this.part("ghost").replaceChildren(...ghosts, new Option("none", ""));
     this.part("ghost").parentElement.hidden = ghosts.length === 0;
+    this.part("thinking").parentElement.hidden = this.drive.thinking.isEmpty;
+    this.part("values").replaceChildren(...this.drive.thinking.values.map(() => this.newPlot()));
     this.time = 0;
     this.pause();
     this.chooseGhost();
@@ -80,7 +87,7 @@ const player = new (class {
     const step = { ArrowLeft: -0.1, ArrowRight: 0.1 }[event.key];
     if (event.target.matches("select") || event.altKey || event.metaKey) return;
     if (step) this.scrub(this.time + step * (event.shiftKey ? 10 : 1));
-    else if (event.key === " " && !event.target.matches("button")) this.toggle();
+    else if (event.key === " " && !event.target.matches("button, [type=checkbox]")) this.toggle();
     else return;
     event.preventDefault();
   }
@@ -116,7 +123,11 @@ const player = new (class {
     const { road, drive, ghost, time, duration } = this;
     this.part("time").value = time;
     this.part("clock").value = `${time.toFixed(2)} / ${duration.toFixed(2)} s`;
-    new Scene(this.part("scene"), { road, drive, ghost, time, viewMetres: Number(this.part("view").value) });
+    const thinking = this.part("thinking").checked && !drive.thinking.isEmpty ? drive.thinking : null;
+    this.part("caption").hidden = this.part("values").hidden = !thinking;
+    this.part("caption").textContent = thinking?.caption(time) ?? "";
+    thinking?.values.forEach((value, index) => drawValue(this.part("values").children[index], value, this));
+    new Scene(this.part("scene"), { road, drive, ghost, thinking, time, viewMetres: Number(this.part("view").value) });
     SIGNALS.forEach((signal, index) => drawSignal(this.plots[index], signal, this));
   }
 })();

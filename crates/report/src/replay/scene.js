@@ -47,11 +47,12 @@ class Scene {
     oncoming: "#d8cfc4", patch: "rgb(86 180 233 / .35)", vulnerable: "#a23fa0",
   };
 
-  constructor(canvas, { road, drive, ghost, time, viewMetres }) {
+  constructor(canvas, { road, drive, ghost, thinking, time, viewMetres }) {
     Object.assign(this, freshContext(canvas), { time, labels: [] });
     const ego = stateAt(drive.ego, time);
     this.aim(road, ego, viewMetres);
     this.drawRoad(road);
+    thinking?.draw(this);
     if (ghost) this.drawTrail(ghost, 1.25);
     this.drawTrail(drive, 2.5);
     const plan = drive.plans.findLast(({ time_s }) => time_s <= time + 1e-6);

@@ -17,16 +17,34 @@ function roundTicks(min, max, most) {
   return Array.from({ length: count }, (_, index) => Number(((first + index) * step).toPrecision(6)));
 }
 
-// One signal over the whole episode, with a cursor at the present time.
 function drawSignal(canvas, { title, name, planned, leastSpan }, { drive, ghost, time, duration }) {
+  const curve = ({ ego: { signals }, colour }, name, width, dashes) =>
+    ({ times: signals.time_s, numbers: signals[name], colour, width, dashes });
+  const curves = [ghost && curve(ghost, name, 1), planned && curve(drive, planned, 1.25, [4, 3]), curve(drive, name, 2)];
+  const now = stateAt(drive.ego, time)[name].toFixed(2);
+  drawPlot(canvas, { title, now, curves: curves.filter(Boolean), leastSpan, time, duration });
+}
+
+// One of a planner's own values, which is null in the cycles that did not give it.
+function drawValue(canvas, { name, times, numbers }, { time, duration }) {
+  const now = numbers[times.findLastIndex(from => from <= time + 1e-6)];
+  const leastSpan = 0.1 * Math.max(...numbers.map(Math.abs)) || 1;
+  const curves = [{ times, numbers, colour: Thinking.COLOURS.candidate, width: 2 }];
+  const title = name.length > 24 ? `${name.slice(0, 23)}…` : name;
+  drawPlot(canvas, { title, now: now === null || now === undefined ? "–" : brief(now, 4), curves, leastSpan, time, duration });
+}
+
+function brief(number, digits) {
+  const size = Math.abs(number);
+  const rounded = Number(number.toPrecision(digits));
+  return size >= 1e4 || (size > 0 && size < 0.01) ? rounded.toExponential().replace("+", "") : String(rounded);
+}
+
+// Curves over the whole episode, with a cursor at the present time.
+function drawPlot(canvas, { title, now, curves, leastSpan, time, duration }) {
   const { context, width, height } = freshContext(canvas);
   const { left, right, top, bottom } = SIGNAL_MARGINS;
-  const curves = [
-    ghost && { of: ghost, name, width: 1 },
-    planned && { of: drive, name: planned, width: 1.25, dashes: [4, 3] },
-    { of: drive, name, width: 2 },
-  ].filter(Boolean);
-  const values = curves.flatMap(curve => curve.of.ego.signals[curve.name]);
+  const values = curves.flatMap(curve => curve.numbers).filter(number => number !== null);
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const reach = 0.55 * Math.max(most - least, leastSpan);
   const [min, max] = [(least + most) / 2 - reach, (least + most) / 2 + reach];
@@ -37,18 +55,19 @@ function drawSignal(canvas, { title, name, planned, leastSpan }, { drive, ghost,
 
   for (const tick of roundTicks(min, max, 5)) {
     strokePath(context, [[left, down(tick)], [width - right, down(tick)]], "#e6eaef", 1);
-    write(tick, left - 5, down(tick), "right");
+    write(brief(tick, 6), left - 5, down(tick), "right");
   }
   roundTicks(0, duration, 5).forEach(tick => write(tick, across(tick), height - bottom + 10, "center"));
   write("Time (s)", across(duration / 2), height - 7, "center");
-  for (const curve of curves) {
-    const { signals } = curve.of.ego;
-    const points = signals[curve.name].map((value, index) => [across(signals.time_s[index]), down(value)]);
-    strokePath(context, points, curve.of.colour, curve.width, curve.dashes);
+  for (const { times, numbers, colour, width, dashes } of curves) {
+    const runs = [[]];
+    numbers.forEach((number, index) => number === null ? runs.push([]) : runs.at(-1).push([across(times[index]), down(number)]));
+    // A number on its own is drawn as a dot.
+    const widened = run => run.length === 1 ? [-1, 1].map(step => [run[0][0] + step, run[0][1]]) : run;
+    runs.forEach(run => strokePath(context, widened(run), colour, width, dashes));
   }
   const { ink } = Scene.COLOURS;
   strokePath(context, [[across(time), top], [across(time), height - bottom]], ink, 1);
-  const now = stateAt(drive.ego, time)[name].toFixed(2);
   write(title, 0, 9, "left", ink);
   write(now, width - right, 9, "right", ink);
   canvas.ariaLabel = `${title}: ${now}`;

@@ -87,6 +87,8 @@ fn obstacle(first_run: &Run, second_run: &Run, is_rescored: bool) -> Option<Stri
         Some("they drove different vehicles".to_owned())
     } else if own.traffic != other.traffic {
         Some("they have different settings of `traffic`".to_owned())
+    } else if own.rates.latency_ms != other.rates.latency_ms {
+        Some("they have different latencies".to_owned())
     } else if own.rates != other.rates {
         Some("they simulated at different rates".to_owned())
     } else if !is_scored_alike && !is_rescored {

@@ -26,6 +26,7 @@ pub use document::{FORMAT_VERSION, parse_toml, read_toml};
 pub use error::InputError;
 pub use table::Table;
 pub use text::{MAX_FILE_BYTES, read_bytes, read_text};
+pub use units::parse as parse_quantity;
 pub use value::Value;
 pub use vehicle::{read_vehicle, vehicle_from_value, vehicle_values};
 

@@ -44,7 +44,7 @@ fn plain(unit: &str) -> String {
 }
 
 /// The value of `text` in `si_unit`, which is empty for a pure number.
-pub(super) fn parse(text: &str, si_unit: &str) -> Result<f64, String> {
+pub fn parse(text: &str, si_unit: &str) -> Result<f64, String> {
     let text = text.trim().replace('−', "-");
     let is_numeric = |c: char| c.is_ascii_digit() || "+-.eE".contains(c);
     let (digits, unit) = text.split_at(text.find(|c| !is_numeric(c)).unwrap_or(text.len()));

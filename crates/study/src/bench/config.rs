@@ -39,13 +39,14 @@ pub struct Config {
     pub traffic: Option<TrafficMode>,
     pub threads: Option<NonZeroUsize>,
     pub rates: Option<Rates>,
+    pub latency_ms: Option<u32>,
     /// What the `[score]` table sets.
     pub score: Option<Vec<(String, f64)>>,
 }
 
 impl Config {
     /// The keys that [`Self::from_table`] reads, for files that hold these and more.
-    pub const KEYS: [&str; 13] = [
+    pub const KEYS: [&str; 14] = [
         "suite",
         "scenarios",
         "count",
@@ -58,6 +59,7 @@ impl Config {
         "traffic",
         "threads",
         "rates",
+        "latency",
         "score",
     ];
 
@@ -97,6 +99,7 @@ impl Config {
                 .optional("threads", |v| v.count(1..=MAX_THREADS))?
                 .and_then(NonZeroUsize::new),
             rates: root.optional("rates", read_rates)?,
+            latency_ms: root.optional("latency", read_latency_ms)?,
             score: root.optional("score", read_score)?,
         })
     }
@@ -126,6 +129,7 @@ impl Config {
             traffic: self.traffic.or(weaker.traffic),
             threads: self.threads.or(weaker.threads),
             rates: self.rates.or(weaker.rates),
+            latency_ms: self.latency_ms.or(weaker.latency_ms),
             score: self.score.or(weaker.score),
         }
     }
@@ -184,6 +188,22 @@ fn read_rates(value: &Value) -> std::result::Result<Rates, InputError> {
     };
     rates.validate().map_err(|cause| table.error(cause))?;
     Ok(rates)
+}
+
+fn read_latency_ms(value: &Value) -> std::result::Result<u32, InputError> {
+    latency_ms(value.number("s", f64::MIN..=f64::MAX)?).map_err(|cause| value.error(cause))
+}
+
+/// In whole milliseconds, rounded up.
+pub fn latency_ms(latency_s: f64) -> std::result::Result<u32, String> {
+    let most_s = f64::from(Rates::MOST_LATENCY_MS) / 1e3;
+    if !(0.0..=most_s).contains(&latency_s) {
+        return Err(format!(
+            "the latency must be from 0 to {most_s} s, not {latency_s} s; for milliseconds, write \
+             the unit, as in \"150 ms\""
+        ));
+    }
+    Ok((1e3 * latency_s - 1e-6).ceil() as u32)
 }
 
 /// A `[score]` table.

@@ -40,6 +40,7 @@ impl Config {
             ("ego", self.ego.clone().map(Value::from)),
             ("traffic", self.traffic.map(|traffic| traffic.name().into())),
             ("rates", self.rates.map(rates)),
+            ("latency", self.latency_ms.map(|ms| format!("{ms} ms").into())),
             ("score", self.score.clone().map(|table| BTreeMap::from_iter(table).into())),
         ];
         let given = entries.into_iter().filter_map(|(key, value)| Some((key, value?)));

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use config::read_planner;
-pub use config::{Config, MAX_THREADS, ScenarioSource};
+pub use config::{Config, MAX_THREADS, ScenarioSource, latency_ms};
 pub use config_text::anchored;
 pub use journal::open_journal;
 use lanebench_core::{Scenario, names};
@@ -21,7 +21,7 @@ use lanebench_runner::registry::{Entrant, PlannerSource, PlannerSpec, Registry};
 use lanebench_runner::{DIGEST_VERSION, interrupt};
 use lanebench_scenarios::input::vehicle_values;
 use lanebench_scenarios::{ReadCorpus, ScenarioRef, ScenarioSet, Suite};
-use lanebench_sim::{Frame, ScoreSettings, Sketch, Trace};
+use lanebench_sim::{Frame, Rates, ScoreSettings, Sketch, Trace};
 pub use record::{Corpus, Machine, RUN_FILE, RUN_FORMAT_VERSION, RerunFlags, RunRecord, Settings};
 
 use crate::manoeuvres;
@@ -64,7 +64,10 @@ impl Config {
         Conditions {
             vehicle: self.vehicle,
             traffic: self.traffic,
-            rates: self.rates.unwrap_or_default(),
+            rates: Rates {
+                latency_ms: self.latency_ms.unwrap_or(0),
+                ..self.rates.unwrap_or_default()
+            },
             ..Conditions::default()
         }
     }

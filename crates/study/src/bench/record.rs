@@ -92,6 +92,8 @@ pub struct RerunFlags {
     pub vehicle: Option<String>,
     #[serde(default)]
     pub ego: Option<String>,
+    #[serde(default)]
+    pub has_latency: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -153,12 +155,17 @@ impl RunRecord {
             "--tracker",
             tracker,
         ]);
-        let RerunFlags { config, vehicle, ego } = &self.rerun_flags;
+        let RerunFlags { config, vehicle, ego, .. } = &self.rerun_flags;
         for (flag, value) in [("--config", config), ("--vehicle", vehicle), ("--ego", ego)] {
             words.extend(value.iter().flat_map(|value| [flag, value]));
         }
         words
             .extend(self.settings.traffic.iter().flat_map(|traffic| ["--traffic", traffic.name()]));
+        let latency = format!("{}ms", self.settings.rates.latency_ms);
+        // A config file may set one that a flag took back.
+        if self.settings.rates.latency_ms > 0 || self.rerun_flags.has_latency {
+            words.extend(["--latency", &latency]);
+        }
         words.extend(["--force", "--out", &out]);
         shlex::Quoter::new().allow_nul(true).join(words).unwrap_or_default()
     }

@@ -1,5 +1,7 @@
 //! Differences between two runs that do not stop a comparison, but may explain its result.
 
+use lanebench_sim::Rates;
+
 use super::RunResults;
 
 pub(super) fn notes(base: &RunResults, new: &RunResults) -> Vec<String> {
@@ -29,7 +31,11 @@ pub(super) fn notes(base: &RunResults, new: &RunResults) -> Vec<String> {
     if before.traffic != after.traffic {
         notes.push("The runs have different settings of `traffic`.".to_owned());
     }
-    if before.rates != after.rates {
+    let latencies_ms = (before.rates.latency_ms, after.rates.latency_ms);
+    if latencies_ms.0 != latencies_ms.1 {
+        notes.push(format!("The latency was {} ms, and is {} ms.", latencies_ms.0, latencies_ms.1));
+    }
+    if (Rates { latency_ms: latencies_ms.1, ..before.rates }) != after.rates {
         notes.push("The runs used different rates.".to_owned());
     }
     if let Some(extra) =

@@ -4,6 +4,7 @@ mod faulty_planners;
 mod gate;
 mod journal;
 mod openscenario;
+mod own_parts;
 mod recordings;
 mod statistics;
 
