@@ -35,7 +35,7 @@ def test_run_shows_prints_and_needs_no_installed_package():
         ("[(0, 0, 0, 1), (1, 1, float('nan'), 1)]", "point 1 holds NaN"),
         ("None", "returned None"),
         ("[(0, 0, 0)]", "four numbers"),
-        ("[(0, 0, 1j, 0)]", "a complex stands where"),
+        ("[(0, 0, 1j, 0)]", "point 0 is (0, 0, 1j, 0)"),
         ("input()", "EOFError"),
     ],
 )
@@ -80,12 +80,19 @@ def test_failures_say_why():
 
 def test_the_example_can_be_unit_tested():
     run("init")
-    assert len(Path("my_planner.py").read_text().splitlines()) < 40
+    assert len(Path("my_planner.py").read_text().splitlines()) < 65
     planner = runpy.run_path("my_planner.py")["MyPlanner"]()
-    planner.change_s = 2.0
-    blocked = Observation(ego=Ego(speed_mps=20), others=[OtherVehicle(s_m=70)])
+    planner.change_s = 2.5
+    blocked = Observation(ego=Ego(speed_mps=20), others=[OtherVehicle(s_m=110)])
     *_, (_, _, d_m, speed_mps) = planner.plan(blocked)
     assert d_m == 3.5 and speed_mps < 20
+
+
+def test_the_starter_survives_lanes_that_end_and_cut_ins():
+    run("init")
+    ids = [f"{family}-v1-0-{index}" for family in ("lane-drop", "cut-in") for index in range(8)]
+    run(f"bench --planners my_planner.py --scenarios {' '.join(ids)} --out out")
+    assert lanebench.load("out")["outcome"].to_list() == ["completed"] * 16
 
 
 def test_the_starter_files_work_and_are_never_overwritten():

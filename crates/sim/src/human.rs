@@ -14,8 +14,8 @@ use crate::vehicle::Vehicle;
 /// The replay shows this much of what the human does next, as it would a plan.
 const SHOWN_AHEAD_S: f64 = 3.0;
 
-/// The ego is put on the recording, with no latency, tracker or vehicle model between. A scenario that has
-/// none gives a `planner_error`.
+/// The ego is put on the recording, with no latency, tracker or vehicle model between. A
+/// scenario that has none gives a `planner_error`.
 pub fn run_human(setup: &Setup, trace: Option<&mut (dyn Recorder + '_)>) -> Episode {
     let setup = Setup { rates: Rates { latency_ms: 0, ..setup.rates }, ..*setup };
     run_episode(&setup, &mut Human(setup.scenario), &mut Human(setup.scenario), trace)

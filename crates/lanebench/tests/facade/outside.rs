@@ -38,7 +38,7 @@ fn build() -> PathBuf {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let (copy, target) = (scratch.join("rust-planner"), scratch.parent().unwrap());
     let dependency = toml::Value::from(env!("CARGO_MANIFEST_DIR")).to_string();
-    for file in ["Cargo.toml", "src/main.rs", CONFIG] {
+    for file in ["Cargo.toml", "src/main.rs", "src/planner.rs", "src/tracker.rs", CONFIG] {
         fs::create_dir_all(copy.join(file).parent().unwrap()).unwrap();
         let text = example(file).replace("\"../../crates/lanebench\"", &dependency);
         fs::write(copy.join(file), text).unwrap();
@@ -64,7 +64,7 @@ fn build() -> PathBuf {
 
 #[test]
 fn the_example_has_the_whole_command_line() {
-    assert!(example("src/main.rs").lines().count() < 60);
+    assert!(example("src/planner.rs").lines().count() < 110);
     let (program, folder) = (build(), tempfile::tempdir().unwrap());
     let run = |arguments: &str| {
         output(Command::new(&program).current_dir(folder.path()).args(arguments.split(' ')))
@@ -78,4 +78,9 @@ fn the_example_has_the_whole_command_line() {
     assert!(leaderboard.contains("follower-tuned") && leaderboard.contains("lane-keep"));
     run(&format!("{bench} --out new"));
     run("compare base new");
+
+    assert!(run("list trackers").contains("pursuit"));
+    let crossed =
+        run("bench --planners follower,srn --tracker mpc,pursuit --count 3 --out crossed");
+    assert_eq!(crossed.lines().take(5).filter(|line| line.contains("pursuit")).count(), 2);
 }
