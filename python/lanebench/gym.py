@@ -121,13 +121,14 @@ class HighwayVectorEnv(VectorEnv[Table, Any, NDArray[Any]]):
             seed = range(seed, seed + self.num_envs)
         seeds = self._for_each("seed", seed)
         scenarios = self._for_each("scenario", options.get("scenario"))
-        slots = np.flatnonzero(self._for_each("reset_mask", options.get("reset_mask", True)))
+        mask = self._for_each("reset_mask", options.get("reset_mask", True))
+        slots = [slot for slot, is_reset in enumerate(mask) if is_reset]
         for slot in slots:
             if seeds[slot] is not None:
                 self._randoms[slot] = seeding.np_random(int(seeds[slot]))[0]
-        info = self._start(slots.tolist(), scenarios)
-        self._never_reset.difference_update(slots.tolist())
-        self._ended = [slot for slot in self._ended if slot not in slots]
+        info = self._start(slots, scenarios)
+        self._never_reset.difference_update(slots)
+        self._ended = [slot for slot in self._ended if not mask[slot]]
         return self._episodes.observations(), info
 
     def step(self, actions: Any) -> tuple[Table, NDArray[np.float64], Flags, Flags, Info]:
