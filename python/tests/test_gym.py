@@ -137,6 +137,12 @@ def test_each_step_is_rewarded_as_the_score_would_have_it():
     for habit in [0.3, 0], [-0.05, 0], [-1, 0]:
         assert drive(start()[0], habit)[0][50] < steady[50]
 
+    # A leader that cannot be passed lowers what is attainable from the start, not at the end.
+    following, _, row = drive(
+        start("desired_speed = 30", car(0, 30, 20) + car(1, 30, 20))[0], [0, 0]
+    )
+    assert row["score"] > 0.9 and following[-1] == pytest.approx(following[50])
+
     crash, truncated, row = drive(start(rest=car(0, 150, 0))[0], [0, 0])
     assert not truncated and (row["outcome"], row["avoidable"]) == ("collision", True)
     # The loss begins with the loss of margin, 3 s before the contact.

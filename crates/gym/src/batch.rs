@@ -2,11 +2,10 @@
 
 use lanebench_planners::policy::{Action, COLUMNS};
 use lanebench_runner::Result;
-use lanebench_scenarios::ScenarioRef;
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
-use crate::drive::{Drive, Ending, Settings};
+use crate::drive::{Drive, Ending, Settings, Start};
 
 /// One of the environments, and what its last step gave.
 pub struct Slot {
@@ -32,11 +31,11 @@ impl Batch {
         Self { slots: (0..size).map(slot).collect(), settings, pool }
     }
 
-    /// Starts an episode in each slot that is given a scenario.
-    pub fn reset(&mut self, scenarios: &[Option<ScenarioRef>]) -> Result<()> {
-        self.for_each(scenarios, |slot, scenario, settings| {
-            if let Some(scenario) = scenario {
-                let drive = slot.drive.insert(Box::new(Drive::new(scenario.clone(), settings)?));
+    /// Starts an episode in each slot that is given a start.
+    pub fn reset(&mut self, starts: &[Option<Start>]) -> Result<()> {
+        self.for_each(starts, |slot, start, settings| {
+            if let Some(start) = start {
+                let drive = slot.drive.insert(Box::new(Drive::new(start.clone(), settings)?));
                 drive.observe(&mut slot.observation);
             }
             Ok(())

@@ -9,7 +9,7 @@ use lanebench_runner::Result;
 use lanebench_runner::execute::{Conditions, has_way_through};
 use lanebench_runner::registry::Registry;
 use lanebench_scenarios::ScenarioRef;
-use lanebench_sim::{Outcome, ScoreSettings, Simulation};
+use lanebench_sim::{Outcome, ReferenceDrive, ScoreSettings, Simulation};
 use lanebench_study::Row;
 
 const CLOCK_ROUNDING_S: f64 = 1e-6;
@@ -29,8 +29,15 @@ pub struct Ending {
     pub is_truncated: bool,
 }
 
+/// A scenario, and its reference drive, which all its episodes share.
+#[derive(Clone)]
+pub struct Start {
+    pub scenario: ScenarioRef,
+    pub reference_drive: Arc<ReferenceDrive>,
+}
+
 pub struct Drive {
-    reference: ScenarioRef,
+    start: Start,
     pub simulation: Simulation<'static>,
     pilot: Pilot,
     tracker: Mpc,
@@ -43,11 +50,11 @@ pub struct Drive {
 }
 
 impl Drive {
-    pub fn new(reference: ScenarioRef, settings: &Settings) -> Result<Self> {
-        let (scenario, conditions) = (reference.resolve()?, &settings.conditions);
+    pub fn new(start: Start, settings: &Settings) -> Result<Self> {
+        let (scenario, conditions) = (start.scenario.resolve()?, &settings.conditions);
         let vehicle = conditions.vehicle_for(&scenario);
         Ok(Self {
-            reference,
+            start,
             simulation: conditions.start(Arc::unwrap_or_clone(scenario)),
             pilot: Pilot::new(&settings.interface),
             tracker: Mpc::with_defaults(&vehicle, conditions.rates.tracker_step_s()),
@@ -79,7 +86,7 @@ impl Drive {
         let ending = self.has_ended.then(|| self.ending(settings)).transpose()?;
         let score = match &ending {
             Some(ending) => ending.row.score,
-            None => settings.score.score(&self.simulation.so_far()),
+            None => settings.score.score(&self.simulation.so_far(&self.start.reference_drive)),
         };
         Ok((score.total - std::mem::replace(&mut self.earned, score.total), ending))
     }
@@ -103,11 +110,14 @@ impl Drive {
 
     fn ending(&self, settings: &Settings) -> Result<Box<Ending>> {
         let scenario = self.simulation.scenario();
-        let (episode, score) = settings.score.judge(self.simulation.finish());
+        let episode = self.simulation.finish_against(&self.start.reference_drive);
+        let (episode, score) = settings.score.judge(episode);
         let avoidable = match settings.judge.as_ref().filter(|_| episode.outcome.is_collision()) {
-            Some(registry) => {
-                Some(has_way_through(registry, &*self.reference.resolve()?, &settings.conditions))
-            }
+            Some(registry) => Some(has_way_through(
+                registry,
+                &*self.start.scenario.resolve()?,
+                &settings.conditions,
+            )),
             None => None,
         };
         let is_truncated = episode.outcome == Outcome::Completed

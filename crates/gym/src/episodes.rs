@@ -1,12 +1,15 @@
 //! What Python can ask of a batch. Arrays cross as bytes, so that one build serves every version of
 //! Python and NumPy. The GIL is released for all that takes time.
 
+use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use lanebench_planners::policy::{COLUMNS, Interface};
 use lanebench_runner::execute::thread_pool;
 use lanebench_scenarios::ScenarioSet;
 use lanebench_scenarios::input::InputError;
+use lanebench_sim::ReferenceDrive;
 use lanebench_study::Row;
 use lanebench_study::columns::{Column, columns};
 use pyo3::exceptions::PyIndexError;
@@ -14,8 +17,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict, PyString};
 
 use crate::batch::Batch;
+use crate::drive::Start;
 use crate::keywords::{self, refused};
 use crate::picture;
+
+/// About 10 MB.
+const MOST_REFERENCE_DRIVES: usize = 100_000;
 
 type Bytes<'py> = Bound<'py, PyByteArray>;
 /// The slot, whether it was truncated, and the row.
@@ -24,6 +31,8 @@ type Ended<'py> = (usize, bool, Bound<'py, PyDict>);
 pub struct Episodes {
     batch: Batch,
     scenarios: ScenarioSet,
+    /// By the scenario's index. One costs as much as dozens of steps.
+    reference_drives: HashMap<usize, Arc<ReferenceDrive>>,
     columns: Vec<(Py<PyString>, Column)>,
 }
 
@@ -44,6 +53,7 @@ impl Episodes {
         Ok(Self {
             batch: Batch::new(settings, size, pool.map_err(refused)?),
             scenarios: scenarios.map_err(refused)?,
+            reference_drives: HashMap::new(),
             columns: columns().into_iter().map(named).collect(),
         })
     }
@@ -71,14 +81,20 @@ impl Episodes {
     }
 
     /// Takes slots, each with a scenario's index, and returns those scenarios' ids.
-    pub fn reset(&mut self, py: Python, starts: Vec<(usize, usize)>) -> PyResult<Vec<String>> {
-        let (mut scenarios, mut ids) = (vec![None; self.batch.slots.len()], Vec::new());
-        for (slot, index) in starts {
-            let place = scenarios.get_mut(slot).filter(|_| index < self.scenarios.len());
-            let place = place.ok_or_else(|| PyIndexError::new_err("no such slot or scenario"))?;
-            ids.push(place.insert(self.scenarios.get(index)).id().to_owned());
+    pub fn reset(&mut self, py: Python, chosen: Vec<(usize, usize)>) -> PyResult<Vec<String>> {
+        if self.reference_drives.len() > MOST_REFERENCE_DRIVES {
+            self.reference_drives.clear();
         }
-        py.detach(|| self.batch.reset(&scenarios)).map_err(refused)?;
+        let (mut starts, mut ids) = (vec![None; self.batch.slots.len()], Vec::new());
+        for (slot, index) in chosen {
+            let place = starts.get_mut(slot).filter(|_| index < self.scenarios.len());
+            let place = place.ok_or_else(|| PyIndexError::new_err("no such slot or scenario"))?;
+            let scenario = self.scenarios.get(index);
+            ids.push(scenario.id().to_owned());
+            let reference_drive = self.reference_drives.entry(index).or_default().clone();
+            *place = Some(Start { scenario, reference_drive });
+        }
+        py.detach(|| self.batch.reset(&starts)).map_err(refused)?;
         Ok(ids)
     }
 

@@ -5,7 +5,7 @@
 //! drive in each lane is kept. It brakes for a hazard while it changes lanes and guesses none, so
 //! neither a daring swerve nor a lucky guess gets more progress than a sound drive.
 
-use std::cell::Cell;
+use std::sync::OnceLock;
 
 use lanebench_core::{GRAVITY_MPS2, Road, Scenario};
 
@@ -47,19 +47,19 @@ pub(crate) struct Attainable {
 
 /// Remembers the reference drive for the episodes of one scenario in one vehicle.
 #[derive(Debug, Default)]
-pub struct ReferenceDrive(Cell<Option<(f64, Attainable)>>);
+pub struct ReferenceDrive(OnceLock<(f64, Attainable)>);
 
 impl ReferenceDrive {
+    #[inline]
     pub(crate) fn attainable(
         &self,
         scenario: &Scenario,
         start: Body,
         horizon_s: f64,
     ) -> Attainable {
-        let known = self.0.get().filter(|&(for_s, _)| for_s == horizon_s);
-        let end = known.map_or_else(|| attainable(scenario, start, horizon_s), |(_, end)| end);
-        self.0.set(Some((horizon_s, end)));
-        end
+        let drive = || attainable(scenario, start, horizon_s);
+        let &(for_s, end) = self.0.get_or_init(|| (horizon_s, drive()));
+        if for_s == horizon_s { end } else { drive() }
     }
 }
 

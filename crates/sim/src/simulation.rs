@@ -71,11 +71,13 @@ impl<'s> Simulation<'s> {
         Self(Cell::new(scenario, |scenario| State::new(scenario, vehicle, rates)))
     }
 
+    #[inline]
     pub fn is_over(&self) -> bool {
         self.0.borrow_dependent().outcome.is_some()
     }
 
     /// What the planner is told now. Asking again gives the same answer.
+    #[inline]
     pub fn observe(&self) -> Observation<'_> {
         self.0.borrow_dependent().observation()
     }
@@ -107,16 +109,16 @@ impl<'s> Simulation<'s> {
         self.finish_against(&ReferenceDrive::default())
     }
 
-    fn finish_against(&self, reference_drive: &ReferenceDrive) -> Episode {
+    pub fn finish_against(&self, reference_drive: &ReferenceDrive) -> Episode {
         let state @ State { world, encounters, .. } = self.0.borrow_dependent();
         state.episode(state.meters.finish(&End { world, encounters, reference_drive }))
     }
 
-    /// A cheap [`Self::finish`], for every step: it has no reference drive, so progress counts
-    /// against an empty road, and nothing is known of being stuck or doomed.
-    pub fn so_far(&self) -> Episode {
-        let state = self.0.borrow_dependent();
-        state.episode(state.meters.so_far(&state.world))
+    /// A cheap [`Self::finish_against`], for every step. It does not ask whether the ego is stuck
+    /// or doomed.
+    pub fn so_far(&self, reference_drive: &ReferenceDrive) -> Episode {
+        let state @ State { world, encounters, .. } = self.0.borrow_dependent();
+        state.episode(state.meters.so_far(&End { world, encounters, reference_drive }))
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -172,6 +174,7 @@ impl<'a> State<'a> {
         state
     }
 
+    #[inline]
     fn observation(&self) -> Observation<'_> {
         let (world, vehicle) = (&self.world, &self.nominal_vehicle);
         let (road, task) = (self.view.road(world.scenario), self.view.task(world.scenario));

@@ -69,9 +69,8 @@ macro_rules! meters {
                 $(self.$name.observe(sample, &mut self.metrics);)*
             }
 
-            /// All but what only an episode's end needs, which is costly.
             #[inline]
-            pub fn so_far(&self, world: &World) -> Metrics {
+            fn means(&self, world: &World) -> Metrics {
                 let mut metrics = self.metrics;
                 metrics.duration_s = world.time_s.max(f64::MIN_POSITIVE);
                 $(self.$name.finish(world, &mut metrics);)*
@@ -79,8 +78,16 @@ macro_rules! meters {
                 metrics
             }
 
+            /// For an episode that goes on, so nothing but progress is judged.
+            #[inline]
+            pub fn so_far(&self, now: &End) -> Metrics {
+                let mut metrics = self.means(now.world);
+                self.progress.judge(now, &mut metrics);
+                metrics
+            }
+
             pub fn finish(&self, end: &End) -> Metrics {
-                let mut metrics = self.so_far(end.world);
+                let mut metrics = self.means(end.world);
                 $(self.$name.judge(end, &mut metrics);)*
                 metrics
             }

@@ -33,9 +33,6 @@ impl Meter for Progress {
     fn finish(&self, world: &World, metrics: &mut Metrics) {
         metrics.distance_m = world.ego.s_m - self.start.s_m;
         metrics.free_distance_m = self.free_distance_m(world, horizon_s(world));
-        // Until `judge` knows better.
-        metrics.attainable_distance_m = metrics.free_distance_m;
-        metrics.attainable_duration_s = horizon_s(world);
     }
 
     fn judge(&self, &End { world, reference_drive, .. }: &End, metrics: &mut Metrics) {
