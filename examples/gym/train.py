@@ -13,7 +13,7 @@ import lanebench.gym
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=3_000_000, help="default: %(default)s")
+    parser.add_argument("--steps", type=int, default=2_000_000, help="default: %(default)s")
     parser.add_argument("--seed", type=int, default=0, help="default: %(default)s")
     arguments = parser.parse_args()
     # The network is too small to gain from more.
