@@ -6,6 +6,12 @@ use lanebench_core::{EgoState, GRAVITY_MPS2, TrackerInput, VehicleParams};
 /// Below this speed the ratios of measured speeds are noise, and the tyres hardly slip.
 const ROLLING_MPS: f64 = 1.5;
 
+/// The rate of the forward speed. In a tight turn an accelerometer also reads a part of the turning.
+#[inline]
+pub fn speed_rate_mps2(ego: &EgoState) -> f64 {
+    ego.accel_mps2 + ego.lateral_speed_mps * ego.yaw_rate_radps
+}
+
 /// The lateral motion for each metre driven, which stays defined at standstill.
 #[derive(Clone, Copy, Debug)]
 pub struct Turning {

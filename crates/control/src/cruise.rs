@@ -2,6 +2,7 @@
 
 use lanebench_core::{Command, ParamSpec, Params, TrackerInput, VehicleParams};
 
+use crate::chassis::speed_rate_mps2;
 use crate::pedals::{Pedals, STANDING_MPS};
 
 /// Proportional control alone would creep towards a stop for ever.
@@ -56,7 +57,7 @@ impl Cruise {
         let (ego, plan) = (input.ego, input.reference.speed_at(input.plan_age_s));
         let mut accel_mps2 = plan.accel_mps2
             + self.speed_gain * (plan.speed_mps - ego.speed_mps)
-            + self.accel_gain * (plan.accel_mps2 - ego.accel_mps2);
+            + self.accel_gain * (plan.accel_mps2 - speed_rate_mps2(ego));
         if plan.speed_mps < STANDING_MPS && plan.accel_mps2 <= 0.0 {
             accel_mps2 = accel_mps2.min(ego.accel_mps2).min(STOPPING_MPS2);
         }

@@ -2,7 +2,7 @@
 
 use lanebench_core::{Command, TrackerInput, VehicleParams};
 
-use crate::chassis::{Grip, lag_share, within};
+use crate::chassis::{Grip, lag_share, speed_rate_mps2, within};
 
 const STOPPED_MPS: f64 = 0.05;
 /// A plan slower than this asks the vehicle to stand.
@@ -43,7 +43,7 @@ impl Pedals {
         let share = if self.is_braking() { self.brake_share } else { self.drive_share };
         self.nominal_mps2 += share * (self.demand_mps2 - self.nominal_mps2);
         let is_held = input.ego.speed_mps < STOPPED_MPS && self.nominal_mps2 <= 0.0;
-        let gap_mps2 = if is_held { 0.0 } else { input.ego.accel_mps2 - self.nominal_mps2 };
+        let gap_mps2 = if is_held { 0.0 } else { speed_rate_mps2(input.ego) - self.nominal_mps2 };
         // A larger error means that the tyres slide, which a higher demand would not correct.
         let plausible_mps2 = 0.8 + 0.3 * self.nominal_mps2.abs();
         if gap_mps2.is_finite() {

@@ -36,8 +36,6 @@ pub(crate) struct World<'a> {
     pub step_s: f64,
     pub steps: u32,
     steps_per_s: f64,
-    /// The unit vector of the ego's heading relative to the road.
-    facing: Point,
     /// The ego's footprints through the last step, one for each vehicle step and its start.
     sweep: Vec<Footprint>,
     /// A vehicle that starts partly off the road may drive onto it.
@@ -72,7 +70,6 @@ impl<'a> World<'a> {
             step_s,
             steps: 0,
             steps_per_s: f64::from(rates.tracker_hz),
-            facing,
             overhang_allowed_m: 0.0,
             edge_tolerance_m: ROAD_EDGE_TOLERANCE_M,
         };
@@ -123,8 +120,9 @@ impl<'a> World<'a> {
             self.time_s -= (1.0 - share) * self.step_s;
             self.traffic.rewind(share);
         }
-        (self.ego, self.facing) = locate(&self.vehicle, &self.scenario.road, hint_s_m);
-        let body = ego_body(&self.vehicle, &self.ego, self.facing);
+        let (ego, facing) = locate(&self.vehicle, &self.scenario.road, hint_s_m);
+        self.ego = ego;
+        let body = ego_body(&self.vehicle, &self.ego, facing);
         self.traffic.update_ego(body, self.time_s, self.step_s);
 
         if let Some((_, actor)) = contact {
@@ -224,21 +222,27 @@ impl<'a> World<'a> {
         let (road, body) = (&self.scenario.road, self.traffic.ego());
         let lane = &road.lanes[self.ego.lane];
         let (right_m, left_m) = lane.edges_m(body.s_m);
-        let well_inside = body.d_m - body.half_span_d_m > right_m
-            && body.d_m + body.half_span_d_m < left_m
+        // A bend takes the lane away from under the body's ends by up to this.
+        let bulge_m = if road.line.is_straight() {
+            0.0
+        } else {
+            let sharpness =
+                |share| road.curvature_per_m(body.s_m + share * body.half_span_s_m).abs();
+            [-1.0, 0.0, 1.0].map(sharpness).into_iter().fold(0.0, f64::max)
+                * body.half_span_s_m.powi(2)
+        };
+        let well_inside = body.d_m - body.half_span_d_m - bulge_m > right_m
+            && body.d_m + body.half_span_d_m + bulge_m < left_m
             && lane.exists_at(body.s_m - body.half_span_s_m)
             && lane.exists_at(body.s_m + body.half_span_s_m);
         if well_inside {
             return 0.0;
         }
-        let curvature_per_m = road.curvature_per_m(body.s_m);
-        let around_centre =
-            Footprint { centre: Point::default(), forward: self.facing, ..body.footprint };
         let overhang_m = |corner: Point| {
-            let bulge_m = 0.5 * curvature_per_m * corner.x_m * corner.x_m;
-            road.off_road_by_m(body.s_m + corner.x_m, body.d_m + corner.y_m - bulge_m)
+            let (place, _) = road.line.project_near(corner, body.s_m);
+            road.off_road_by_m(place.s_m, place.d_m)
         };
-        around_centre.corners().into_iter().map(overhang_m).fold(0.0, f64::max)
+        body.footprint.corners().into_iter().map(overhang_m).fold(0.0, f64::max)
     }
 }
 

@@ -5,7 +5,7 @@ use lanebench_core::TrackerInput;
 use super::design::Design;
 use super::output::Output;
 use super::program::{Program, ProgramBuilder, horizon};
-use crate::chassis::lag_share;
+use crate::chassis::{lag_share, speed_rate_mps2};
 use crate::pedals::STANDING_MPS;
 
 /// (duration, move) for each interval: 0.6 s in all.
@@ -103,7 +103,7 @@ impl Longitudinal {
         }
         previous_mps2 = limit(previous_mps2);
 
-        let state = [speed_error_mps, input.ego.accel_mps2, previous_mps2];
+        let state = [speed_error_mps, speed_rate_mps2(input.ego), previous_mps2];
         let bounds = [(-MAX_JERK_MPS3, MAX_JERK_MPS3), (min_mps2, max_mps2)];
         let output = match model.program.solve(&state, &accels_mps2, |row| bounds[row / MOVES]) {
             Ok(rates) => Output::Optimal(previous_mps2 + rates[0] * model.durations_s[0]),

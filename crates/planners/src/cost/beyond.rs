@@ -1,17 +1,16 @@
 //! What the end of a motion costs after the horizon: time lost behind others, no room to get round
 //! them, a pass that cannot be finished, and lanes still to cross.
 
-use super::driving::PER_LANE_M;
 use super::{Costs, Motions, Style};
-use crate::outlook::{FOLLOWING_S, IN_LANE_M, IN_THE_WAY_M, JUDGED_S, Outlook, Role};
+use crate::outlook::{FOLLOWING_S, IN_THE_WAY_M, JUDGED_S, Outlook, Role};
 use crate::vector::*;
 
 /// The rate at which speed is expected to be regained.
 const REGAIN_MPS2: f32 = 1.5;
 /// What stands is likely to stay, so it costs up to this share of the free distance more.
 const STANDING_SHARE: f32 = 0.4;
-/// Being a lane further from the best one costs this share of what that one gains.
-const APPROACH_SHARE: f32 = 0.1;
+/// Each metre from the best lane costs this share of what that lane gains.
+const APPROACH_SHARE: f32 = 0.033;
 /// The time that it takes to get out of the way of oncoming traffic.
 const DODGING_S: f32 = 2.5;
 /// The cost of ending with no time for that, as a share of a contact's.
@@ -74,7 +73,7 @@ pub(super) fn add<S: Simd>(
         }
         // A queue in the task's lane is to be joined, and is taken to move on.
         if other.is_unsettled
-            && outlook.task.is_some_and(|(centre_m, _)| last.is_in_line(centre_m, reach_m))
+            && outlook.task.is_some_and(|task| last.is_in_line(task.centre_m, reach_m))
         {
             continue;
         }
@@ -110,12 +109,12 @@ pub(super) fn add<S: Simd>(
     let (own, best) = (lanes.all[lanes.own], lanes.all[lanes.best]);
     let approach_s = APPROACH_SHARE * (own.loss_s - best.loss_s).max(0.0);
     cost_s += lost_m * (outlook.pace_s_per_m * weights.beyond_weight as f32 * style.speed_weight)
-        + ((d_m - best.centre_m).abs() - best.half_width_m).positive() * (PER_LANE_M * approach_s)
+        + ((d_m - best.centre_m).abs() - best.half_width_m).positive() * approach_s
         + (trapped + ego.heading.load(simd).squared() * SKEWED) * weights.trapped_cost_s as f32;
     let mut lanes_off = zero;
-    if let Some((centre_m, urgency)) = outlook.task {
-        lanes_off = ((d_m - centre_m).abs() - IN_LANE_M).positive() * PER_LANE_M;
-        cost_s += lanes_off * (urgency * weights.task_cost_s as f32);
+    if let Some(task) = &outlook.task {
+        lanes_off = task.lanes_off(d_m);
+        cost_s += lanes_off * (task.urgency * weights.task_cost_s as f32);
     }
     if let Some(goal) = goal.filter(|_| left_s > 0.0) {
         // Too late to get there behind what is ahead, or too near to cross the lanes that are left.

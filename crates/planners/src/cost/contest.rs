@@ -2,7 +2,7 @@
 
 use lanebench_core::{Fallback, Observation, PlanError, Trajectory};
 
-use super::{Chosen, Cost, Costs, Motions, Style, Waypoint};
+use super::{Chosen, Cost, Costs, Motions, Style};
 use crate::outlook::Outlook;
 use crate::vector::{Row, WIDTH};
 
@@ -83,13 +83,13 @@ impl<T: Copy> Contest<T> {
 
     /// Writes the best as the plan, and returns it.
     pub fn write(
-        &mut self,
-        (observation, outlook): (&Observation<'_>, &Outlook),
-        start: &Waypoint,
+        &self,
+        observation: &Observation<'_>,
+        outlook: &Outlook,
         trajectory: &mut Trajectory,
     ) -> Result<T, PlanError> {
         let best = self.best.ok_or_else(|| PlanError::new("no candidate has a finite cost"))?;
-        self.chosen.write(outlook, (observation.ego.s_m, start.speed_mps), trajectory);
+        self.chosen.write(outlook, observation.ego.s_m, trajectory);
         if self.cost.touches {
             trajectory.mark(Fallback::Braking);
         }

@@ -1,8 +1,8 @@
 //! What a motion costs on an empty road: progress, comfort, the vehicle's limits, the road's edges
 //! and lines, and the task's lane.
 
-use super::{Costs, Motions, Peak, Style};
-use crate::outlook::{Body, IN_LANE_M, Outlook};
+use super::{Costs, Ego, Motions, Peak, Style};
+use crate::outlook::{Body, Outlook};
 use crate::vector::*;
 
 /// The cost per second of asking for twice what the tyres or the steering can give.
@@ -16,9 +16,10 @@ const ROLLING_MPS: f32 = 3.0;
 /// Nearer than this to the road's edge has a cost; this far over it is as bad as a contact.
 const EDGE_ROOM_M: f32 = 0.2;
 const OFF_ROAD_M: f32 = 0.3;
+/// Each m/s above what the road allows costs this many times as much as one too few.
+const SPEEDING: f32 = 10.0;
 /// The time that each metre of a lane change may spend across the line at no cost.
 const CROSSING_S_PER_M: f32 = 0.65;
-pub(super) const PER_LANE_M: f32 = 1.0 / 3.0;
 
 /// Comfort costs level off, so that they cannot outweigh safety in an emergency.
 #[inline(always)]
@@ -30,6 +31,17 @@ fn saturated<S: Simd>(square: Vector<S>, half: f32) -> Vector<S> {
 #[inline(always)]
 pub(crate) fn steering_per_m_s<S: Simd>(body: &Body, speed_mps: Vector<S>) -> Vector<S> {
     (speed_mps * (1.0 / ROLLING_MPS)).max(0.5).min(1.0) * body.steering_per_m_s
+}
+
+/// The curvature of the path, less the road's.
+#[inline(always)]
+fn own_curvature_per_m<S: Simd>(simd: S, outlook: &Outlook, ego: &Ego) -> Vector<S> {
+    let (path_per_m, road_per_m) =
+        (ego.curvature_per_m.load(simd), ego.road.curvature_per_m.load(simd));
+    if outlook.road.is_uniform() {
+        return path_per_m;
+    }
+    path_per_m - road_per_m / (1.0 - road_per_m * ego.d_m.load(simd)).max(0.25)
 }
 
 /// Time counts until `arrival_s`. Returns the right and left edges of the road that the centres cover.
@@ -46,8 +58,9 @@ pub(super) fn add<S: Simd>(
     let (jerk_weight, grip_share) = (weights.jerk_weight as f32, weights.grip_share as f32);
     let first = &motions.moments[0];
     let (mut accel_before, mut curvature_before) =
-        (first.accel_mps2.load(simd), first.curvature_per_m.load(simd));
-    let mut lateral_before = curvature_before * first.speed_mps.load(simd).squared();
+        (first.accel_mps2.load(simd), own_curvature_per_m(simd, outlook, first));
+    let mut lateral_before =
+        first.curvature_per_m.load(simd) * first.speed_mps.load(simd).squared();
     let (mut right_m, mut left_m) = (first.d_m.load(simd), first.d_m.load(simd));
     let (mut lost_m, mut jerk_s, mut excess_s, mut near_edge) = (zero, zero, zero, Peak::new(simd));
     let (mut peak_accel, mut peak_lateral, mut overhang) = (zero, zero, Peak::new(simd));
@@ -58,7 +71,8 @@ pub(super) fn add<S: Simd>(
         let (top_mps, grip_mps2) = (ego.road.top_mps.load(simd), ego.road.grip_mps2.load(simd));
         let short_mps = outlook.fastest_mps - speed_mps;
         // Going faster than desired gains nothing, and faster than the road allows is a fault.
-        let lost_mps = short_mps.max(short_mps * -0.5) + (speed_mps - top_mps).positive() * 4.0;
+        let lost_mps =
+            short_mps.max(short_mps * -0.5) + (speed_mps - top_mps).positive() * SPEEDING;
         lost_m += lost_mps * (arrival_s - step.start_s).positive().min(step.duration_s);
 
         let lateral_mps2 = curvature_per_m * speed_mps.squared();
@@ -70,7 +84,9 @@ pub(super) fn add<S: Simd>(
         jerk_s += saturated(changes * step.per_duration.min(4.0), 1.0);
 
         let per_grip = 1.0 / grip_mps2;
-        let steering = (curvature_per_m - curvature_before).abs()
+        // Trackers see the road's own bends coming, and round them off.
+        let own_per_m = own_curvature_per_m(simd, outlook, ego);
+        let steering = (own_per_m - curvature_before).abs()
             * (step.per_duration / STEERING_ALLOWANCE)
             / steering_per_m_s(body, speed_mps);
         let pushed =
@@ -81,16 +97,15 @@ pub(super) fn add<S: Simd>(
             .max(pushed.max(accel_mps2 * (-1.0 / body.max_brake_mps2)))
             .max(steering * (speed_mps * (1.0 / ROLLING_MPS)).min(1.0));
         excess_s += (shares - 1.03).positive().squared() * step.duration_s;
-        (accel_before, lateral_before, curvature_before) =
-            (accel_mps2, lateral_mps2, curvature_per_m);
+        (accel_before, lateral_before, curvature_before) = (accel_mps2, lateral_mps2, own_per_m);
 
-        // The corners: the road curves away from both ends of the body.
-        let reach_m = ego.heading.load(simd).abs() * body.half_length_m + body.half_width_m;
-        let ends_m = d_m
-            - ego.road.curvature_per_m.load(simd) * (0.5 * body.half_length_m * body.half_length_m);
-        let over_m = (ego.road.right_m.load(simd) - ends_m)
-            .max(ends_m - ego.road.left_m.load(simd))
-            + reach_m;
+        // The corners, where the road has curved away from each end of the body.
+        let swing_m = ego.heading.load(simd) * body.half_length_m;
+        let (nose_m, tail_m) =
+            (swing_m - ego.road.nose_bend_m.load(simd), -swing_m - ego.road.tail_bend_m.load(simd));
+        let over_m = (ego.road.right_m.load(simd) - d_m - nose_m.min(tail_m))
+            .max(d_m + nose_m.max(tail_m) - ego.road.left_m.load(simd))
+            + body.half_width_m;
         near_edge.note(
             (over_m * (1.0 / EDGE_ROOM_M) + 1.0).positive().min(2.0).squared(),
             step.duration_s,
@@ -128,8 +143,7 @@ fn lane_cost_s<S: Simd>(
     arrival_s: Vector<S>,
 ) -> Vector<S> {
     let (weights, lanes, zero) = (&outlook.weights, &outlook.lanes, splat(simd, 0.0));
-    let (mut straddled_s, mut off_task_m_s, mut oncoming_s, mut crossings) =
-        (zero, zero, zero, zero);
+    let (mut straddled_s, mut off_task_s, mut oncoming_s, mut crossings) = (zero, zero, zero, zero);
     let mut before_m = motions.moments[0].lane_d_m.load(simd);
     for (step, ego) in outlook.steps.iter().zip(&motions.moments[1..]) {
         let d_m = ego.lane_d_m.load(simd);
@@ -152,15 +166,15 @@ fn lane_cost_s<S: Simd>(
             let over_m = (d_m - oncoming.divider_m) * oncoming.side + outlook.body.half_width_m;
             oncoming_s += over_m.unit() * step.duration_s;
         }
-        if let Some((centre_m, _)) = outlook.task {
+        if let Some(task) = &outlook.task {
             let counted_s = (arrival_s - step.start_s).positive().min(step.duration_s);
-            off_task_m_s += ((d_m - centre_m).abs() - IN_LANE_M).positive() * counted_s;
+            off_task_s += task.lanes_off(d_m) * counted_s;
         }
         before_m = d_m;
     }
-    let urgency = outlook.task.map_or(0.0, |(_, urgency)| urgency);
+    let urgency = outlook.task.map_or(0.0, |task| task.urgency);
     straddled_s * weights.straddle_weight as f32
         + crossings * weights.solid_line_cost_s as f32
         + oncoming_s * weights.oncoming_weight as f32
-        + off_task_m_s * (PER_LANE_M * urgency * weights.task_weight as f32)
+        + off_task_s * (urgency * weights.task_weight as f32)
 }

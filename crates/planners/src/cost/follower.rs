@@ -12,11 +12,12 @@ const DROP_BACK_MPS: f32 = 2.5;
 /// the goal's reward does not tempt the ego to count on them.
 const DISTRUST_S: f32 = 2.0;
 const QUEUING_MPS: f32 = 5.0;
+const TAILGATING_M: f32 = 1.5;
 /// Leaving it a time gap of this much after a merge costs nothing.
 const COURTEOUS_S: f32 = 0.9;
 
 pub(super) struct Follower<S: Simd> {
-    /// Whether it is behind the ego and in line with it now.
+    /// Whether it is behind the ego and in line with it, and has been for a while.
     pub follows: bool,
     brake_mps2: f32,
     /// What is left of its reaction time.
@@ -39,9 +40,16 @@ impl<S: Simd> Follower<S> {
     #[inline(always)]
     pub fn new(simd: S, outlook: &Outlook, other: &Forecast, ego_d_m: f32) -> Self {
         let (now, weights) = (&other.moments[0], &outlook.weights);
-        let follows = now.s_m < 0.0 && (now.d_m - ego_d_m).abs() < now.half_width_m + 0.3;
-        // One that brakes or queues has reacted, and one that speeds up shows no sign of it.
-        let reacts_in_s = if follows && (now.accel_mps2 < -1.0 || now.speed_mps < QUEUING_MPS) {
+        let follows = now.s_m < 0.0
+            && (now.d_m - ego_d_m).abs() < now.half_width_m + 0.3
+            && !outlook.has_just_merged();
+        // One that brakes or queues has reacted. One that speeds up or tailgates shows no sign of it.
+        let gap_m = -now.s_m - other.half_length_m - outlook.body.half_length_m;
+        let tailgates =
+            follows && gap_m < TAILGATING_M + 0.3 * now.speed_mps && now.accel_mps2 > -0.5;
+        let reacts_in_s = if tailgates {
+            weights.reaction_s as f32 + DISTRUST_S
+        } else if follows && (now.accel_mps2 < -1.0 || now.speed_mps < QUEUING_MPS) {
             0.0
         } else {
             let distrust_s = if !follows && outlook.goal.is_some() { DISTRUST_S } else { 0.0 };

@@ -40,6 +40,8 @@ impl Ego {
         self.road.curvature_per_m = road.curvature_per_m.row();
         self.road.grip_mps2 = road.grip_mps2.row();
         self.road.top_mps = road.top_mps.row();
+        self.road.nose_bend_m = road.nose_bend_m.row();
+        self.road.tail_bend_m = road.tail_bend_m.row();
         self.road.right_m = road.right_m.row();
         self.road.left_m = road.left_m.row();
     }
@@ -60,8 +62,6 @@ impl Default for Motions {
 pub(crate) struct Waypoint {
     pub s_m: f32,
     pub d_m: f32,
-    /// What the tracker is told: the ego's speed and what has been asked for since.
-    pub speed_mps: f32,
     pub accel_mps2: f32,
     pub course: f32,
     pub curvature_per_m: f32,
@@ -77,8 +77,8 @@ impl Waypoint {
         const OFFSET_M: f32 = 0.1;
         const LATERAL_MPS: f32 = 0.25;
         const LATERAL_MPS2: f32 = 3.0;
-        /// A vehicle that is faster than planned is told so, up to this, or it would gain speed in tight turns.
-        const SPEED_MPS: f32 = 0.3;
+        /// Nor may it be further ahead than the steering turns in this time.
+        const STEERING_S: f32 = 0.15;
         let ego = &observation.ego;
         let curvature_per_m = if ego.speed_mps > ROLLING_MPS {
             (ego.yaw_rate_radps / ego.speed_mps) as f32
@@ -89,14 +89,7 @@ impl Waypoint {
         let course = (ego.path_slope / (ego.path_slope.powi(2) + stretch * stretch).sqrt()) as f32;
         let (d_m, accel_mps2) = (ego.d_m as f32, ego.accel_mps2 as f32);
         let Some(planned) = planned else {
-            return Self {
-                s_m: 0.0,
-                d_m,
-                speed_mps: outlook.speed_mps,
-                accel_mps2,
-                course,
-                curvature_per_m,
-            };
+            return Self { s_m: 0.0, d_m, accel_mps2, course, curvature_per_m };
         };
         let near =
             |planned: f32, actual: f32, most: f32| actual + (planned - actual).clamp(-most, most);
@@ -104,13 +97,12 @@ impl Waypoint {
         Self {
             s_m: 0.0,
             d_m: near(planned.d_m, d_m, OFFSET_M),
-            speed_mps: near(planned.speed_mps, outlook.speed_mps, SPEED_MPS).min(outlook.speed_mps),
             accel_mps2: planned.accel_mps2,
             course: near(planned.course, course, LATERAL_MPS / pace_mps),
             curvature_per_m: near(
                 planned.curvature_per_m,
                 curvature_per_m,
-                LATERAL_MPS2 / pace_mps.powi(2),
+                (LATERAL_MPS2 / pace_mps.powi(2)).min(STEERING_S * outlook.body.steering_per_m_s),
             ),
         }
     }
@@ -126,7 +118,6 @@ impl Motions {
             *point = Waypoint {
                 s_m: ego.s_m.0[slot],
                 d_m: ego.d_m.0[slot],
-                speed_mps: 0.0,
                 accel_mps2: ego.accel_mps2.0[slot],
                 course: ego.course.0[slot],
                 curvature_per_m: ego.curvature_per_m.0[slot],
@@ -136,14 +127,8 @@ impl Motions {
 }
 
 impl Chosen {
-    pub fn write(
-        &mut self,
-        outlook: &Outlook,
-        (s_m, mut speed_mps): (f64, f32),
-        trajectory: &mut Trajectory,
-    ) {
-        let mut push = |time_s: f32, point: &mut Waypoint, speed_mps: f32| {
-            point.speed_mps = speed_mps;
+    pub fn write(&self, outlook: &Outlook, s_m: f64, trajectory: &mut Trajectory) {
+        let mut push = |time_s: f32, point: &Waypoint, speed_mps: f32| {
             trajectory.push(
                 time_s.into(),
                 s_m + f64::from(point.s_m),
@@ -151,8 +136,9 @@ impl Chosen {
                 speed_mps.into(),
             );
         };
-        push(0.0, &mut self.0[0], speed_mps);
-        for (step, point) in outlook.steps.iter().zip(&mut self.0[1..]) {
+        let mut speed_mps = outlook.speed_mps;
+        push(0.0, &self.0[0], speed_mps);
+        for (step, point) in outlook.steps.iter().zip(&self.0[1..]) {
             speed_mps = (speed_mps + point.accel_mps2 * step.duration_s).max(0.0);
             push(step.end_s, point, speed_mps);
             if step.end_s >= PLAN_S && point.s_m >= PLAN_M {
@@ -172,7 +158,6 @@ impl Chosen {
         Waypoint {
             s_m: mix(from.s_m, to.s_m),
             d_m: mix(from.d_m, to.d_m),
-            speed_mps: mix(from.speed_mps, to.speed_mps),
             accel_mps2: mix(from.accel_mps2, to.accel_mps2),
             course: mix(from.course, to.course),
             curvature_per_m: mix(from.curvature_per_m, to.curvature_per_m),

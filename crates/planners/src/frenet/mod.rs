@@ -57,7 +57,13 @@ impl Planner for Frenet {
         self.outlook.update(observation);
         let (outlook, time_s) = (&self.outlook, observation.time_s);
         let (held, planned) = self.resumed(observation);
-        let start = Waypoint::start(outlook, observation, planned);
+        let mut start = Waypoint::start(outlook, observation, planned);
+        // At a crawl the centre's path curves as soon as the wheels turn, so the wheels do not bound it.
+        if let Some(planned) =
+            planned.filter(|_| held.is_over_distance && outlook.speed_mps < SLOWEST_PACE_MPS)
+        {
+            start.curvature_per_m = planned.curvature_per_m;
+        }
         let heading = observation.ego.relative_heading_rad.sin() as f32;
         self.memory.contest.begin();
         let (settings, memory) = (&self.settings, &mut self.memory);
@@ -75,7 +81,7 @@ impl Planner for Frenet {
             search.sample_all();
         }
         self.schedule.note(self.memory.contest.cost);
-        let candidate = self.memory.contest.write((observation, outlook), &start, trajectory)?;
+        let candidate = self.memory.contest.write(observation, outlook, trajectory)?;
         if matches!(candidate.longitudinal, Longitudinal::Braking { .. }) && outlook.speed_mps > 1.0
         {
             trajectory.mark(Fallback::Braking);

@@ -56,6 +56,8 @@ pub(crate) struct Lanes {
     pub all: Vec<LaneView>,
     /// The one of either direction that holds the ego's centre.
     pub own: usize,
+    /// When the ego's centre came into it, unless it began there.
+    pub entered_s: Option<f64>,
     /// The offsets of the lines between them.
     pub lines_m: Vec<f32>,
     pub solid_lines: Vec<SolidLine>,
@@ -68,7 +70,10 @@ impl Lanes {
     pub(super) fn update(&mut self, observation: &Observation<'_>, outlook: &Outlook) {
         const CHANGE_S: f32 = 0.5;
         let (road, s_m) = (observation.road, observation.ego.s_m);
-        self.own = road.any_lane_at(s_m, observation.ego.d_m);
+        let before = std::mem::replace(&mut self.own, road.any_lane_at(s_m, observation.ego.d_m));
+        if before != self.own && !self.all.is_empty() {
+            self.entered_s = Some(observation.time_s);
+        }
         self.all.clear();
         self.lines_m.clear();
         self.solid_lines.clear();

@@ -1,6 +1,8 @@
 //! What `frenet` and `rollout` know in one cycle: the road ahead, the predicted traffic, the lanes'
 //! worth and the task. Numbers are in single precision, and s counts from the ego's centre.
 
+mod body;
+mod choice;
 mod forecast;
 mod goal;
 mod grid;
@@ -8,14 +10,17 @@ mod lanes;
 mod lines;
 mod road_ahead;
 
-use lanebench_core::{Observation, Params, VehicleParams};
+use lanebench_core::{Observation, Params};
 
+pub(crate) use self::body::Body;
+use self::choice::Errand;
+pub(crate) use self::choice::TaskLane;
 pub(crate) use self::forecast::{Forecast, Moment, Role};
 use self::goal::GoalProgress;
 pub(crate) use self::goal::{GoalRegion, Range};
 pub(crate) use self::grid::{MAX_POINTS, PLANNING_STEPS, Step, steps};
 pub(crate) use self::lanes::{FOLLOWING_S, IN_THE_WAY_M, JUDGED_S};
-use self::lanes::{Flow, LaneView, Lanes};
+use self::lanes::{Flow, Lanes};
 pub(crate) use self::lines::Line;
 pub(crate) use self::road_ahead::{Cornering, RoadAhead, SPEED_LAG_S, Station};
 use crate::behaviour::traffic::lane_ends;
@@ -26,55 +31,6 @@ use crate::vector::Level;
 /// Lost distance is turned into lost time at no less than this speed.
 const SLOWEST_PACE_MPS: f32 = 3.0;
 const MAX_IMPATIENCE: f32 = 2.0;
-/// The ego is in the task's lane when it is this near to its centre.
-pub(crate) const IN_LANE_M: f32 = 0.6;
-
-/// The ego's dimensions and limits.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Body {
-    pub half_length_m: f32,
-    pub half_width_m: f32,
-    /// The curvature at full lock, and how fast the steering can change it.
-    pub lock_per_m: f32,
-    pub steering_per_m_s: f32,
-    pub max_brake_mps2: f32,
-    pub max_accel_mps2: f32,
-    pub power_w_per_kg: f32,
-    /// The body points along its path this far behind its centre, less `slip_s2_per_m` · speed².
-    pub rear_axle_m: f32,
-    pub slip_s2_per_m: f32,
-}
-
-impl Body {
-    fn of(vehicle: &VehicleParams) -> Self {
-        let wheelbase_m = vehicle.wheelbase_m();
-        let rear_load_kg = vehicle.mass_kg * vehicle.front_axle_m / wheelbase_m;
-        Self {
-            half_length_m: (0.5 * vehicle.length_m) as f32,
-            half_width_m: (0.5 * vehicle.width_m) as f32,
-            lock_per_m: (vehicle.max_steer_rad.min(1.0).tan() / wheelbase_m) as f32,
-            steering_per_m_s: (vehicle.max_steer_rate_radps / wheelbase_m) as f32,
-            max_brake_mps2: vehicle.max_brake_mps2 as f32,
-            max_accel_mps2: vehicle.max_accel_mps2 as f32,
-            power_w_per_kg: (vehicle.max_power_w / vehicle.mass_kg) as f32,
-            rear_axle_m: vehicle.rear_axle_m as f32,
-            slip_s2_per_m: (rear_load_kg / vehicle.rear_stiffness_n_per_rad) as f32,
-        }
-    }
-
-    /// The angle between the path and the body, for each 1/m of curvature.
-    pub fn lever_m(&self, speed_mps: f32) -> f32 {
-        (self.rear_axle_m - self.slip_s2_per_m * speed_mps * speed_mps).max(0.0)
-    }
-}
-
-/// The ego's history with the task's lane.
-#[derive(Clone, Copy, Debug)]
-struct Errand {
-    lane: usize,
-    began_there: bool,
-    away_s: f32,
-}
 
 /// Updating it reuses its memory.
 pub(crate) struct Outlook {
@@ -85,8 +41,7 @@ pub(crate) struct Outlook {
     pub road: RoadAhead,
     pub lanes: Lanes,
     pub goal: Option<GoalRegion>,
-    /// The centre of the task's lane, and the weight on being away from it, from 0 to 1.
-    pub task: Option<(f32, f32)>,
+    pub task: Option<TaskLane>,
     pub speed_mps: f32,
     pub desired_mps: f32,
     /// The speed for an empty road, here.
@@ -232,83 +187,15 @@ impl Outlook {
         gap_m < reach_m
     }
 
-    /// The weight is full, unless the lane is blocked, or the ego began in it and meets steadily
-    /// slower traffic. Then it may leave to pass, and the weight grows back while it is away.
-    fn task_in(&mut self, lane: usize, d_m: f32, step_s: f32) -> (f32, f32) {
-        let view = self.lanes.all[lane.min(self.lanes.all.len() - 1)];
-        let begun = Errand {
-            lane,
-            began_there: self.errand.is_none() && lane == self.lanes.own,
-            away_s: 0.0,
-        };
-        let mut errand = self.errand.filter(|errand| errand.lane == lane).unwrap_or(begun);
-        errand.away_s = if (d_m - view.centre_m).abs() < view.half_width_m {
-            0.0
-        } else {
-            errand.away_s + step_s
-        };
-        self.errand = Some(errand);
-        let may_leave = view.flow == Flow::Blocked
-            || errand.began_there && view.flow == Flow::Slow && self.is_worth_passing(lane);
-        let growing =
-            self.weights.detour_share as f32 + errand.away_s / self.weights.return_s as f32;
-        (view.centre_m, if may_leave { growing.min(1.0) } else { 1.0 })
-    }
-
-    /// Whether `lane` loses much time, and one beside it far less.
-    fn is_worth_passing(&self, lane: usize) -> bool {
-        let (lanes, own) = (&self.lanes.all, self.lanes.all[lane]);
-        let is_beside =
-            |other: &&LaneView| (other.centre_m - own.centre_m).abs() < 3.0 * own.half_width_m;
-        lanes.iter().filter(is_beside).any(|other| {
-            other.loss_s < (0.4 * own.loss_s).min(own.loss_s - self.weights.worth_passing_s as f32)
-        }) || self.lanes.oncoming.is_some()
-    }
-
-    /// Whether the task, or the traffic ahead, speaks for leaving `from` towards `to`.
-    pub fn is_better(&self, to: usize, from: usize) -> bool {
-        let (lanes, margin_s) = (&self.lanes.all, self.weights.better_lane_s as f32);
-        let (to, from) = (lanes[to], lanes[from]);
-        let leads_to = |d_m: f32| (d_m - to.centre_m).abs() < (d_m - from.centre_m).abs();
-        let best = lanes[self.lanes.best];
-        let is_oncoming =
-            |d_m: f32| self.lanes.oncoming.is_some_and(|it| it.side * (d_m - it.divider_m) > 0.0);
-        self.task.is_some_and(|(centre_m, _)| leads_to(centre_m))
-            || to.loss_s + margin_s < from.loss_s
-            || best.loss_s + margin_s < from.loss_s && leads_to(best.centre_m)
-            || is_oncoming(from.centre_m) && !is_oncoming(to.centre_m)
-    }
-
-    /// Whether `lane` is a better one that is next to the ego's, or the best of all.
-    pub fn is_worth_waiting_for(&self, lane: usize) -> bool {
-        let (own, other) = (self.lanes.all[self.lanes.own], self.lanes.all[lane]);
-        let is_next = (other.centre_m - own.centre_m).abs() < 3.0 * own.half_width_m;
-        lane != self.lanes.own
-            && (is_next || lane == self.lanes.best)
-            && self.is_better(lane, self.lanes.own)
+    /// Whether the ego has come into its lane so lately that those behind have yet to make room.
+    pub fn has_just_merged(&self) -> bool {
+        const MERGE_S: f64 = 3.0;
+        self.lanes.entered_s.is_some_and(|entered_s| self.time_s - entered_s < MERGE_S)
     }
 
     /// The gap to leave to something that stands. A longer vehicle needs more to steer round it.
     pub fn stand_off_m(&self) -> f32 {
         const CAR_M: f32 = 4.7;
         self.weights.stand_off_m as f32 * (2.0 * self.body.half_length_m / CAR_M).max(1.0)
-    }
-
-    /// What it costs to head for `lane` rather than for those that the last plan did.
-    pub fn switching_cost_s(&self, lane: usize, planned: [usize; 2]) -> f32 {
-        if planned.contains(&lane) {
-            return 0.0;
-        }
-        let has_reason = lane == self.lanes.own || self.is_better(lane, planned[0]);
-        let needless_s = if has_reason { 0.0 } else { self.weights.needless_cost_s };
-        // The task may be judged at any moment, so leaving its lane costs even if the way back is planned.
-        let leaves = |(centre_m, _): &(f32, f32)| {
-            lane != self.lanes.own && *centre_m == self.lanes.all[self.lanes.own].centre_m
-        };
-        let leaving_s = self
-            .task
-            .filter(leaves)
-            .map_or(0.0, |(_, urgency)| urgency * self.weights.task_cost_s as f32);
-        (self.weights.switch_cost_s + needless_s) as f32 + leaving_s
     }
 }

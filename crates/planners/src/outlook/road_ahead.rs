@@ -1,7 +1,7 @@
 //! The road ahead as a table: for each lane, its course, its edges, its grip and its top speed.
 
 use fearless_simd::i32x16;
-use lanebench_core::{FAR_M, GRAVITY_MPS2, Observation, Road, greater, lesser};
+use lanebench_core::{FAR_M, GRAVITY_MPS2, Observation, Road, VehicleParams, greater, lesser};
 
 use crate::prediction::lanes_vary;
 use crate::vector::*;
@@ -21,6 +21,8 @@ pub(crate) const SPEED_LAG_S: f64 = 1.2;
 const SMOOTHING: usize = 3;
 /// Where the body hardly fits the road, the edges count as up to this much further out.
 const MOST_OVERHANG_M: f64 = 0.2;
+/// And it is driven this slowly, so that it keeps to its path.
+const TIGHT_FIT_MPS: f64 = 5.5;
 /// Stands for no top speed.
 const FASTEST_MPS: f64 = 200.0;
 
@@ -53,6 +55,9 @@ pub(crate) struct Station<T> {
     /// The outer edges of the lanes that lie side by side with this one.
     pub right_m: T,
     pub left_m: T,
+    /// How far the road has curved to the left of its direction here, at the ego's two ends.
+    pub nose_bend_m: T,
+    pub tail_bend_m: T,
 }
 
 #[derive(Debug, Default)]
@@ -118,33 +123,35 @@ impl RoadAhead {
             let along = (ahead_m * self.per_spacing + self.place).positive();
             lane * STATIONS as f32 + along.min((STATIONS - 1) as f32)
         };
-        let indices = place.to_int::<i32x16<S>>().to_array();
-        let mut rows = Station::<Row>::default();
-        let last = self.stations.len() - 1;
-        for (slot, index) in indices.into_iter().enumerate() {
-            let station = &self.stations[(index as usize).min(last)];
-            rows.curvature_per_m.0[slot] = station.curvature_per_m;
-            rows.curvature_step_per_m.0[slot] = station.curvature_step_per_m;
-            rows.grip_mps2.0[slot] = station.grip_mps2;
-            rows.grip_sum.0[slot] = station.grip_sum;
-            rows.top_mps.0[slot] = station.top_mps;
-            rows.centre_m.0[slot] = station.centre_m;
-            rows.slope.0[slot] = station.slope;
-            rows.right_m.0[slot] = station.right_m;
-            rows.left_m.0[slot] = station.left_m;
+        let (indices, last) = (place.to_int::<i32x16<S>>().to_array(), self.stations.len() - 1);
+        let mut stations = [&self.stations[0]; WIDTH];
+        for (station, index) in stations.iter_mut().zip(indices) {
+            *station = &self.stations[(index as usize).min(last)];
         }
-        let (beyond, curvature_step_per_m) =
-            (place.fract() - 0.5, rows.curvature_step_per_m.load(simd));
+        // A macro, as a closure would not be compiled for the wider instructions.
+        macro_rules! field {
+            ($name:ident) => {{
+                let mut row = Row::default();
+                for (value, station) in row.0.iter_mut().zip(&stations) {
+                    *value = station.$name;
+                }
+                row.load(simd)
+            }};
+        }
+        let (beyond, curvature_step_per_m, slope) =
+            (place.fract() - 0.5, field!(curvature_step_per_m), field!(slope));
         Station {
-            curvature_per_m: rows.curvature_per_m.load(simd) + curvature_step_per_m * beyond,
+            curvature_per_m: field!(curvature_per_m) + curvature_step_per_m * beyond,
             curvature_step_per_m,
-            grip_mps2: rows.grip_mps2.load(simd),
-            grip_sum: rows.grip_sum.load(simd),
-            top_mps: rows.top_mps.load(simd),
-            centre_m: rows.centre_m.load(simd) + rows.slope.load(simd) * beyond * self.spacing_m,
-            slope: rows.slope.load(simd),
-            right_m: rows.right_m.load(simd),
-            left_m: rows.left_m.load(simd),
+            grip_mps2: field!(grip_mps2),
+            grip_sum: field!(grip_sum),
+            top_mps: field!(top_mps),
+            centre_m: field!(centre_m) + slope * beyond * self.spacing_m,
+            slope,
+            right_m: field!(right_m),
+            left_m: field!(left_m),
+            nose_bend_m: field!(nose_bend_m),
+            tail_bend_m: field!(tail_bend_m),
         }
     }
 
@@ -162,9 +169,8 @@ impl RoadAhead {
         let count = if self.is_uniform { 1 } else { STATIONS };
         self.stations.resize(count * road.lane_count(), Station::default());
 
-        // In a bend the nose swings out and the rear axle cuts in, by this much for each 1/m.
         let (nose_m, axle_m) = (0.5 * vehicle.length_m, vehicle.rear_axle_m);
-        let sweep_m2 = 0.5 * nose_m * axle_m + 0.25 * (nose_m * nose_m - axle_m * axle_m);
+        let sweep_m2 = sweep_m2(vehicle);
         let (mut grip_sum, mut edges_m) = (0.0, Vec::new());
         for index in 0..count {
             let s_m = lesser(
@@ -176,26 +182,42 @@ impl RoadAhead {
             let limit_mps = road.speed_limit_at_mps(s_m).unwrap_or(FASTEST_MPS);
             let lateral_mps2 = lesser(cornering.accel_mps2, cornering.grip_share * grip_mps2);
             // The nose meets a bend first.
-            let leading_per_m = road.curvature_per_m(s_m + 0.5 * nose_m);
-            let sharpest_per_m = greater(leading_per_m.abs(), curvature_per_m.abs());
+            let bend_m = |end_m: f64| {
+                let mean_per_m = 0.3 * curvature_per_m
+                    + 0.5 * road.curvature_per_m(s_m + 0.35 * end_m)
+                    + 0.2 * road.curvature_per_m(s_m + 0.75 * end_m);
+                0.5 * mean_per_m * end_m * end_m
+            };
+            let (nose_bend_m, tail_bend_m) = (bend_m(nose_m), bend_m(-nose_m));
+            let leading_per_m = 2.0 * nose_bend_m / (nose_m * nose_m);
+            // The ego keeps to the inside until its rear axle has left the bend, or its tail would swing out.
+            let trailing_per_m = road.curvature_per_m(s_m - axle_m);
+            let shifted_per_m = greater(greater(leading_per_m, trailing_per_m), 0.0)
+                + lesser(lesser(leading_per_m, trailing_per_m), 0.0);
             let swept_m = vehicle.width_m
-                + (2.0 * sweep_m2 + axle_m * axle_m) * sharpest_per_m
+                + (2.0 * sweep_m2 + 0.5 * axle_m * axle_m) * shifted_per_m.abs()
                 + 2.0 * MOST_OVERHANG_M;
             if index == 0 || edges_vary {
                 outer_edges_m(road, s_m, &mut edges_m);
             }
             for (number, lane) in road.all_lanes().enumerate() {
-                let centre_m = lane.centre_m(s_m) + sweep_m2 * leading_per_m;
+                let centre_m = lane.centre_m(s_m) + sweep_m2 * shifted_per_m;
                 let lacking_m = (0.5 * (swept_m - edges_m[number].1 + edges_m[number].0))
                     .clamp(0.0, MOST_OVERHANG_M);
+                let fitting_mps = TIGHT_FIT_MPS * MOST_OVERHANG_M / greater(lacking_m, 1e-6);
                 let radius_m = greater(1.0 - curvature_per_m * centre_m, 0.1)
                     / greater(curvature_per_m.abs(), 1e-9);
                 self.stations[number * count + index] = Station {
                     curvature_per_m: curvature_per_m as f32,
                     grip_mps2: grip_mps2 as f32,
                     grip_sum: grip_sum as f32,
-                    top_mps: lesser(limit_mps, (lateral_mps2 * radius_m).sqrt()) as f32,
+                    top_mps: lesser(
+                        lesser(limit_mps, fitting_mps),
+                        (lateral_mps2 * radius_m).sqrt(),
+                    ) as f32,
                     centre_m: centre_m as f32,
+                    nose_bend_m: nose_bend_m as f32,
+                    tail_bend_m: tail_bend_m as f32,
                     right_m: (edges_m[number].0 - lacking_m) as f32,
                     left_m: (edges_m[number].1 + lacking_m) as f32,
                     ..Station::default()
@@ -239,6 +261,13 @@ fn stay_within_sight(lane: &mut [Station<f32>], stations: usize) {
         let work = GRIP_SHARE * (lane[index + stations].grip_sum - lane[index].grip_sum);
         lane[index].top_mps = lane[index].top_mps.min((2.0 * work).sqrt());
     }
+}
+
+/// In a bend the nose swings out and the rear axle cuts in. The centre runs this far inside the
+/// middle of the strip that the corners sweep, for each 1/m of curvature.
+pub(crate) fn sweep_m2(vehicle: &VehicleParams) -> f64 {
+    let (nose_m, axle_m) = (0.5 * vehicle.length_m, vehicle.rear_axle_m);
+    0.5 * nose_m * axle_m + 0.25 * nose_m * nose_m
 }
 
 /// Lowers each top speed to one from which those ahead can be met.

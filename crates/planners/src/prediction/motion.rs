@@ -123,10 +123,11 @@ impl Predictor<'_> {
         let (other, params) = (&track.vehicle, self.params);
         let is_slow = other.s_dot_mps.abs() < STANDING_MPS;
         let doubt_mps2 = self.noise.deviation(Channel::Accel) * if is_slow { 2.5 } else { 0.7 };
-        let accel_mps2 = greater(other.accel_mps2.abs() - doubt_mps2, 0.0);
+        let roughness = self.noise.roughness();
+        let told_mps2 = other.accel_mps2 + roughness * (0.7 * track.recent_mps2 - other.accel_mps2);
+        let accel_mps2 = greater(told_mps2.abs() - doubt_mps2, 0.0);
         // The doubt is taken off small accelerations only.
-        let accel_mps2 =
-            lesser(2.0 * accel_mps2, other.accel_mps2.abs()).copysign(other.accel_mps2);
+        let accel_mps2 = lesser(2.0 * accel_mps2, told_mps2.abs()).copysign(told_mps2);
         let is_behind = other.s_m < self.observation.ego.s_m;
         let is_in_line = (other.d_m - self.observation.ego.d_m).abs() < other.half_span_d_m + 0.3;
         let (speed_mps, accel_mps2) = if is_behind
@@ -140,7 +141,9 @@ impl Predictor<'_> {
         } else {
             (other.s_dot_mps, accel_mps2)
         };
-        let mut accel_s = params.accel_s;
+        // One that follows the ego sees it, and will not speed up into it for long.
+        let mut accel_s =
+            if is_behind && is_in_line { 0.5 * FOLLOWER_BRAKES_S } else { params.accel_s };
         let mut motion = Motion { speed_mps, accel_mps2, ..Motion::default() };
         if accel_mps2 * speed_mps < 0.0 {
             let mut stops_in_s = -speed_mps / accel_mps2;
@@ -166,7 +169,9 @@ impl Predictor<'_> {
         let follows_no_lane = matches!(other.kind, ActorKind::Pedestrian | ActorKind::Obstacle)
             || other.d_dot_mps.abs() > other.s_dot_mps.abs()
             || is_turned && (other.kind == ActorKind::Cyclist || other.s_dot_mps < 0.0);
-        let mut drift_mps = other.d_dot_mps;
+        let roughness = self.noise.roughness();
+        let mut drift_mps =
+            other.d_dot_mps + roughness * (track.recent_drift_mps - other.d_dot_mps);
         if self.lanes_vary && !follows_no_lane && motion.speed_mps != 0.0 {
             let lane = road.any_lane_at(other.s_m, other.d_m);
             drift_mps -= road.lane(lane).centre_slope(other.s_m) * other.s_dot_mps;
@@ -178,7 +183,7 @@ impl Predictor<'_> {
         }
         // One that is still gathering lateral speed will go further, and one that is losing it less far.
         let (side, size_mps) = (drift_mps.signum(), drift_mps.abs());
-        let trend_mps = TREND_S * side * track.lateral_accel_mps2;
+        let trend_mps = TREND_S * (1.0 - roughness) * side * track.lateral_accel_mps2;
         let trend_mps = lesser(greater(trend_mps, -0.7 * size_mps), size_mps);
         let deviation_mps = self.noise.deviation(Channel::LateralSpeed);
         let wander_mps = params.wander_mps

@@ -9,6 +9,9 @@ const MEMORY: f64 = 60.0;
 /// Wander is a mean over this many, so that one lane change hardly shows in it.
 const WANDER_MEMORY: f64 = 400.0;
 const MOST_WANDER_MPS: f64 = 0.4;
+/// The jitter at which traffic begins to count as rough, and at which it does fully.
+const SMOOTH_MPS2: f64 = 0.22;
+const ROUGH_MPS2: f64 = 0.42;
 /// An estimate never lies further than this from its report, in standard deviations.
 const LEASH: f64 = 2.0;
 
@@ -44,13 +47,21 @@ pub(super) struct Noise {
     gains: Channels,
     /// The mean lateral speed of the traffic within its lanes.
     pub wander_mps: f64,
+    /// The mean change of an estimated acceleration from one report to the next.
+    jitter_mps2: f64,
 }
 
 impl Default for Noise {
     /// Until reports say otherwise, the sensors are taken to be fairly noisy.
     fn default() -> Self {
         let deviations = Channels([0.15, 0.08, 0.15, 0.08, 0.3, 0.015]);
-        Self { deviations, samples: 1.0, gains: Channels::default(), wander_mps: 0.0 }
+        Self {
+            deviations,
+            samples: 1.0,
+            gains: Channels::default(),
+            wander_mps: 0.0,
+            jitter_mps2: 0.0,
+        }
     }
 }
 
@@ -91,6 +102,22 @@ impl Noise {
     pub fn learn_wander(&mut self, drift_mps: f64) {
         let sample = greater(lesser(drift_mps.abs(), MOST_WANDER_MPS), 1e-9);
         self.wander_mps += (sample - self.wander_mps) * (1.0 / WANDER_MEMORY);
+    }
+
+    #[inline]
+    pub fn learn_jitter(&mut self, change_mps2: f64) {
+        let sample = greater(lesser(change_mps2.abs(), 1.0), 1e-9);
+        self.jitter_mps2 += (sample - self.jitter_mps2) * (1.0 / MEMORY);
+    }
+
+    /// From 0 to 1: how little the accelerations of the moment say about what drivers will do. They
+    /// swing widely in recorded traffic.
+    #[inline]
+    pub fn roughness(&self) -> f64 {
+        lesser(
+            greater((self.jitter_mps2 - SMOOTH_MPS2) * (1.0 / (ROUGH_MPS2 - SMOOTH_MPS2)), 0.0),
+            1.0,
+        )
     }
 
     /// The estimate from a report and what was expected, giving the report at least `least_gain`.

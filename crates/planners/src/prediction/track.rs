@@ -8,8 +8,7 @@ use super::noise::{Channel, Channels, Noise};
 
 /// The time constant of the usual speed.
 const USUAL_S: f64 = 6.0;
-/// Faster than this is no noise on something that stands.
-const MOVING_MPS: f64 = 1.0;
+const RECENT_S: f64 = 0.5;
 /// The time constant with which an unseen road user's accelerations and drift die away.
 const UNSEEN_FADE_S: f64 = 1.5;
 /// Turned further than this from the road, a heading says nothing of a lane change.
@@ -29,6 +28,9 @@ pub struct Track {
     /// Its speed along the road, averaged over the last few seconds.
     pub usual_mps: f64,
     pub(super) lateral_accel_mps2: f64,
+    /// Its acceleration and its lateral speed over the last half second.
+    pub(super) recent_mps2: f64,
+    pub(super) recent_drift_mps: f64,
     pub(super) motion: Motion,
     /// The last two reports, oldest first, and how many have come in a row.
     reported: [Channels; 2],
@@ -64,9 +66,11 @@ impl Track {
         Self {
             vehicle: *report,
             unseen_s: 0.0,
-            stood_s: if is_moving(report) { 0.0 } else { f64::INFINITY },
+            stood_s: if report.s_dot_mps.abs() > 3.0 * STANDING_MPS { 0.0 } else { f64::INFINITY },
             usual_mps: report.s_dot_mps,
             lateral_accel_mps2: 0.0,
+            recent_mps2: 0.0,
+            recent_drift_mps: 0.0,
             motion: Motion::default(),
             reported: [Channels::of(report); 2],
             in_a_row: 1,
@@ -105,8 +109,14 @@ impl Track {
         now.half_span_s_m = blend(Channel::Along, before.half_span_s_m, report.half_span_s_m);
         now.half_span_d_m = blend(Channel::Across, before.half_span_d_m, report.half_span_d_m);
 
+        noise.learn_jitter(now.accel_mps2 - before.accel_mps2);
+        let share = step_s / (step_s + RECENT_S);
+        self.recent_mps2 += share * (now.accel_mps2 - self.recent_mps2);
+        self.recent_drift_mps += share * (now.d_dot_mps - self.recent_drift_mps);
         self.usual_mps += (now.s_dot_mps - self.usual_mps) * lesser(step_s * (1.0 / USUAL_S), 1.0);
-        self.stood_s = if is_moving(&now) { 0.0 } else { self.stood_s + step_s };
+        let least_mps = STANDING_MPS + 2.0 * noise.deviation(Channel::Speed);
+        let is_moving = greater(now.s_dot_mps.abs(), 1.5 * now.d_dot_mps.abs()) > least_mps;
+        self.stood_s = if is_moving { 0.0 } else { self.stood_s + step_s };
         (self.vehicle, self.unseen_s) = (now, 0.0);
     }
 
@@ -128,13 +138,9 @@ impl Track {
         vehicle.d_dot_mps *= if self.motion.is_crossing { 1.0 } else { fade };
         self.lateral_accel_mps2 = 0.0;
         self.unseen_s += step_s;
-        self.stood_s += if is_moving(vehicle) { 0.0 } else { step_s };
+        self.stood_s += if vehicle.s_dot_mps == 0.0 { step_s } else { 0.0 };
         self.in_a_row = 0;
     }
-}
-
-fn is_moving(vehicle: &OtherVehicle) -> bool {
-    greater(vehicle.s_dot_mps.abs(), 2.0 * vehicle.d_dot_mps.abs()) > MOVING_MPS
 }
 
 /// A vehicle goes where it points, so its heading is a second measure of its lateral speed. It is

@@ -76,8 +76,7 @@ impl Planner for Rollout {
             search.propose_paths();
         }
         self.schedule.note(self.memory.contest.cost);
-        self.last =
-            Some((time_s, self.memory.contest.write((observation, outlook), &point, trajectory)?));
+        self.last = Some((time_s, self.memory.contest.write(observation, outlook, trajectory)?));
         Ok(())
     }
 }

@@ -81,18 +81,22 @@ impl<S: Simd> Lateral<S> {
             (easing_mps2 * error_m.abs() * 2.0 + knee_mps.squared()).sqrt() - knee_mps;
         let wanted_mps = approach_mps.min(pace_mps * STEEPEST).copysign(error_m);
         // Likewise the sharpest turn that can be unwound again before that speed is reached.
-        let course = self.heading + lever_m(body, speed_mps) * road_per_m[0] - aim.slope;
+        let lever_m = lever_m(body, speed_mps);
+        let course = self.heading + lever_m * road_per_m[0] - aim.slope;
         let short_mps = wanted_mps - course * pace_mps;
         let wanted_mps2 =
             (short_mps / time_s).within(accel_mps2.min((jerk_mps3 * short_mps.abs() * 1.5).sqrt()));
 
         let own_per_m = self.curvature_per_m - road_per_m[0];
         let share = duration_s / (time_s * 0.35 + duration_s);
+        // For the centre to follow the road, the steering has to meet a bend where the rear axle does.
+        let lag_per_m =
+            (lever_m * per_pace * (1.0 / duration_s)).min(4.0) * (road_per_m[1] - road_per_m[0]);
         let wanted_per_m =
-            road_per_m[1] + own_per_m + (wanted_mps2 * per_square - own_per_m) * share;
+            road_per_m[1] + own_per_m + (wanted_mps2 * per_square - lag_per_m - own_per_m) * share;
         let sharpest_per_m = (aim.grip_mps2 * per_square).min(body.lock_per_m);
         let quickest_per_m =
-            (per_square * MAX_JERK_MPS3).min(steering_per_m_s(body, speed_mps)) * duration_s;
+            (per_square * MAX_JERK_MPS3).min(steering_per_m_s(body, speed_mps) * 0.9) * duration_s;
         self.curvature_per_m +=
             (wanted_per_m.within(sharpest_per_m) - self.curvature_per_m).within(quickest_per_m);
         let next_per_m = self.curvature_per_m - road_per_m[1];

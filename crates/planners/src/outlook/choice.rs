@@ -1,0 +1,124 @@
+//! Reasons to be in one lane rather than another: the task, and the traffic ahead.
+
+use super::Outlook;
+use super::lanes::{Flow, LaneView};
+use crate::vector::*;
+
+/// The ego counts as in the task's lane while its body is this far inside.
+const INSIDE_M: f32 = 0.4;
+/// The share of the cost of being a lane away that is due as soon as it is not.
+const OUTSIDE_SHARE: f32 = 0.4;
+const PER_LANE_M: f32 = 1.0 / 3.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TaskLane {
+    pub centre_m: f32,
+    /// The weight on being away from it, from 0 to 1.
+    pub urgency: f32,
+    /// How far from its centre the ego may be at no cost.
+    play_m: f32,
+}
+
+impl TaskLane {
+    /// About how many lanes away a place is.
+    #[inline(always)]
+    pub fn lanes_off<S: Simd>(&self, d_m: Vector<S>) -> Vector<S> {
+        let out_m = ((d_m - self.centre_m).abs() - self.play_m).positive();
+        (out_m * (1.0 / INSIDE_M)).min(1.0) * OUTSIDE_SHARE
+            + out_m * ((1.0 - OUTSIDE_SHARE) * PER_LANE_M)
+    }
+}
+
+/// The ego's history with the task's lane.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Errand {
+    lane: usize,
+    began_there: bool,
+    away_s: f32,
+}
+
+impl Outlook {
+    /// The weight is full, unless the lane is blocked, or the ego began in it and meets steadily
+    /// slower traffic. Then it may leave to pass, and the weight grows back while it is away.
+    pub(super) fn task_in(&mut self, lane: usize, d_m: f32, step_s: f32) -> TaskLane {
+        let view = self.lanes.all[lane.min(self.lanes.all.len() - 1)];
+        let begun = Errand {
+            lane,
+            began_there: self.errand.is_none() && lane == self.lanes.own,
+            away_s: 0.0,
+        };
+        let mut errand = self.errand.filter(|errand| errand.lane == lane).unwrap_or(begun);
+        errand.away_s = if (d_m - view.centre_m).abs() < view.half_width_m {
+            0.0
+        } else {
+            errand.away_s + step_s
+        };
+        self.errand = Some(errand);
+        let may_leave = view.flow == Flow::Blocked
+            || errand.began_there && view.flow == Flow::Slow && self.is_worth_passing(lane);
+        let growing =
+            self.weights.detour_share as f32 + errand.away_s / self.weights.return_s as f32;
+        TaskLane {
+            centre_m: view.centre_m,
+            urgency: if may_leave { growing.min(1.0) } else { 1.0 },
+            play_m: (view.half_width_m - self.body.half_width_m - INSIDE_M).max(0.1),
+        }
+    }
+
+    /// Whether `lane` loses much time, one beside it far less, and the ego is not one of a column.
+    fn is_worth_passing(&self, lane: usize) -> bool {
+        let (lanes, own) = (&self.lanes.all, self.lanes.all[lane]);
+        let is_beside =
+            |other: &&LaneView| (other.centre_m - own.centre_m).abs() < 3.0 * own.half_width_m;
+        let most_s = (0.4 * own.loss_s).min(own.loss_s - self.weights.worth_passing_s as f32);
+        let is_followed = self.others().iter().any(|other| {
+            let now = &other.moments[0];
+            let near_m = 6.0 * self.body.half_length_m + 2.0 * now.speed_mps;
+            (-near_m..0.0).contains(&now.s_m) && now.is_in_line(own.centre_m, 0.0)
+        });
+        let is_in_column = is_followed && self.lanes.own == lane;
+        self.lanes.oncoming.is_some()
+            || !is_in_column && lanes.iter().filter(is_beside).any(|other| other.loss_s < most_s)
+    }
+
+    /// Whether the task, or the traffic ahead, speaks for leaving `from` towards `to`.
+    pub fn is_better(&self, to: usize, from: usize) -> bool {
+        let (lanes, margin_s) = (&self.lanes.all, self.weights.better_lane_s as f32);
+        let (to, from) = (lanes[to], lanes[from]);
+        let leads_to = |d_m: f32| (d_m - to.centre_m).abs() < (d_m - from.centre_m).abs();
+        let best = lanes[self.lanes.best];
+        let is_oncoming =
+            |d_m: f32| self.lanes.oncoming.is_some_and(|it| it.side * (d_m - it.divider_m) > 0.0);
+        self.task.is_some_and(|task| leads_to(task.centre_m))
+            || to.loss_s + margin_s < from.loss_s
+            || best.loss_s + margin_s < from.loss_s && leads_to(best.centre_m)
+            || is_oncoming(from.centre_m) && !is_oncoming(to.centre_m)
+    }
+
+    /// Whether `lane` is a better one that is next to the ego's, or the best of all.
+    pub fn is_worth_waiting_for(&self, lane: usize) -> bool {
+        let (own, other) = (self.lanes.all[self.lanes.own], self.lanes.all[lane]);
+        let is_next = (other.centre_m - own.centre_m).abs() < 3.0 * own.half_width_m;
+        lane != self.lanes.own
+            && (is_next || lane == self.lanes.best)
+            && self.is_better(lane, self.lanes.own)
+    }
+
+    /// What it costs to head for `lane` rather than for those that the last plan did.
+    pub fn switching_cost_s(&self, lane: usize, planned: [usize; 2]) -> f32 {
+        if planned.contains(&lane) {
+            return 0.0;
+        }
+        let has_reason = lane == self.lanes.own || self.is_better(lane, planned[0]);
+        let needless_s = if has_reason { 0.0 } else { self.weights.needless_cost_s };
+        // The task may be judged at any moment, so leaving its lane costs even if the way back is planned.
+        let leaves = |task: &TaskLane| {
+            lane != self.lanes.own && task.centre_m == self.lanes.all[self.lanes.own].centre_m
+        };
+        let leaving_s = self
+            .task
+            .filter(leaves)
+            .map_or(0.0, |task| task.urgency * self.weights.task_cost_s as f32);
+        (self.weights.switch_cost_s + needless_s) as f32 + leaving_s
+    }
+}
