@@ -2,57 +2,122 @@ use std::collections::BTreeMap;
 
 use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_scenarios::{family, scenario_from_id};
-use lanebench_sim::Episode;
+use lanebench_sim::{Episode, Outcome};
 use lanebench_study::bench::Config;
-use lanebench_study::falsify::{Ending, Falsifier, Request, needs};
+use lanebench_study::falsify::{Falsifier, Findings, Method, Request, needs};
 use lanebench_study::optimiser::Evaluator;
 
-use crate::landscape::{Asked, Landscape, crash, with_progress};
+use crate::landscape::{Asked, Formula, Landscape, crash, with_progress};
 
-/// Fails in the top quarter of speed and of delay and the bottom quarter of friction: in one of 64
-/// parts of the space. The gap shrinks towards there.
-fn corner(asked: &Asked) -> Episode {
+/// Each parameter of a scenario of `cut-in`, as a share of its range.
+fn shares(asked: &Asked) -> BTreeMap<&'static str, f64> {
     let scenario = scenario_from_id(&asked.scenario_id).unwrap();
     let values: BTreeMap<String, f64> = scenario.parameters.into_iter().collect();
     let ranges = family("cut-in").unwrap().parameters();
-    let shares: BTreeMap<&str, f64> = ranges
+    ranges
         .map(|one| (one.name, (values[one.name] - one.range.min) / (one.range.max - one.range.min)))
-        .collect();
-    let shortfalls =
-        [0.75 - shares["speed_mps"], 0.75 - shares["delay_s"], shares["friction"] - 0.25];
-    let away: f64 = shortfalls.iter().map(|shortfall| shortfall.max(0.0)).sum();
-    let mut episode = if away == 0.0 { crash() } else { with_progress(1.0) };
-    episode.metrics.min_gap_m = Some(5.0 * away);
-    episode
+        .collect()
 }
 
-#[test]
-fn finds_a_rare_corner_far_more_often_than_even_sampling_and_names_its_cause() {
+fn crash_if(fails: bool) -> Episode {
+    if fails { crash() } else { with_progress(1.0) }
+}
+
+fn search(formula: Formula) -> (Falsifier, Findings) {
     let request = Request {
         planner: PlannerSpec::registered("lane-keep"),
         family: Some(family("cut-in").unwrap()),
         config: Config { count: Some(1280), ..Config::default() },
         apart: 0.2,
-        keep: 5,
+        keep: Some(5),
         keep_near_misses: false,
         compare: true,
     };
     let falsifier = Falsifier::new(request, &Registry::default()).unwrap();
-    let (folder, landscape) = (tempfile::tempdir().unwrap(), Landscape::new(corner));
+    let (folder, landscape) = (tempfile::tempdir().unwrap(), Landscape::new(formula));
     let mut evaluator =
         Evaluator::open(&folder.path().join("journal"), &landscape, &|_| ()).unwrap();
     let findings = falsifier.run(&mut evaluator).unwrap();
+    (falsifier, findings)
+}
 
-    let even = findings.even.unwrap();
-    assert_eq!((findings.search.probes.len(), even.probes.len()), (1280, 1280));
-    assert!(even.count(Ending::Failure).abs_diff(1280 / 64) <= 4);
-    let found = findings.search.distinct_count(Ending::Failure);
-    assert!(found >= 5 * even.count(Ending::Failure), "{found}");
+/// Each mode's rules, each as its sorted conditions.
+fn rules(findings: &Findings) -> Vec<String> {
+    let sorted = |mut texts: Vec<String>| {
+        texts.sort();
+        texts
+    };
+    let describe = |mode: &lanebench_study::falsify::Mode| {
+        let rules = mode.rules.iter().map(|checked| {
+            sorted(checked.rule.0.iter().map(|it| it.parameter.name.to_owned()).collect()).join(" ")
+        });
+        rules.collect::<Vec<_>>().join(" or ")
+    };
+    sorted(findings.modes.iter().map(describe).collect())
+}
 
-    assert!(findings.kept.len() >= 3);
-    for find in &findings.kept {
-        let needed: Vec<&str> =
-            needs(&falsifier.space, find).iter().map(|one| one.0.name).collect();
-        assert_eq!(needed, ["friction", "delay_s"]);
+#[test]
+fn finds_a_rare_corner_and_names_its_conditions() {
+    // One part in 1,000 of the space. The gap shrinks towards there.
+    let (falsifier, findings) = search(|asked| {
+        let at = shares(asked);
+        let shortfalls = [0.9 - at["speed_mps"], 0.9 - at["delay_s"], at["friction"] - 0.1];
+        let away: f64 = shortfalls.iter().map(|shortfall| shortfall.max(0.0)).sum();
+        let mut episode = crash_if(away == 0.0);
+        episode.metrics.min_gap_m = Some(5.0 * away);
+        episode
+    });
+    let failures = |method| findings.of(method).filter(|trial| trial.mode.is_some()).count();
+    assert_eq!([Method::Search, Method::Even].map(|it| findings.of(it).count()), [1280; 2]);
+    assert!(failures(Method::Even) <= 4 && failures(Method::Search) >= 100);
+
+    assert_eq!(rules(&findings), ["delay_s friction speed_mps"]);
+    let mode = &findings.modes[0];
+    assert!(mode.rules[0].check.alike >= 12, "{:?}", mode.rules[0].check);
+    assert!(mode.examples.len() >= 3);
+    for find in &mode.examples {
+        let needed = needs(&falsifier.spaces[0], find).into_iter().map(|one| one.0.name);
+        assert_eq!(needed.collect::<Vec<_>>(), ["friction", "delay_s"]);
     }
+}
+
+#[test]
+fn a_common_failure_does_not_crowd_out_a_rare_one() {
+    let (_, findings) = search(|asked| {
+        let at = shares(asked);
+        let leaves_road = at["load_kg"] > 0.9 && at["change_s"] < 0.15;
+        match leaves_road {
+            true => Episode { outcome: Outcome::OffRoad, ..crash() },
+            false => crash_if(at["speed_mps"] > 0.5),
+        }
+    });
+    assert_eq!(rules(&findings), ["change_s load_kg", "speed_mps"]);
+    assert!(findings.modes[1].finds.len() >= 100);
+}
+
+#[test]
+fn one_symptom_is_split_only_where_it_has_separate_causes() {
+    let cases: [(Formula, usize); 4] = [
+        (|asked| crash_if(shares(asked)["speed_mps"] > 0.8 || shares(asked)["friction"] < 0.2), 2),
+        (|asked| crash_if(!(0.15..0.85).contains(&shares(asked)["speed_mps"])), 2),
+        // One slanting boundary, which takes several rules to cover.
+        (|asked| crash_if(shares(asked)["speed_mps"] + shares(asked)["brake_demand"] > 1.4), 1),
+        (|asked| crash_if(asked.chance() < 0.3), 1),
+    ];
+    for (index, (formula, modes)) in cases.into_iter().enumerate() {
+        let (_, findings) = search(formula);
+        assert_eq!(findings.modes.len(), modes, "case {index}: {:?}", rules(&findings));
+    }
+}
+
+#[test]
+fn failures_by_chance_are_given_no_condition() {
+    assert_eq!(rules(&search(|asked| crash_if(asked.chance() < 0.1)).1), [""]);
+}
+
+#[test]
+fn a_task_that_no_planner_does_is_no_failure() {
+    let (_, findings) = search(|_| Episode { goal_reached: false, ..with_progress(1.0) });
+    assert!(findings.modes.is_empty());
+    assert!(findings.trials.iter().all(|it| it.probe.reading.detail.avoidable == Some(false)));
 }

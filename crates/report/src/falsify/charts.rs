@@ -1,58 +1,61 @@
 //! The charts of a search's page.
 
-use lanebench_study::falsify::{Archive, Ending, Findings, Probe, Space};
+use lanebench_study::falsify::{Findings, Method, Space, Trial};
 
 use crate::chart::{Axis, Chart, Style};
 use crate::page::Markup;
 
 /// The most points of one kind in a chart.
-const MOST_POINTS: usize = 250;
+const MOST_POINTS: usize = 200;
 
-/// How the distinct failures grew with the scenarios tried.
+/// How the modes grew with the scenarios tried.
 pub(super) fn discovery(findings: &Findings) -> Markup {
-    let growth = |archive: &Archive| {
-        let tried = archive.distinct(Ending::Failure).map(|(index, _)| index as f64 + 1.0);
-        let steps: Vec<(f64, f64)> = tried.zip((1..).map(f64::from)).collect();
-        let end = (archive.probes.len() as f64, steps.len() as f64);
-        [(0.0, 0.0)].into_iter().chain(thinned(steps)).chain([end]).collect::<Vec<_>>()
-    };
-    let [x, y] =
-        ["Scenarios tried", "Distinct failures"].map(|title| Axis::new(title).including(0.0));
-    let mut chart = Chart::new(x, y).line("search", Style::nth(0), growth(&findings.search));
-    if let Some(even) = &findings.even {
-        chart = chart.line("even sampling", Style::nth(1), growth(even));
+    let [x, y] = ["Scenarios tried", "Modes found"].map(|title| Axis::new(title).including(0.0));
+    let mut chart = Chart::new(x, y.whole());
+    let methods = [("search", Method::Search), ("even sampling", Method::Even)];
+    for (index, (name, method)) in methods.into_iter().enumerate() {
+        let (tried, found) = (findings.of(method).count(), findings.discoveries(method));
+        let steps = (0..).zip(&found).flat_map(|(before, &at)| [(at, before), (at, before + 1)]);
+        let points = [(0, 0)].into_iter().chain(steps).chain([(tried, found.len())]);
+        if tried > 0 {
+            chart = chart.line(name, Style::nth(index), points.map(|(x, y)| (x as f64, y as f64)));
+        }
     }
     chart.draw()
 }
 
-/// The trials over the two parameters whose failures crowd most into a part of their range.
-pub(super) fn places(space: &Space, archive: &Archive) -> Option<Markup> {
-    let failures: Vec<&Probe> = archive.distinct(Ending::Failure).map(|(_, probe)| probe).collect();
-    let mut spreads = Vec::new();
-    for (index, axis) in space.free().filter(|(index, _)| !space.parameters[*index].0.whole) {
-        let mut places: Vec<f64> =
-            failures.iter().map(|one| axis.place_of(one.values[index])).collect();
-        places.sort_by(f64::total_cmp);
-        spreads.push((places.get(places.len() * 9 / 10)? - places[places.len() / 10], index));
-    }
-    spreads.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let [(_, across), (_, up), ..] = spreads[..] else { return None };
+/// The trials of a mode's main family, over the parameters of its rules, or else its first ones.
+pub(super) fn places(spaces: &[Space], findings: &Findings, index: usize) -> Option<Markup> {
+    let mode = &findings.modes[index];
+    let main = &mode.families[0];
+    let space = &spaces[main.space];
+    let rules = mode.rules.iter().map(|checked| &checked.rule).chain(&main.rule);
+    let named = rules.flat_map(|rule| &rule.0).filter_map(|it| space.index_of(it.parameter));
+    let mut telling = named.peekable();
+    telling.peek()?;
+    let mut axes = telling.chain(space.free().map(|(index, _)| index));
+    let across = axes.next()?;
+    let up = axes.find(|&index| index != across && !space.parameters[index].0.whole)?;
 
     let axis = |index: usize| {
         let (parameter, range) = space.parameters[index];
-        Axis::new(parameter.name).range(range.min, range.max)
+        match parameter.whole {
+            true => Axis::new(parameter.name).range(range.min - 0.5, range.max + 0.5).whole(),
+            false => Axis::new(parameter.name).range(range.min, range.max),
+        }
     };
-    let kinds = [
-        ("clear", Style::coloured(0xc3cad3), Ending::Clear),
-        ("near miss", Style::nth(2), Ending::NearMiss),
-        ("failure", Style::nth(1), Ending::Failure),
-    ];
-    let mut chart = Chart::new(axis(across), axis(up));
-    for (name, style, ending) in kinds {
-        let probes = archive.probes.iter().filter(|probe| probe.reading.ending == ending);
-        let points = probes.map(|probe| (probe.values[across], probe.values[up]));
-        chart = chart.scatter(name, style, thinned(points.collect()));
-    }
+    let point = |trial: &Trial| {
+        // Whole numbers are spread a little, or their points would hide each other.
+        let spread = (trial.number as f64 * 0.618).fract() - 0.5;
+        let shift = if space.parameters[across].0.whole { 0.6 * spread } else { 0.0 };
+        (trial.probe.values[across] + shift, trial.probe.values[up])
+    };
+    let there = findings.trials.iter().filter(|trial| trial.probe.space == main.space);
+    let passes = there.clone().filter(|trial| trial.probe.reading.is_pass()).map(point);
+    let finds = there.filter(|trial| trial.mode == Some(index)).map(point);
+    let chart = Chart::new(axis(across), axis(up))
+        .scatter("passed", Style::coloured(0xc3cad3), thinned(passes.collect()))
+        .scatter("failed this way", Style::nth(1), thinned(finds.collect()));
     Some(chart.draw())
 }
 

@@ -1,16 +1,18 @@
-//! The page and the table of a search for failures.
+//! The page and the tables of a search for failures.
 
 mod charts;
 mod trials;
 
 use lanebench_study::falsify::{
-    Archive, Ending, Falsifier, Findings, NEAR_MISS_GAP_M, NEAR_MISS_TTC_S, Probe, needs,
+    Ending, Falsifier, Findings, Method, Mode, NEAR_MISS_GAP_M, NEAR_MISS_TTC_S, Probe, Reading,
+    Rule, Space, needs,
 };
 use lanebench_study::{Result, Row};
 use minijinja::{Value, context};
-pub use trials::write_trials;
+pub use trials::{write_finds, write_trials};
 
-use crate::{description, format, page};
+use crate::format::counted;
+use crate::{description, page};
 
 /// The most near misses that the page lists by their ids.
 const LISTED_NEAR_MISSES: usize = 10;
@@ -25,6 +27,13 @@ pub struct WrittenFind<'a> {
     pub command: String,
 }
 
+impl WrittenFind<'_> {
+    /// Those of `finds` that were written, in their order.
+    pub fn among<'w>(written: &'w [Self], finds: &[Probe]) -> impl Iterator<Item = &'w Self> {
+        finds.iter().filter_map(|find| written.iter().find(|one| one.find == find))
+    }
+}
+
 /// `command` gives the one that reruns a scenario from its id or its address.
 pub fn search_page(
     falsifier: &Falsifier,
@@ -32,74 +41,131 @@ pub fn search_page(
     written: &[WrittenFind],
     command: impl Fn(&str) -> String,
 ) -> Result<String> {
-    let Falsifier { settings, space } = falsifier;
-    let finds: Vec<Value> = written.iter().map(|one| describe(falsifier, one)).collect();
-    let near_misses = findings.search.most_varied(Ending::NearMiss, LISTED_NEAR_MISSES);
-    let near_misses: Vec<Value> = (near_misses.iter())
-        .map(|miss| context! { reading => miss.reading, command => command(&space.argument(miss)) })
+    let Falsifier { settings, spaces } = falsifier;
+    let files = |finds: &[Probe]| -> Vec<Value> {
+        WrittenFind::among(written, finds).map(|one| describe_file(spaces, one)).collect()
+    };
+    let modes: Vec<Value> = (findings.modes.iter().enumerate())
+        .map(|(index, mode)| {
+            context! { examples => files(&mode.examples), ..describe_mode(spaces, findings, index) }
+        })
         .collect();
-    let mut methods = vec![tally("Search", &findings.search)];
-    methods.extend(findings.even.iter().map(|even| tally("Even sampling", even)));
-    let ranges: Vec<Value> = (space.parameters.iter())
-        .map(|(one, range)| context! { name => one.name, meaning => one.meaning(), range })
+    let near_misses: Vec<Value> = (findings.varied_near_misses(LISTED_NEAR_MISSES).into_iter())
+        .map(|miss| {
+            let Reading { min_gap_m, min_ttc_s, .. } = miss.reading;
+            context! { min_gap_m, min_ttc_s, command => command(&spaces[miss.space].argument(miss)) }
+        })
         .collect();
+    let methods = [("Search", Method::Search), ("Even sampling", Method::Even)];
+    let ranges = |space: &Space| {
+        let ranges: Vec<Value> = (space.parameters.iter())
+            .map(|(one, range)| context! { name => one.name, meaning => one.meaning(), range })
+            .collect();
+        context! { name => space.name(), ranges }
+    };
     page::render(
         include_str!("page.html"),
         context! {
             summary => summary(findings),
-            has_failures => findings.search.count(Ending::Failure) > 0,
+            methods => methods.map(|(name, method)| tally(name, findings, method)),
+            ordinary => findings.trials.iter().filter(|trial| trial.is_ordinary).count(),
             near_miss_gap_m => NEAR_MISS_GAP_M,
             near_miss_ttc_s => NEAR_MISS_TTC_S,
+            near_miss_files => files(&findings.near_misses),
             discovery => charts::discovery(findings),
-            places => charts::places(space, &findings.search),
-            settings, methods, finds, near_misses, ranges,
+            families => spaces.iter().map(ranges).collect::<Vec<_>>(),
+            settings, modes, near_misses,
         },
     )
 }
 
 /// The result in a sentence or two.
 pub fn summary(findings: &Findings) -> String {
-    let found = findings.search.distinct_count(Ending::Failure) as u64;
-    let mut text = format!(
-        "The search found {} in {}.",
-        format::counted(found, "distinct failure"),
-        format::counted(findings.search.probes.len() as u64, "scenario")
-    );
-    match findings.even.as_ref().map(|even| even.distinct_count(Ending::Failure)) {
-        None => {}
-        Some(0) => text += " Even sampling found none.",
-        Some(even) => {
-            let ratio = found as f64 / even as f64;
-            text += &format!(" That is {ratio:.1} times the {even} of even sampling.");
+    let found = |method| {
+        let failures = findings.of(method).filter(|trial| trial.mode.is_some()).count();
+        let modes = counted(findings.discoveries(method).len() as u64, "mode");
+        match failures {
+            0 => "no failure".to_owned(),
+            _ => format!("{} of {modes}", counted(failures as u64, "failure")),
         }
+    };
+    let tried = counted(findings.of(Method::Search).count() as u64, "scenario");
+    let mut text = format!("The search found {} in {tried}.", found(Method::Search));
+    if findings.of(Method::Even).next().is_some() {
+        text += &format!(" Even sampling found {}.", found(Method::Even));
     }
-    for (ending, what) in
-        [(Ending::OffRoad, "left the road"), (Ending::PlannerError, "gave an error")]
-    {
-        let count = findings.search.count(ending) as u64;
-        if count > 0 {
-            text += &format!(" The planner {what} in {}.", format::counted(count, "scenario"));
-        }
+    let excused = findings.of(Method::Search).filter(|trial| is_excused(&trial.probe.reading));
+    if let count @ 1.. = excused.count() as u64 {
+        text += &format!(" {} went wrong with no known way through.", counted(count, "other"));
     }
     text
 }
 
-fn tally(name: &str, archive: &Archive) -> Value {
-    let counts: Value = Ending::ALL.iter().map(|&one| (one.name(), archive.count(one))).collect();
+/// A mode's rules in a line, each with how many fresh scenarios that meet it fail this way.
+pub fn when(mode: &Mode) -> String {
+    let rules: Vec<String> = (mode.rules.iter())
+        .map(|it| format!("{} ({} of {})", it.rule, it.check.alike, it.check.scenarios))
+        .collect();
+    if rules.is_empty() { "no condition stands out".to_owned() } else { rules.join("; or ") }
+}
+
+fn is_excused(reading: &Reading) -> bool {
+    !reading.is_pass() && reading.failure().is_none()
+}
+
+fn tally(name: &str, findings: &Findings, method: Method) -> Value {
+    let count = |is_counted: fn(&Reading) -> bool| {
+        findings.of(method).filter(|trial| is_counted(&trial.probe.reading)).count()
+    };
     context! {
-        name, counts,
-        scenarios => archive.probes.len(),
-        distinct_failures => archive.distinct_count(Ending::Failure),
-        distinct_near_misses => archive.distinct_count(Ending::NearMiss),
+        name,
+        scenarios => count(|_| true),
+        failures => count(|reading| reading.failure().is_some()),
+        modes => findings.discoveries(method).len(),
+        near_misses => count(|reading| reading.ending == Ending::NearMiss),
+        excused => count(is_excused),
     }
 }
 
-fn describe(falsifier: &Falsifier, written: &WrittenFind) -> Value {
+fn describe_mode(spaces: &[Space], findings: &Findings, index: usize) -> Value {
+    let mode = &findings.modes[index];
+    let conditions = |rule: &Rule| -> Vec<Value> {
+        let all = rule.0.iter();
+        all.map(|it| context! { text => it.to_string(), meaning => it.parameter.meaning() })
+            .collect()
+    };
+    let rules: Vec<Value> = (mode.rules.iter())
+        .map(|it| context! { conditions => conditions(&it.rule), finds => it.finds, check => it.check })
+        .collect();
+    let families: Vec<Value> = (mode.families.iter())
+        .map(|it| {
+            let conditions = it.rule.as_ref().map(conditions).unwrap_or_default();
+            context! { name => spaces[it.space].name(), finds => it.finds, conditions }
+        })
+        .collect();
+    let symptoms: Vec<Value> = (mode.symptoms.iter())
+        .map(|(symptom, finds)| context! { phrase => symptom.wording().phrase, finds })
+        .collect();
+    let finds = mode.finds.iter().map(|&find| &findings.trials[find]);
+    let impacts = finds.clone().filter_map(|find| find.probe.reading.impact_speed_mps);
+    let faults = finds.clone().filter_map(|find| find.probe.reading.fault);
+    context! {
+        name => mode.wording.name,
+        phrase => mode.wording.phrase,
+        finds => mode.finds.len(),
+        ordinary => finds.filter(|find| find.is_ordinary).count(),
+        worst_impact_mps => impacts.reduce(f64::max),
+        at_fault => faults.filter(|fault| fault.is_egos()).count(),
+        chart => charts::places(spaces, findings, index),
+        rules, families, symptoms,
+    }
+}
+
+fn describe_file(spaces: &[Space], written: &WrittenFind) -> Value {
     let WrittenFind { find, row, file, replay, command } = written;
-    let needs = needs(&falsifier.space, find).into_iter();
-    let needs: Vec<Value> = needs
+    let needs: Vec<Value> = (needs(&spaces[find.space], find).into_iter())
         .map(|(parameter, value)| {
-            context! { name => parameter.name, meaning => parameter.meaning(), value => value.to_string() }
+            context! { text => format!("{} = {value}", parameter.name), meaning => parameter.meaning() }
         })
         .collect();
     context! { name => &*row.scenario_id, description => description::sentence(row), needs, file, replay, command }

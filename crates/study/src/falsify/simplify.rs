@@ -1,11 +1,10 @@
-//! Simplifying finds: each parameter in turn is set to its neutral value, which stays if the episode
+//! Simplifying finds: each parameter in turn is set to its plain value, which stays if the episode
 //! still ends the same way.
 
 use lanebench_core::Interval;
 use lanebench_scenarios::Parameter;
 
-use super::Prober;
-use super::archive::Probe;
+use super::probe::{Probe, Prober};
 use super::space::Space;
 use crate::Result;
 use crate::optimiser::to_digits;
@@ -13,10 +12,10 @@ use crate::optimiser::to_digits;
 /// Plain finds that differ by less than this share of the range in every parameter are one.
 const SAME_WITHIN: f64 = 0.1;
 
-/// The value that a parameter has when it plays no part: a dry road, no noise, no other traffic.
+/// The value that a parameter has when it plays least part: a dry road, no noise, no other traffic.
 fn plain_value(parameter: &Parameter, range: Interval) -> Option<f64> {
-    let usual = parameter.usual.filter(|usual| range.contains(*usual));
-    usual.or(parameter.whole.then_some(range.min))
+    let usual = parameter.usual.map(|usual| usual.clamp(range.min, range.max));
+    usual.or(parameter.whole.then_some(range.min)).or((range.min == -range.max).then_some(0.0))
 }
 
 /// The parameters that are not plain in a simplified find, with their values.
@@ -29,56 +28,54 @@ pub fn needs(space: &Space, find: &Probe) -> Vec<(&'static Parameter, f64)> {
     .collect()
 }
 
-pub(super) fn simplify(prober: &mut Prober, mut finds: Vec<Probe>) -> Result<Vec<Probe>> {
-    let space = &prober.falsifier.space;
-    // Conditions come last among the parameters, and are the likeliest to play no part.
-    let backwards = || space.parameters.iter().enumerate().rev();
-    // Twice, as one change can make room for another that was refused before.
-    for (index, &(parameter, range)) in backwards().chain(backwards()) {
-        try_change(prober, &mut finds, index, |_| plain_value(parameter, range))?;
-    }
-    for (index, &(parameter, range)) in backwards() {
-        let round = |value| Some(parameter.rounded(to_digits(value, 2)));
-        try_change(prober, &mut finds, index, |value| round(value).filter(|v| range.contains(*v)))?;
-    }
+/// A parameter's new value, from its range and its present one.
+type Change = fn(&Parameter, Interval, f64) -> Option<f64>;
 
-    let mut kept: Vec<Probe> = Vec::new();
-    for find in finds {
-        let is_same = |other: &Probe| {
-            other.place.iter().zip(&find.place).all(|(a, b)| (a - b).abs() < SAME_WITHIN)
-        };
-        if !kept.iter().any(is_same) {
-            kept.push(find);
+/// `is_alike` takes a find's index, the find as it stands, and a changed one.
+pub(super) fn simplify(
+    prober: &mut Prober,
+    mut finds: Vec<Probe>,
+    is_alike: impl Fn(usize, &Probe, &Probe) -> bool,
+) -> Result<Vec<Probe>> {
+    let spaces = &prober.falsifier.spaces;
+    let plain: Change = |parameter, range, _| plain_value(parameter, range);
+    let round: Change = |parameter, range, value| {
+        Some(parameter.rounded(to_digits(value, 2))).filter(|&round| range.contains(round))
+    };
+    let most = spaces.iter().map(|space| space.parameters.len()).max().unwrap_or(0);
+    // Plain twice, as one change can make room for another that was refused before.
+    for change in [plain, plain, round] {
+        // Conditions come last among the parameters, and are the likeliest to play no part.
+        for index in (0..most).rev() {
+            let changed = finds.iter().enumerate().filter_map(|(number, find)| {
+                let (space, mut values) = (&spaces[find.space], find.values.clone());
+                let &(parameter, range) = space.parameters.get(index)?;
+                values[index] = change(parameter, range, values[index])?;
+                (values != find.values && space.admits(&values))
+                    .then_some((number, (find.space, values)))
+            });
+            let (numbers, points): (Vec<usize>, _) = changed.unzip();
+            for (number, attempt) in numbers.into_iter().zip(prober.probe(points)?) {
+                let find = &mut finds[number];
+                if attempt.reading.ending == find.reading.ending && is_alike(number, find, &attempt)
+                {
+                    *find = attempt;
+                }
+            }
         }
     }
-    Ok(kept)
+    Ok(finds)
 }
 
-/// Tries the change on all finds at once.
-fn try_change(
-    prober: &mut Prober,
-    finds: &mut [Probe],
-    index: usize,
-    change: impl Fn(f64) -> Option<f64>,
-) -> Result<()> {
-    let (mut changed, mut attempts) = (Vec::new(), Vec::new());
-    for find in finds {
-        let Some(value) = change(find.values[index]).filter(|new| *new != find.values[index])
-        else {
-            continue;
+/// Keeps the first of any finds that have become alike.
+pub(super) fn drop_repeats(finds: &mut Vec<Probe>) {
+    for find in std::mem::take(finds) {
+        let is_same = |other: &Probe| {
+            other.space == find.space
+                && other.place.iter().zip(&find.place).all(|(a, b)| (a - b).abs() < SAME_WITHIN)
         };
-        let mut values = find.values.clone();
-        values[index] = value;
-        if prober.falsifier.space.admits(&values) {
-            attempts.push(values);
-            changed.push(find);
+        if !finds.iter().any(is_same) {
+            finds.push(find);
         }
     }
-    let end = |probe: &Probe| (probe.reading.ending, probe.reading.fault);
-    for (find, attempt) in changed.into_iter().zip(prober.probe(attempts)?) {
-        if end(&attempt) == end(find) {
-            *find = attempt;
-        }
-    }
-    Ok(())
 }

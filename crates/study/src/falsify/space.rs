@@ -1,9 +1,13 @@
 //! A family's or a variation file's scenarios as places in the unit cube.
 
+use std::path::Path;
+
 use lanebench_core::{Interval, Scale, seed};
 use lanebench_scenarios::openscenario::Variation;
-use lanebench_scenarios::{Family, Parameter, ScenarioRef};
+use lanebench_scenarios::{Family, Parameter, ScenarioRef, scenario_to_toml};
+use rand::Rng;
 
+use super::Probe;
 use crate::optimiser::{Axis, Place};
 use crate::{Error, Result};
 
@@ -12,6 +16,9 @@ const SOBOL_BLOCK: usize = 1 << 16;
 
 /// How many places may be tried for each one that meets a variation's constraints.
 const MOST_TRIES: usize = 5000;
+
+/// The same for a random draw, which is then moved until it meets them.
+const MOST_DRAWS: usize = 20;
 
 pub enum Source {
     Family(&'static Family),
@@ -26,6 +33,13 @@ pub struct Space {
 }
 
 impl Space {
+    pub(super) fn of_family(family: &'static Family, ranges: Vec<Interval>) -> Self {
+        Self {
+            source: Source::Family(family),
+            parameters: family.parameters().zip(ranges).collect(),
+        }
+    }
+
     pub(super) fn of_variation(variation: Box<Variation>) -> Result<Self> {
         let parameters = variation.search_parameters().into_iter().map(|it| (it, it.range));
         let (parameters, source) = (parameters.collect(), Source::Variation(variation, Vec::new()));
@@ -43,6 +57,22 @@ impl Space {
             }
         }
         Ok(space)
+    }
+
+    /// The family's label, or the variation file's name.
+    pub fn name(&self) -> String {
+        match &self.source {
+            Source::Family(family) => family.label(),
+            Source::Variation(file, _) => file.name.clone(),
+        }
+    }
+
+    /// Where it has this parameter, which may be another family's. Whole numbers often stand for
+    /// choices, so those of one name are the same only if they mean the same.
+    pub fn index_of(&self, wanted: &Parameter) -> Option<usize> {
+        self.parameters.iter().position(|(own, _)| {
+            own.name == wanted.name && (!own.whole || own.meaning() == wanted.meaning())
+        })
     }
 
     /// Whether these values give a scenario.
@@ -78,6 +108,23 @@ impl Space {
         best
     }
 
+    /// Random values. In an `ordinary` draw, as in a suite's, each has its usual value half the time.
+    pub(super) fn draw(&self, rng: &mut impl Rng, ordinary: bool) -> Vec<f64> {
+        let mut values = Vec::new();
+        for _ in 0..MOST_DRAWS {
+            let place: Place = self.free().map(|_| rng.random()).collect();
+            values = self.unchecked_values_at(&place);
+            for (value, (parameter, range)) in values.iter_mut().zip(&self.parameters) {
+                let usual = parameter.usual.filter(|usual| range.contains(*usual));
+                *value = usual.filter(|_| ordinary && rng.random()).unwrap_or(*value);
+            }
+            if self.admits(&values) {
+                return values;
+            }
+        }
+        self.values_at(&self.place_of(&values))
+    }
+
     fn unchecked_values_at(&self, place: &[f64]) -> Vec<f64> {
         let mut values: Vec<f64> = self.parameters.iter().map(|(_, range)| range.min).collect();
         for ((index, axis), &coordinate) in self.free().zip(place) {
@@ -100,13 +147,33 @@ impl Space {
     }
 
     /// What `run` takes for a scenario that was tried.
-    pub fn argument(&self, probe: &super::Probe) -> String {
+    pub fn argument(&self, probe: &Probe) -> String {
         match &self.source {
             Source::Family(_) => probe.scenario_id.clone(),
             Source::Variation(variation, _) => {
                 variation.address(&variation.assignments_at(&probe.values)).display().to_string()
             }
         }
+    }
+
+    /// A name for a find's file. Other scenarios get other names, so that the finds of many
+    /// searches can share a folder.
+    pub fn file_stem(&self, find: &Probe) -> String {
+        let hash = seed::fingerprint(find.scenario_id.as_bytes());
+        format!("{}-{:08x}", self.name(), hash >> 32)
+    }
+
+    /// The extension and the text of a find's file, which is to be kept in `folder`.
+    pub fn scenario_file(&self, find: &Probe, folder: &Path) -> Result<(&'static str, String)> {
+        let note = format!("Found by `lanebench falsify`. It is the scenario {}", find.scenario_id);
+        Ok(match &self.source {
+            Source::Family(family) => {
+                ("toml", format!("# {note}\n{}", scenario_to_toml(&family.build(&find.values)?)?))
+            }
+            Source::Variation(variation, _) => {
+                ("xosc", variation.file_of(&variation.assignments_at(&find.values), folder, &note))
+            }
+        })
     }
 
     /// The first `count` values that give a scenario, of some that cover the cube evenly.
@@ -126,10 +193,4 @@ impl Space {
         };
         (0..).map(values)
     }
-}
-
-/// The root mean square of the differences, each as a share of its parameter's range.
-pub(super) fn distance(first: &[f64], second: &[f64]) -> f64 {
-    let squares: f64 = first.iter().zip(second).map(|(a, b)| (a - b).powi(2)).sum();
-    (squares / first.len() as f64).sqrt()
 }

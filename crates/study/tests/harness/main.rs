@@ -1,5 +1,6 @@
 //! The benchmark loop, the journal and the gate's rules.
 
+mod failure_modes;
 mod faulty_planners;
 mod gate;
 mod journal;

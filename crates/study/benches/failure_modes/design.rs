@@ -1,0 +1,61 @@
+//! The faults that were known when the rules for modes were chosen.
+
+use lanebench_core::{ActorKind, PlanError};
+
+use super::planted::{Fault, blind, steady};
+
+const BLIND_TO_MOTORCYCLES: Fault = ("blind to motorcycles", |inner, seen, plan| {
+    blind(inner, seen, plan, |other| other.kind == ActorKind::Motorcycle)
+});
+
+/// Each with its family or suite.
+pub const CASES: &[(&str, &[Fault])] = &[
+    // They end in three ways.
+    (
+        "cut-in",
+        &[
+            BLIND_TO_MOTORCYCLES,
+            ("pulls to the right on ice", |inner, seen, plan| match seen.road.friction < 0.35 {
+                true => steady(seen, plan, -0.5, -2.5),
+                false => inner(seen, plan),
+            }),
+            ("gives an error above 35 m/s", |inner, seen, plan| match seen.ego.speed_mps > 35.0 {
+                true => Err(PlanError::new(format!("no table for {} m/s", seen.ego.speed_mps))),
+                false => inner(seen, plan),
+            }),
+        ],
+    ),
+    // They all end in the same way.
+    (
+        "cut-in",
+        &[
+            BLIND_TO_MOTORCYCLES,
+            ("blind on ice", |inner, seen, plan| {
+                blind(inner, seen, plan, |_| seen.road.friction < 0.4)
+            }),
+            ("blind above 33 m/s", |inner, seen, plan| {
+                blind(inner, seen, plan, |_| seen.ego.speed_mps > 33.0)
+            }),
+        ],
+    ),
+    // No parameter sets them off.
+    (
+        "highway",
+        &[
+            ("blind to what stands", |inner, seen, plan| {
+                blind(inner, seen, plan, |other| other.s_dot_mps.hypot(other.d_dot_mps) < 1.0)
+            }),
+            ("blind to what is behind", |inner, seen, plan| {
+                blind(inner, seen, plan, |other| other.s_m < seen.ego.s_m)
+            }),
+            ("ignores a command to the right", |inner, seen, plan| {
+                let (mut seen, mut task) = (*seen, seen.task.clone());
+                task.target_lane = task.target_lane.filter(|&lane| lane >= seen.ego.lane);
+                seen.task = &task;
+                inner(&seen, plan)
+            }),
+        ],
+    ),
+    // One that shows in nearly every family.
+    ("highway", &[BLIND_TO_MOTORCYCLES]),
+];

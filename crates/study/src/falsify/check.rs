@@ -1,0 +1,91 @@
+//! Trying rules by experiment. The search's own trials descend from one another, so they share
+//! values that play no part, and cannot say how often a rule leads to a failure.
+
+use lanebench_core::{Interval, Scale, seed};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::condition::{Condition, Rule};
+use super::probe::{Point, Probe, Prober};
+use super::space::Space;
+use crate::Result;
+use crate::optimiser::Axis;
+
+const FRESH_SCENARIOS: usize = 20;
+/// The finds that are driven again with a condition broken.
+const ALTERED_FINDS: usize = 10;
+const MOST_DRAWS: usize = 1000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
+pub struct Check {
+    pub scenarios: usize,
+    /// Those that failed as the finds did, and those that passed. The rest went wrong another way.
+    pub alike: usize,
+    pub passes: usize,
+}
+
+/// Drives ordinary draws that meet `rule` and none of `excluded`, in the families of `finds`.
+pub(super) fn check(
+    prober: &mut Prober,
+    rule: &Rule,
+    excluded: &[Condition],
+    finds: &[&Probe],
+) -> Result<Check> {
+    let (spaces, settings) = (&prober.falsifier.spaces, &prober.falsifier.settings);
+    let rng = &mut Pcg64Mcg::seed_from_u64(seed::derive(settings.seed, &rule.to_string()));
+    let covered: Vec<_> = finds.iter().filter(|find| rule.holds(spaces, find)).collect();
+    let is_wanted = |(space, values): &Point| {
+        let space = &spaces[*space];
+        excluded.iter().all(|it| it.shortfall(space, values) > 0.0) && space.admits(values)
+    };
+    let draws = (0..MOST_DRAWS).filter_map(|_| {
+        let space = covered.choose(rng)?.space;
+        Some((space, draw_within(&spaces[space], rule, rng)?))
+    });
+    let probes = prober.probe(draws.filter(is_wanted).take(FRESH_SCENARIOS).collect())?;
+    Ok(tally(&probes, finds))
+}
+
+/// Drives some of `finds` again, each with a value that breaks `condition` and nothing else changed.
+pub(super) fn break_condition(
+    prober: &mut Prober,
+    condition: &Condition,
+    finds: &[&Probe],
+) -> Result<Check> {
+    let (spaces, settings) = (&prober.falsifier.spaces, &prober.falsifier.settings);
+    let rng = &mut Pcg64Mcg::seed_from_u64(seed::derive(settings.seed, &condition.to_string()));
+    let draws = (0..MOST_DRAWS).filter_map(|_| {
+        let find = finds.choose(rng)?;
+        let (space, mut values) = (&spaces[find.space], find.values.clone());
+        let index = space.index_of(condition.parameter)?;
+        values[index] = space.draw(rng, false)[index];
+        let is_wanted = condition.shortfall(space, &values) > 0.0 && space.admits(&values);
+        is_wanted.then_some((find.space, values))
+    });
+    Ok(tally(&prober.probe(draws.take(ALTERED_FINDS).collect())?, finds))
+}
+
+fn tally(probes: &[Probe], finds: &[&Probe]) -> Check {
+    let symptoms = finds.iter().filter_map(|find| find.reading.failure());
+    let failures = probes.iter().filter_map(|probe| probe.reading.failure());
+    Check {
+        scenarios: probes.len(),
+        alike: failures.filter(|new| symptoms.clone().any(|old| old.event == new.event)).count(),
+        passes: probes.iter().filter(|probe| probe.reading.is_pass()).count(),
+    }
+}
+
+fn draw_within(space: &Space, rule: &Rule, rng: &mut impl Rng) -> Option<Vec<f64>> {
+    let mut values = space.draw(rng, true);
+    for &Condition { parameter, within, .. } in &rule.0 {
+        let index = space.index_of(parameter)?;
+        let Interval { min, max } = space.parameters[index].1;
+        let scale = if parameter.whole { Scale::Integer } else { Scale::Linear };
+        let axis = Axis { min: min.max(within.min), max: max.min(within.max), scale };
+        if !within.contains(values[index]) {
+            values[index] = parameter.rounded(axis.value_at(rng.random()));
+        }
+    }
+    Some(values)
+}
