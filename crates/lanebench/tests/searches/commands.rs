@@ -3,8 +3,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use lanebench_report::table::read_episodes;
-use lanebench_study::Row;
+use lanebench_report::table::{read_batches, read_episodes};
 
 const TUNE: &str = "tune --planner bezier-cubic --generations 3 --population 4 --count 40 --seed 3";
 /// It cannot steer round anything, so it often fails here.
@@ -122,12 +121,52 @@ fn each_written_failure_fails_again_under_run() {
         );
         let mut verdicts = Vec::new();
         read_episodes(&folder.join(stem).join("episodes.parquet"), |rows| {
-            verdicts.extend(rows.iter().map(Row::is_avoidable_at_fault));
+            verdicts
+                .extend(rows.iter().map(|row| !row.is_success() && row.avoidable != Some(false)));
             Ok(())
         })
         .unwrap();
         assert_eq!(verdicts, [true]);
     }
+}
+
+#[test]
+fn a_suites_failures_are_named_for_what_happened_and_make_a_corpus() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    // What must become of a planner that never steers, and cannot brake in time.
+    let expected = [
+        ("drifting-neighbour", "hit-from-side"),
+        ("evasive-steer", "runs-into-standing"),
+        ("lane-change", "stays-in-lane"),
+    ];
+    let suite = expected.map(|(family, _)| format!("[[families]]\nname = '{family}'\n")).concat();
+    fs::write(folder.join("mine.toml"), suite).unwrap();
+    check(
+        folder,
+        "falsify --planner lane-keep --suite mine.toml --count 150 --keep 1 --out found",
+        0,
+    );
+
+    let mut found = Vec::new();
+    read_batches(&folder.join("found/trials.parquet"), &["family", "mode"], |batch| {
+        let pairs = batch.texts("family")?.into_iter().zip(batch.texts("mode")?);
+        found.extend(pairs.filter_map(|(family, mode)| Some(format!("{} {}", family?, mode?))));
+        Ok(())
+    })
+    .unwrap();
+    for (family, mode) in expected {
+        assert!(found.iter().any(|it| it.starts_with(&format!("{family} {mode}"))), "{found:?}");
+    }
+
+    check(folder, "bench --scenarios found/finds.parquet --planners lane-keep --out again", 0);
+    let mut successes = Vec::new();
+    read_episodes(&folder.join("again/episodes.parquet"), |rows| {
+        successes.extend(rows.iter().map(|row| row.is_success()));
+        Ok(())
+    })
+    .unwrap();
+    assert_eq!(successes, vec![false; found.len()]);
 }
 
 #[test]
@@ -137,6 +176,8 @@ fn bad_requests_get_exit_2_and_write_nothing() {
         ("tune --planner srn --params bias", "did you mean `bias_s`?"),
         ("tune --planner srn --split test", "takes no --split"),
         ("tune --planner srn --tracker mpc,ideal", "one tracker"),
+        ("falsify --planner srn", "needs ranges: a --suite, a --family"),
+        ("falsify --planner srn --suite papers", "nothing to search"),
         ("falsify --planner srn --family cutin", "did you mean `cut-in`?"),
         ("falsify --planner srn --family cut-in --suite throughput", "does not hold the family"),
         ("falsify --planner srn --family cut-in --apart NaN", "above 0 and at most 1"),
