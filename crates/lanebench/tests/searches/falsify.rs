@@ -4,8 +4,9 @@ use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_scenarios::{family, scenario_from_id};
 use lanebench_sim::{Episode, Outcome};
 use lanebench_study::bench::Config;
-use lanebench_study::falsify::{Falsifier, Findings, Method, Request, needs};
+use lanebench_study::falsify::{Falsifier, Findings, Method, Reading, Request, needs};
 use lanebench_study::optimiser::Evaluator;
+use lanebench_study::output::Journal;
 
 use crate::landscape::{Asked, Formula, Landscape, crash, with_progress};
 
@@ -120,4 +121,20 @@ fn a_task_that_no_planner_does_is_no_failure() {
     let (_, findings) = search(|_| Episode { goal_reached: false, ..with_progress(1.0) });
     assert!(findings.modes.is_empty());
     assert!(findings.trials.iter().all(|it| it.probe.reading.detail.avoidable == Some(false)));
+}
+
+/// The sample must never be written again. Its search tried six scenarios, and reported two
+/// failures of one mode.
+#[test]
+fn a_stored_journal_keeps_its_symptoms() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("journal");
+    std::fs::write(&path, include_bytes!("samples/falsify-modes.journal")).unwrap();
+    let mut symptoms = Vec::new();
+    Journal::open(&path, |(_, reading): (u64, Reading)| {
+        symptoms.push(reading.failure().map(|symptom| symptom.wording().name));
+        Ok(())
+    })
+    .unwrap();
+    assert!(symptoms[..6].iter().flatten().eq(["hit-from-side/no-braking"; 2]));
 }

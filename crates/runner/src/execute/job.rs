@@ -89,7 +89,7 @@ pub struct ScenarioResult {
     pub scenario: ScenarioInfo,
     /// One for each entrant.
     pub episodes: Vec<Episode>,
-    /// `None` if nobody collided, or the job did not ask.
+    /// `None` if there was no crash to judge, or the job did not ask.
     pub avoidable: Option<bool>,
 }
 

@@ -38,6 +38,27 @@ pub const CASES: &[(&str, &[Fault])] = &[
             }),
         ],
     ),
+    // The second ends as the sound planner's own failures do.
+    (
+        "lane-change-v2",
+        &[
+            ("blind to its right", |inner, seen, plan| {
+                blind(inner, seen, plan, |other| other.d_m < seen.ego.d_m - 1.0)
+            }),
+            ("drops the command on a wet road", |inner, seen, plan| {
+                let (mut seen, mut task) = (*seen, seen.task.clone());
+                task.target_lane = task.target_lane.filter(|_| seen.road.friction > 0.5);
+                seen.task = &task;
+                inner(&seen, plan)
+            }),
+            ("stops dead if asked for under 12 m/s", |inner, seen, plan| {
+                match seen.task.desired_speed_mps < 12.0 {
+                    true => steady(seen, plan, -6.0, 0.0),
+                    false => inner(seen, plan),
+                }
+            }),
+        ],
+    ),
     // No parameter sets them off.
     (
         "highway",

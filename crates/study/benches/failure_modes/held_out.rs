@@ -25,20 +25,39 @@ pub const CASES: &[(&str, &[Fault])] = &[
         ],
     ),
     (
-        "lane-change-v2",
+        "accelerating-follower",
         &[
-            ("blind to its right", |inner, seen, plan| {
-                blind(inner, seen, plan, |other| other.d_m < seen.ego.d_m - 1.0)
-            }),
-            ("drops the command on a wet road", |inner, seen, plan| {
+            ("drops the command on four lanes", |inner, seen, plan| {
                 let (mut seen, mut task) = (*seen, seen.task.clone());
-                task.target_lane = task.target_lane.filter(|_| seen.road.friction > 0.5);
+                task.target_lane = task.target_lane.filter(|_| seen.road.lanes.len() != 4);
                 seen.task = &task;
                 inner(&seen, plan)
             }),
-            ("stops dead if asked for under 12 m/s", |inner, seen, plan| {
-                match seen.task.desired_speed_mps < 12.0 {
-                    true => steady(seen, plan, -6.0, 0.0),
+            ("blind to motorcycles behind", |inner, seen, plan| {
+                blind(inner, seen, plan, |other| {
+                    other.kind == ActorKind::Motorcycle && other.s_m < seen.ego.s_m
+                })
+            }),
+            ("stops dead on ice", |inner, seen, plan| match seen.road.friction < 0.3 {
+                true => steady(seen, plan, -6.0, 0.0),
+                false => inner(seen, plan),
+            }),
+        ],
+    ),
+    (
+        "cut-out-v2",
+        &[
+            ("blind to what stands above 30 m/s", |inner, seen, plan| {
+                let is_fast = seen.task.desired_speed_mps > 30.0;
+                blind(inner, seen, plan, |other| is_fast && other.s_dot_mps.abs() < 1.0)
+            }),
+            ("sees only 15 m on a wet road", |inner, seen, plan| {
+                let is_wet = seen.road.friction < 0.5;
+                blind(inner, seen, plan, |other| is_wet && other.s_m - seen.ego.s_m > 15.0)
+            }),
+            ("drifts in narrow lanes", |inner, seen, plan| {
+                match seen.road.lanes[0].width_m(seen.ego.s_m) < 3.3 {
+                    true => steady(seen, plan, -0.3, -1.5),
                     false => inner(seen, plan),
                 }
             }),

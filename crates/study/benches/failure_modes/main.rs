@@ -31,7 +31,11 @@ fn main() -> Result<()> {
         for (fault, (description, _)) in faults.iter().enumerate() {
             let verdict = if blamed.is_apart(fault) { "apart" } else { "NOT APART" };
             let main = blamed.main_mode(fault).map_or("not found".to_owned(), |(mode, share)| {
-                format!("{:.0}% of {}", 100.0 * share, describe(&blamed, mode))
+                let (share, unplanted) = (100.0 * share, 100.0 * blamed.unplanted_share(mode));
+                format!(
+                    "{}: {share:.0}% of the blame, {unplanted:.0}% unplanted",
+                    describe(&blamed, mode)
+                )
             });
             println!("  {description}: {verdict}, in {} modes; {main}", blamed.modes_of(fault));
         }

@@ -79,8 +79,10 @@ pub fn steady(
 pub struct Blamed {
     pub findings: Findings,
     /// For each mode, how many of its finds each fault is to blame for, as a sample has it. One
-    /// that the sound planner fails too, or that several faults bring about alike, is nobody's.
+    /// that several faults bring about alike is nobody's.
     pub blame: Vec<Vec<f64>>,
+    /// The same for the finds that end alike with no fault.
+    pub unplanted: Vec<f64>,
 }
 
 impl Blamed {
@@ -91,15 +93,22 @@ impl Blamed {
         Some((mode, blame[fault] / blame.iter().sum::<f64>()))
     }
 
+    /// The share of a mode's finds that the sound planner fails too.
+    pub fn unplanted_share(&self, mode: usize) -> f64 {
+        self.unplanted[mode] / self.findings.modes[mode].finds.len() as f64
+    }
+
     /// The modes for which a fault is to blame for at least half of the finds.
     pub fn modes_of(&self, fault: usize) -> usize {
         let modes = self.findings.modes.iter().zip(&self.blame);
         modes.filter(|(mode, blame)| 2.0 * blame[fault] >= mode.finds.len() as f64).count()
     }
 
-    /// Whether a fault's main mode is at least four fifths its own.
+    /// Whether a fault's main mode is at least four fifths its own among the faults, and is not
+    /// mostly the sound planner's own failures.
     pub fn is_apart(&self, fault: usize) -> bool {
-        self.main_mode(fault).is_some_and(|(_, share)| share >= 0.8)
+        self.main_mode(fault)
+            .is_some_and(|(mode, share)| share >= 0.8 && self.unplanted_share(mode) < 0.5)
     }
 }
 
@@ -126,8 +135,8 @@ pub fn search(subject: &str, faults: &'static [Fault], count: usize, seed: u64) 
     let (sound, all) = (registry(&[])?.resolve(entrant)?, registry(faults)?.resolve(entrant)?);
     let singles = faults.chunks(1).map(|single| registry(single)?.resolve(entrant));
     let singles: Vec<_> = singles.collect::<Result<_>>()?;
-    let mut blame = Vec::new();
-    for mode in &findings.modes {
+    let (mut blame, mut unplanted) = (Vec::new(), vec![0.0; findings.modes.len()]);
+    for (mode, unplanted) in findings.modes.iter().zip(&mut unplanted) {
         let sample = mode.finds.iter().step_by(mode.finds.len().div_ceil(SAMPLE));
         let (weight, mut sums) =
             (mode.finds.len() as f64 / sample.len() as f64, vec![0.0; faults.len()]);
@@ -140,14 +149,15 @@ pub fn search(subject: &str, faults: &'static [Fault], count: usize, seed: u64) 
                 (episode.outcome.name(), episode.goal_reached, gate)
             };
             let (wanted, faults) = (end(&all), 0..faults.len());
-            if end(&sound) != wanted
-                && let [only] =
-                    faults.filter(|&it| end(&singles[it]) == wanted).collect::<Vec<_>>()[..]
+            if end(&sound) == wanted {
+                *unplanted += weight;
+            } else if let [only] =
+                faults.filter(|&it| end(&singles[it]) == wanted).collect::<Vec<_>>()[..]
             {
                 sums[only] += weight;
             }
         }
         blame.push(sums);
     }
-    Ok(Blamed { findings, blame })
+    Ok(Blamed { findings, blame, unplanted })
 }

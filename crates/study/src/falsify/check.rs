@@ -13,6 +13,8 @@ use crate::Result;
 use crate::optimiser::Axis;
 
 const FRESH_SCENARIOS: usize = 20;
+/// A rule that fewer of them bear out is no cause, even if other failures leave few passes.
+const FEWEST_ALIKE: usize = 7;
 /// The finds that are driven again with a condition broken.
 const ALTERED_FINDS: usize = 10;
 const MOST_DRAWS: usize = 1000;
@@ -23,6 +25,13 @@ pub struct Check {
     /// Those that failed as the finds did, and those that passed. The rest went wrong another way.
     pub alike: usize,
     pub passes: usize,
+}
+
+impl Check {
+    /// Whether such failures were no rarer than passes.
+    pub(super) fn is_potent(self) -> bool {
+        self.alike >= self.passes.max(FEWEST_ALIKE)
+    }
 }
 
 /// Drives ordinary draws that meet `rule` and none of `excluded`, in the families of `finds`.

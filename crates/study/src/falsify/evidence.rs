@@ -31,8 +31,18 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn rules(&self, prober: &mut Prober, finds: &[usize]) -> Result<Vec<Rule>> {
+        self.rules_without(prober, finds, Vec::new())
+    }
+
+    /// `ignored` names the parameters that they may not use.
+    pub fn rules_without(
+        &self,
+        prober: &mut Prober,
+        finds: &[usize],
+        mut ignored: Vec<&'static str>,
+    ) -> Result<Vec<Rule>> {
         let finds = self.probes(finds);
-        let (mut ignored, mut upheld, mut verdicts) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut upheld, mut verdicts) = (Vec::new(), HashMap::new());
         for _ in 0..ATTEMPTS {
             let learnt = learn(self.spaces, &finds, &self.passes, &ignored);
             let mut refuted = Vec::new();
@@ -74,8 +84,8 @@ impl<'a> Evidence<'a> {
     }
 }
 
-/// Whether breaking the condition turns at least half of the failures into passes.
+/// Whether breaking the condition does away with at least half of the failures.
 fn matters(prober: &mut Prober, condition: &Condition, finds: &[&Probe]) -> Result<bool> {
     let broken = break_condition(prober, condition, finds)?;
-    Ok(broken.passes >= broken.alike.max(1))
+    Ok(2 * broken.alike <= broken.scenarios && broken.passes > 0)
 }

@@ -20,6 +20,8 @@ const LACKING_SHARE: f64 = 0.6;
 /// join groups with different events.
 const WIDEST_TO_PART: f64 = 0.6;
 const WIDEST_TO_JOIN: f64 = 0.4;
+/// A lone cause that explains less than this share of a symptom's failures is split from the rest.
+const WHOLE_STORY_SHARE: f64 = 0.75;
 /// The failures that no cause of a split explains are a group if they are this share of all.
 const REMAINDER_SHARE: f64 = 0.05;
 
@@ -64,7 +66,7 @@ impl Evidence<'_> {
         Ok(groups)
     }
 
-    /// A part for each cause, if there are several.
+    /// A part for each cause, and one for what they leave unexplained.
     fn split(
         &self,
         prober: &mut Prober,
@@ -109,23 +111,38 @@ impl Evidence<'_> {
         parts.collect()
     }
 
-    /// Two or more unrelated rules of which each brings the failure about without the others, in
-    /// at least half of some fresh scenarios; or none.
+    /// The unrelated rules that each bring the failure about without the others. There are none if
+    /// one such rule is the whole story.
     fn causes(&self, prober: &mut Prober, rules: &[Rule], finds: &[usize]) -> Result<Vec<Rule>> {
-        let mut unrelated: Vec<Rule> = Vec::new();
-        for rule in rules {
-            if !unrelated.iter().any(|earlier| earlier.is_related(rule)) {
-                unrelated.push(rule.clone());
+        let probes = self.probes(finds);
+        let (mut candidates, mut potent) = (rules.to_vec(), Vec::<Rule>::new());
+        let mut next = 0;
+        while let Some(rule) = candidates.get(next).cloned() {
+            if !potent.iter().any(|earlier| earlier.is_related(&rule)) {
+                if check(prober, &rule, &[], &probes)?.is_potent() {
+                    potent.push(rule);
+                } else if next == 0 {
+                    // A wide, weak rule may cover a narrow, strong one.
+                    let others =
+                        self.rules_without(prober, finds, vec![rule.chief().parameter.name])?;
+                    candidates.extend(others.into_iter().take(1));
+                }
             }
+            next += 1;
         }
-        let (mut causes, finds) = (Vec::new(), self.probes(finds));
-        for (index, rule) in unrelated.iter().enumerate().filter(|_| unrelated.len() > 1) {
-            let result = check(prober, rule, &chiefs_but(&unrelated, Some(index)), &finds)?;
-            if result.alike >= result.passes.max(FEWEST_FINDS) {
+        let mut causes = Vec::new();
+        for (index, rule) in potent.iter().enumerate() {
+            let others = chiefs_but(&potent, Some(index));
+            if others.is_empty() || check(prober, rule, &others, &probes)?.is_potent() {
                 causes.push(rule.clone());
             }
         }
-        Ok(if causes.len() > 1 { causes } else { Vec::new() })
+        if let [only] = &causes[..]
+            && self.share(finds, &only.chief()) >= WHOLE_STORY_SHARE
+        {
+            causes.clear();
+        }
+        Ok(causes)
     }
 
     fn belong_together(&self, group: &Group, part: &Group) -> bool {
@@ -140,12 +157,13 @@ impl Evidence<'_> {
             let mark = self.mark(one, WIDEST_TO_PART);
             let mut theirs = other.rules.iter().take(1).flat_map(|rule| &rule.0);
             mark.is_some_and(|mark| {
-                self.share(other, &mark) < LACKING_SHARE && !theirs.any(|it| it.overlaps(&mark))
+                self.share(&other.finds, &mark) < LACKING_SHARE
+                    && !theirs.any(|it| it.overlaps(&mark))
             })
         };
         let shares_mark = |one: &Group, other: &Group| {
             let mark = self.mark(one, WIDEST_TO_JOIN);
-            mark.is_some_and(|mark| self.share(other, &mark) >= TYPICAL_SHARE)
+            mark.is_some_and(|mark| self.share(&other.finds, &mark) >= TYPICAL_SHARE)
         };
         if is_same_event {
             !sets_apart(group, part) && !sets_apart(part, group)
@@ -157,13 +175,14 @@ impl Evidence<'_> {
     /// A group's chief condition, if it is typical of the group and narrow enough.
     fn mark(&self, group: &Group, widest: f64) -> Option<Condition> {
         let chief = group.cause.or(group.rules.first().map(Rule::chief))?;
-        (chief.share <= widest && self.share(group, &chief) >= TYPICAL_SHARE).then_some(chief)
+        (chief.share <= widest && self.share(&group.finds, &chief) >= TYPICAL_SHARE)
+            .then_some(chief)
     }
 
-    fn share(&self, group: &Group, condition: &Condition) -> f64 {
-        let probes = group.finds.iter().map(|&index| &self.trials[index].probe);
+    fn share(&self, finds: &[usize], condition: &Condition) -> f64 {
+        let probes = finds.iter().map(|&index| &self.trials[index].probe);
         let meeting = probes.filter(|probe| condition.holds(self.spaces, probe));
-        meeting.count() as f64 / group.finds.len() as f64
+        meeting.count() as f64 / finds.len() as f64
     }
 }
 

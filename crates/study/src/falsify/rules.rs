@@ -162,7 +162,8 @@ impl Bins {
             whole.add(*tally);
         }
         let Parameter { whole: is_whole, limits, .. } = *self.parameter;
-        let longest = if is_whole && limits.max - limits.min < MOST_CHOICES { 1 } else { count };
+        let is_choice = is_whole && limits.max - limits.min < MOST_CHOICES;
+        let longest = if is_choice { 1 } else { count };
         let mut best = None;
         for first in 0..count {
             let mut run = Tally::default();
