@@ -40,10 +40,11 @@ pub struct Mode {
 
 impl Mode {
     /// Orders its finds: the typical ones first, and among those the plainest.
-    fn oddness(&self, spaces: &[Space], find: &Probe) -> (bool, bool, usize) {
+    fn oddness(&self, spaces: &[Space], find: &Probe) -> (bool, bool, bool, usize) {
         let is_outside = self.rules.first().is_some_and(|it| !it.rule.chief().holds(spaces, find));
         let is_rare = find.reading.failure() != Some(&self.symptoms[0].0);
-        (is_outside, is_rare, needs(&spaces[find.space], find).len())
+        let is_elsewhere = find.space != self.families[0].space;
+        (is_outside, is_rare, is_elsewhere, needs(&spaces[find.space], find).len())
     }
 }
 
