@@ -55,7 +55,7 @@ fn falsify_searches_a_variation_files_ranges_within_its_constraints() {
         0,
         &[],
     );
-    assert!(place.rows("again").iter().all(|row| row.is_avoidable_at_fault()));
+    assert!(place.rows("again").iter().all(|row| row.is_avoidable_collision()));
     let single = format!("falsify --planner lane-keep --scenarios files/cut-in.xosc {flags}");
     place.check(&single, 2, &["needs ranges"]);
 }
