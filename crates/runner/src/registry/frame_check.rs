@@ -5,7 +5,8 @@
 //! every plan has made sense as x and y, and this one makes none as s and d.
 
 use lanebench_core::{
-    Observation, PlanError, Planner, PlannerDef, Point, Road, Trajectory, TrajectoryPoint,
+    FramePoint, Observation, PlanError, Planner, PlannerDef, Point, Road, Trajectory,
+    TrajectoryPoint,
 };
 
 /// A path in x and y starts no further from the ego than this.
@@ -15,6 +16,8 @@ const EXACT_M: f64 = 0.1;
 const PROOF_M: f64 = 20.0;
 /// The two readings differ if they are this far apart.
 const APART_M: f64 = 0.5;
+/// A swerve may happen to match the bend once, but not in this many plans in a row.
+const PROOF_PLANS: u32 = 3;
 
 #[derive(Default)]
 pub(crate) struct FrameCheck {
@@ -23,6 +26,8 @@ pub(crate) struct FrameCheck {
     first_s_m: Option<f64>,
     /// The furthest that a plan, read as x and y, has started from the ego.
     worst_start_m: f64,
+    /// How many plans in a row have veered just as the road bends.
+    bent_plans: u32,
 }
 
 impl FrameCheck {
@@ -44,11 +49,14 @@ impl FrameCheck {
         self.worst_start_m = self.worst_start_m.max(as_world_m);
         let driven_m = ego.s_m - *self.first_s_m.get_or_insert(ego.s_m);
 
+        let is_bent = veers_as_road_bends(seen, plan.points(), place);
+        self.bent_plans = if is_bent { self.bent_plans + 1 } else { 0 };
+
         let is_proven = self.worst_start_m < EXACT_M && driven_m > PROOF_M;
         let starts_elsewhere = as_frame_m > APART_M + 4.0 * self.worst_start_m;
         let is_mistaken = is_beside_road(road, first.s_m, first.d_m)
             || starts_elsewhere && (is_proven || plan.validate().is_err())
-            || leaves_road_by_its_bend(seen, plan.points(), place.d_m);
+            || self.bent_plans >= PROOF_PLANS;
         if !is_mistaken {
             return Ok(());
         }
@@ -69,16 +77,18 @@ fn is_beside_road(road: &Road, s_m: f64, d_m: f64) -> bool {
     edges_m.clone().all(|(right_m, _)| d_m < right_m) || edges_m.all(|(_, left_m)| d_m > left_m)
 }
 
-/// Whether a path veers off the road as s and d, and as x and y keeps the offset `world_d_m`.
-fn leaves_road_by_its_bend(seen: &Observation, points: &[TrajectoryPoint], world_d_m: f64) -> bool {
+/// Whether a path veers from the ego's lane as s and d, and runs along it as x and y, from `start`.
+/// One that stays on the road either way must match more closely.
+fn veers_as_road_bends(seen: &Observation, points: &[TrajectoryPoint], start: FramePoint) -> bool {
     let [first, _, .., last] = points else { return false };
-    let (veer_m, mut s_m) = ((last.d_m - first.d_m).abs(), seen.ego.s_m);
-    is_beside_road(seen.road, last.s_m, last.d_m)
-        && veer_m > APART_M
+    let offset_m = |s_m, d_m: f64| d_m - seen.road.lanes[seen.ego.lane].centre_m(s_m);
+    let veer_m = (offset_m(last.s_m, last.d_m) - offset_m(first.s_m, first.d_m)).abs();
+    let share = if is_beside_road(seen.road, last.s_m, last.d_m) { 0.1 } else { 0.01 };
+    let mut place = start;
+    veer_m > APART_M
         && points.iter().all(|point| {
-            let (place, _) = seen.road.line.project_near(Point::new(point.s_m, point.d_m), s_m);
-            s_m = place.s_m;
-            (place.d_m - world_d_m).abs() < 0.1 * veer_m
+            (place, _) = seen.road.line.project_near(Point::new(point.s_m, point.d_m), place.s_m);
+            (offset_m(place.s_m, place.d_m) - offset_m(start.s_m, start.d_m)).abs() < share * veer_m
         })
 }
 
