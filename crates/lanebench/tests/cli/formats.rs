@@ -1,5 +1,5 @@
 //! What users stored with format version 1 must open in every later release. The samples under
-//! `stored/` were written by the first release, and are never to be edited or regenerated.
+//! `stored/v1` were written by the first release. No sample is ever to be edited or regenerated.
 
 use std::fs;
 use std::path::Path;
@@ -9,8 +9,12 @@ use lanebench_study::bench::open_journal;
 
 use crate::place::Place;
 
-/// A copy of the samples.
+/// A copy of the first release's samples.
 fn stored() -> Place {
+    copy_of("v1")
+}
+
+fn copy_of(folder: &str) -> Place {
     fn copy(from: &Path, to: &Path) {
         fs::create_dir_all(to).unwrap();
         for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
@@ -23,7 +27,10 @@ fn stored() -> Place {
         }
     }
     let place = Place::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/stored/v1"), &place.path(""));
+    copy(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/stored").join(folder),
+        &place.path(""),
+    );
     place
 }
 
@@ -39,6 +46,16 @@ fn a_run_its_baseline_and_a_history_open() {
 
     place.check("history run --out history --label later", 0, &[]);
     assert!(place.text("history/index.html").contains("first release"));
+}
+
+#[test]
+fn a_run_with_a_latency_and_a_planners_thinking_opens() {
+    let place = copy_of("thinking-and-latency");
+    place.check("report .", 0, &["srn"]);
+    let page = place.text("index.html");
+    for kept in ["each plan is 150 ms late", "--latency 150ms", "current_left", "\"potential\""] {
+        assert!(page.contains(kept), "{kept}");
+    }
 }
 
 #[test]
