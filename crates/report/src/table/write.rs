@@ -1,7 +1,7 @@
 //! Building tables and writing them as Parquet.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, BufWriter};
 use std::path::Path;
 
 use lanebench_study::output::AtomicFile;
@@ -95,7 +95,7 @@ impl<'r, Item> Table<'r, Item> {
 /// A Parquet file that grows by tables with the same columns, a row group for each.
 pub struct TableWriter {
     file: AtomicFile,
-    writer: Option<BatchedWriter<File>>,
+    writer: Option<BatchedWriter<BufWriter<File>>>,
 }
 
 impl TableWriter {
@@ -114,7 +114,8 @@ impl TableWriter {
             Some(writer) => writer,
             empty => {
                 let version = vec![(VERSION_KEY.to_owned(), FORMAT_VERSION.to_string())];
-                let writer = ParquetWriter::new(self.file.handle()?)
+                // polars writes its headers a byte at a time, and flushes when it finishes.
+                let writer = ParquetWriter::new(BufWriter::new(self.file.handle()?))
                     .with_compression(ParquetCompression::Zstd(None))
                     .with_statistics(StatisticsOptions::empty())
                     .with_key_value_metadata(Some(KeyValueMetadata::from_static(version)))
