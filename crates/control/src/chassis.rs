@@ -24,6 +24,7 @@ pub struct Turning {
 }
 
 impl Turning {
+    #[inline(always)]
     pub fn measure(ego: &EgoState, vehicle: &VehicleParams) -> Self {
         let steer = tan_small(ego.steer_rad);
         if ego.speed_mps < ROLLING_MPS {

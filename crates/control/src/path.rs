@@ -17,6 +17,7 @@ pub struct PathView<'a> {
 }
 
 impl<'a> PathView<'a> {
+    #[inline(always)]
     pub fn new(input: &'a TrackerInput<'a>) -> Self {
         let TrackerInput { ego, road, reference, .. } = input;
         let path = reference.path_at(ego.s_m);
@@ -34,7 +35,7 @@ impl<'a> PathView<'a> {
 
     /// The path's mean direction over each of a row of stretches that starts at the vehicle,
     /// against the road's direction there. Unlike samples of curvature, means miss no kink.
-    #[inline]
+    #[inline(always)]
     pub fn directions_rad<const N: usize>(&self, lengths_m: &[f64; N]) -> [f64; N] {
         let TrackerInput { ego, road, reference, .. } = self.input;
         let s_per_m = self.alignment / self.stretch;

@@ -39,6 +39,7 @@ impl Pedals {
     }
 
     /// Learns from what the last demand did. Call it first in each step.
+    #[inline(always)]
     pub fn observe(&mut self, input: &TrackerInput<'_>) {
         let share = if self.is_braking() { self.brake_share } else { self.drive_share };
         self.nominal_mps2 += share * (self.demand_mps2 - self.nominal_mps2);
@@ -56,6 +57,7 @@ impl Pedals {
     }
 
     /// The minimum and maximum acceleration to ask for while cornering at `lateral_mps2`.
+    #[inline(always)]
     pub fn limits_mps2(&self, input: &TrackerInput<'_>, lateral_mps2: f64) -> (f64, f64) {
         let grip_mps2 = Grip::new(input.road.friction).beside(lateral_mps2);
         let drive_mps2 = self.vehicle.accel_limit_mps2(input.ego.speed_mps);

@@ -182,6 +182,9 @@ impl<'a> Search<'a> {
                 && drive.blockers[0].is_some_and(|blocker| {
                     blocker.rear_m_and_speed_mps(&self.traffic).1 < self.cruise_mps(drive.s_m) - 0.5
                 });
+            if !(is_held_up || target.is_some() || road.is_oncoming(from)) {
+                continue;
+            }
             for to in 0..self.drives.len() {
                 let to_beat_m = self.drives[to].map_or(f64::MIN, |there| there.merit_m() + 1.0);
                 let is_on_route =

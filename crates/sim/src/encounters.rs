@@ -96,7 +96,7 @@ impl Encounters {
         (side * (ego.d_m - self.lagged_ego_d_m), side * (self.each[actor].lagged_d_m - other.d_m))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, world: &World) {
         let (ego, time_s) = (world.traffic.ego(), world.time_s);
         let range_m = world.scenario.sensor.range_m;

@@ -22,7 +22,7 @@ pub(crate) fn half_spans(half_length_m: f64, half_width_m: f64, direction: Point
 }
 
 /// The vehicle's state in the road frame, and the unit vector of its relative heading.
-#[inline]
+#[inline(always)]
 pub(crate) fn locate(vehicle: &Vehicle, road: &Road, hint_s_m: f64) -> (EgoState, Point) {
     let (state, params) = (&vehicle.state, vehicle.params());
     let (place, station) = road.line.project_near(state.pose.position, hint_s_m);

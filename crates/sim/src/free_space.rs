@@ -49,32 +49,45 @@ pub(crate) fn blocker(
 ) -> Option<Blocker> {
     let (road, bodies, s_m) = (&scenario.road, traffic.others(), ego.s_m);
     let strip = road.lane(lane);
+    let half_closed_m = |actor: usize| {
+        let clearance_m = due_clearance_m(scenario.actors[actor].kind, ego.speed_mps);
+        bodies[actor].half_span_d_m + ego.footprint.half_width_m + clearance_m
+    };
     let closed_by = |actor: usize| {
-        let (body, kind) = (&bodies[actor], scenario.actors[actor].kind);
-        let half_m =
-            body.half_span_d_m + ego.footprint.half_width_m + due_clearance_m(kind, ego.speed_mps);
+        let (body, half_m) = (&bodies[actor], half_closed_m(actor));
         strips(strip, body.s_m, body.d_m - half_m, body.d_m + half_m)
     };
-    let last_m = strip.end_m.min(s_m + LOOK_AHEAD_M);
-    let in_order =
-        || traffic.by_s().filter(|&actor| bodies[actor].present && bodies[actor].revealed);
-    let mut ahead = in_order()
-        .skip_while(|&actor| bodies[actor].s_m <= s_m)
-        .take_while(|&actor| bodies[actor].s_m - bodies[actor].half_span_s_m < last_m);
-    let closes_lane = |&actor: &usize| {
-        let body = &bodies[actor];
-        let own = closed_by(actor);
+    let is_known = |&actor: &usize| bodies[actor].present && bodies[actor].revealed;
+    let closes_lane = |actor: usize| {
+        let (body, half_m) = (&bodies[actor], half_closed_m(actor));
         let (right_m, left_m) = strip.edges_m(body.s_m);
-        own == Strips::MAX
-            || body.covers(right_m, left_m) && {
+        let is_in_lane = body.covers(right_m, left_m);
+        // Most bodies are plainly in this lane or in another, with no strips to count.
+        if body.d_m - half_m <= right_m && body.d_m + half_m >= left_m && right_m < left_m {
+            return true;
+        }
+        if !is_in_lane && (body.d_m - 0.5 * (right_m + left_m)).abs() > half_m {
+            return false;
+        }
+        closed_by(actor) == Strips::MAX
+            || is_in_lane && {
                 let length_m = 2.0 * ego.footprint.half_length_m;
-                let beside = in_order().filter(|&other| bodies[other].apart_m(body) < length_m);
+                let beside = (traffic.by_s().filter(is_known))
+                    .filter(|&other| bodies[other].apart_m(body) < length_m);
                 let edges = closed_by_edges(road, lane, body.s_m, ego.footprint.half_width_m);
                 beside.fold(edges, |closed, other| closed | closed_by(other)) == Strips::MAX
             }
     };
-    let lane_end = (strip.end_m < road.end_m).then_some(Blocker::LaneEnd { s_m: strip.end_m });
-    ahead.find(closes_lane).map(Blocker::Actor).or(lane_end)
+    let last_m = strip.end_m.min(s_m + LOOK_AHEAD_M);
+    for actor in traffic.beyond(s_m).filter(is_known) {
+        if bodies[actor].s_m - bodies[actor].half_span_s_m >= last_m {
+            break;
+        }
+        if closes_lane(actor) {
+            return Some(Blocker::Actor(actor));
+        }
+    }
+    (strip.end_m < road.end_m).then_some(Blocker::LaneEnd { s_m: strip.end_m })
 }
 
 /// Where the ego would reach over the road's edge or a solid line.

@@ -41,7 +41,7 @@ impl LaneWatch {
         self.last_cut_off_s.is_some_and(|at_s| time_s - at_s <= CUT_OFF_WINDOW_S)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, world: &World) {
         let covered = covered_lanes(world);
         let entered = covered & !self.covered;
@@ -67,7 +67,7 @@ impl LaneWatch {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn covered_lanes(world: &World) -> u64 {
     let ego = world.traffic.ego();
     let (road, mut covered, mut bit) = (&world.scenario.road, 0, 1_u64);

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use fearless_simd::{Level, dispatch};
 use lanebench_core::{
     Command, Controls, Observation, PlanError, Planner, PlannerView, Point, Reference, Scenario,
     Tracker, TrackerInput, Trajectory, VehicleParams,
@@ -275,7 +276,13 @@ impl<'a> State<'a> {
         let (world, reference) = (&mut self.world, &self.reference);
         let started_s = world.time_s;
         let incident = world.step(command, reference, started_s - self.planned_at_s);
+        dispatch!(Level::new(), _ => self.measure(trajectory, command, started_s));
+        incident
+    }
 
+    #[inline(always)]
+    fn measure(&mut self, trajectory: &Trajectory, command: Command, started_s: f64) {
+        let (world, reference) = (&self.world, &self.reference);
         self.lanes.update(world);
         self.encounters.update(world);
         self.brakes.update(world, &self.encounters);
@@ -291,7 +298,6 @@ impl<'a> State<'a> {
             command,
             elapsed_s,
         });
-        incident
     }
 
     fn collision(&self, actor: usize) -> Outcome {

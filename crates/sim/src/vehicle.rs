@@ -120,17 +120,13 @@ impl Vehicle {
 
     /// One step under these demands.
     pub fn step(&mut self, steer_rad: f64, accel_mps2: f64) {
-        self.drive(steer_rad, accel_mps2, &mut [Footprint::default()]);
+        let sweep = &mut [Footprint::default()];
+        dispatch!(Level::new(), simd => self.drive(simd, steer_rad, accel_mps2, sweep));
     }
 
     /// A step for each of `sweep`, which takes the footprint at its end.
-    #[inline(never)]
-    pub(crate) fn drive(&mut self, steer_rad: f64, accel_mps2: f64, sweep: &mut [Footprint]) {
-        dispatch!(Level::new(), simd => self.drive_with(simd, steer_rad, accel_mps2, sweep));
-    }
-
     #[inline(always)]
-    fn drive_with<S: Simd>(
+    pub(crate) fn drive<S: Simd>(
         &mut self,
         simd: S,
         steer_rad: f64,
@@ -199,7 +195,7 @@ impl Vehicle {
     #[inline(always)]
     fn accelerate<S: Simd>(&mut self, simd: S, steer_rad: f64) {
         let (sin, cos) = sin_cos_small(steer_rad);
-        let (sines, cosines) = (pair(simd, sin, 0.0), pair(simd, cos, 1.0));
+        let (sines, cosines) = (pair(simd, 1.0, 0.0) * sin, pair(simd, cos, 1.0));
         let axles = self.axles(simd, cosines, sines);
         let Forces { along_n, damping_ns_per_m: damping } = axles.forces();
         let (front_m, rear_m) = (self.params.front_axle_m, self.params.rear_axle_m);
@@ -279,4 +275,24 @@ fn pair<S: Simd>(simd: S, front: f64, rear: f64) -> Pair<S> {
 #[inline]
 fn within(value: f64, limit: f64) -> f64 {
     lesser(greater(value, -limit), limit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_instruction_set_gives_the_same_bits() {
+        let drive = |level: Level| {
+            let mut vehicle = Vehicle::new(&VehicleParams::default(), 100.0, 0.6, 0.01);
+            vehicle.state.speed_mps = 25.0;
+            // A gentle bend, a skid, a stop and a start.
+            [(0.003, 0.5), (-0.1, -4.0), (0.0, -9.0), (0.3, 2.0)].map(|(steer_rad, accel_mps2)| {
+                let sweep = &mut [Footprint::default(); 400];
+                dispatch!(level, simd => vehicle.drive(simd, steer_rad, accel_mps2, sweep));
+                vehicle.state
+            })
+        };
+        assert_eq!(drive(Level::baseline()), drive(Level::new()));
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::hint::cold_path;
 
+use fearless_simd::{Level, Simd, dispatch};
 use lanebench_core::{Command, EgoState, Footprint, Point, Reference, Scenario, VehicleParams};
 
 use crate::contact::{along, first_contact};
@@ -104,14 +105,27 @@ impl<'a> World<'a> {
         reference: &Reference,
         plan_age_s: f64,
     ) -> Option<Incident> {
+        // Newer processors also run scalar arithmetic in fewer instructions, with the same results.
+        dispatch!(Level::new(), simd => self.step_with(simd, command, reference, plan_age_s))
+    }
+
+    #[inline(always)]
+    fn step_with<S: Simd>(
+        &mut self,
+        simd: S,
+        command: Command,
+        reference: &Reference,
+        plan_age_s: f64,
+    ) -> Option<Incident> {
         self.traffic.advance(self.time_s, self.step_s);
         let before = self.vehicle.state;
-        let hint_s_m = self.move_ego(command, reference, plan_age_s);
+        let hint_s_m = self.move_ego(simd, command, reference, plan_age_s);
         let contact = self.earliest_contact();
         self.steps += 1;
         self.time_s = f64::from(self.steps) / self.steps_per_s;
 
         if let Some((share, _)) = contact {
+            cold_path();
             let footprint = along(&self.sweep, share);
             let state = &mut self.vehicle.state;
             state.pose.heading_rad += state.forward.cross(footprint.forward).asin();
@@ -134,13 +148,19 @@ impl<'a> World<'a> {
     }
 
     /// Returns roughly the s that it has moved to.
-    #[inline]
-    fn move_ego(&mut self, command: Command, reference: &Reference, plan_age_s: f64) -> f64 {
+    #[inline(always)]
+    fn move_ego<S: Simd>(
+        &mut self,
+        simd: S,
+        command: Command,
+        reference: &Reference,
+        plan_age_s: f64,
+    ) -> f64 {
         self.sweep[0] = self.vehicle.footprint();
         self.vehicle.friction = self.scenario.road.friction_at(self.ego.s_m);
         match command {
             Command::Actuate { steer_rad, accel_mps2, .. } => {
-                self.vehicle.drive(steer_rad, accel_mps2, &mut self.sweep[1..]);
+                self.vehicle.drive(simd, steer_rad, accel_mps2, &mut self.sweep[1..]);
                 self.ego.s_m + self.ego.s_dot_mps * self.step_s
             }
             Command::FollowRecording => {
@@ -175,7 +195,7 @@ impl<'a> World<'a> {
     }
 
     /// The share of the last step at which it came, and the actor's index.
-    #[inline(never)]
+    #[inline(always)]
     fn earliest_contact(&self) -> Option<(f64, usize)> {
         let (start, end) = (&self.sweep[0], &self.sweep[self.sweep.len() - 1]);
         let ego_moved = end.centre - start.centre;
@@ -246,7 +266,7 @@ impl<'a> World<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn ego_body<'a>(vehicle: &Vehicle, ego: &EgoState, facing: Point) -> Body<'a> {
     let mut body = Body {
         present: true,

@@ -1,5 +1,6 @@
 //! One step of the steering controller.
 
+use fearless_simd::Simd;
 use lanebench_core::TrackerInput;
 use lanebench_core::geometry::atan_small;
 
@@ -42,7 +43,13 @@ impl Lateral {
         self.command = None;
     }
 
-    pub fn steer_rad(&mut self, models: &Models, input: &TrackerInput<'_>) -> Output {
+    #[inline(always)]
+    pub fn steer_rad<S: Simd>(
+        &mut self,
+        simd: S,
+        models: &Models,
+        input: &TrackerInput<'_>,
+    ) -> Output {
         let Design { settings, vehicle, step_s } = &models.design;
         let (ego, grip) = (input.ego, Grip::new(input.road.friction));
         let model = models.lateral(ego.speed_mps);
@@ -75,7 +82,7 @@ impl Lateral {
         let axle_mps2 = force_scale * settings.grip_share * grip.beside(ego.accel_mps2);
         let limits = [vehicle.max_steer_rate_radps, self.lock, axle_mps2, axle_mps2];
         let bounds = |row: usize| (-limits[row / MOVES], limits[row / MOVES]);
-        let solved = model.program.solve(&state, &directions_rad, bounds);
+        let solved = model.program.solve(simd, &state, &directions_rad, bounds);
         let rate = match solved {
             Ok(rates) => rates[0],
             Err(free) if free[0].is_finite() => within(free[0], vehicle.max_steer_rate_radps),
@@ -91,6 +98,7 @@ impl Lateral {
 }
 
 /// The path's mean curvature over the first third of the horizon.
+#[inline(always)]
 fn near_curvature(directions_rad: &[f64], lengths_m: &[f64]) -> f64 {
     const LAST: usize = 5;
     let between_m = lengths_m[..=LAST].iter().sum::<f64>() - 0.5 * (lengths_m[0] + lengths_m[LAST]);

@@ -1,5 +1,6 @@
 //! The speed controller: speed and acceleration behind a first-order lag.
 
+use fearless_simd::Simd;
 use lanebench_core::TrackerInput;
 
 use super::design::Design;
@@ -61,6 +62,7 @@ impl LongitudinalModel {
 
     /// The plan's present speed and its mean accelerations. Seeing a stop ahead, the controller
     /// eases off the brakes; so braking beyond `urgent_mps2` is made to run on past the stop.
+    #[inline(always)]
     fn preview(&self, input: &TrackerInput<'_>, urgent_mps2: f64) -> (f64, [f64; INTERVALS]) {
         let (mut cursor, mut time_s) = (0, input.plan_age_s);
         let now = input.reference.speed_from(&mut cursor, time_s);
@@ -86,8 +88,10 @@ pub struct Longitudinal {
 }
 
 impl Longitudinal {
-    pub fn accel_mps2(
+    #[inline(always)]
+    pub fn accel_mps2<S: Simd>(
         &mut self,
+        simd: S,
         model: &LongitudinalModel,
         input: &TrackerInput<'_>,
         (min_mps2, max_mps2): (f64, f64),
@@ -105,10 +109,11 @@ impl Longitudinal {
 
         let state = [speed_error_mps, speed_rate_mps2(input.ego), previous_mps2];
         let bounds = [(-MAX_JERK_MPS3, MAX_JERK_MPS3), (min_mps2, max_mps2)];
-        let output = match model.program.solve(&state, &accels_mps2, |row| bounds[row / MOVES]) {
-            Ok(rates) => Output::Optimal(previous_mps2 + rates[0] * model.durations_s[0]),
-            Err(_) => Output::Fallback(limit(accels_mps2[0])),
-        };
+        let output =
+            match model.program.solve(simd, &state, &accels_mps2, |row| bounds[row / MOVES]) {
+                Ok(rates) => Output::Optimal(previous_mps2 + rates[0] * model.durations_s[0]),
+                Err(_) => Output::Fallback(limit(accels_mps2[0])),
+            };
         self.command_mps2 = output.value();
         output
     }

@@ -11,6 +11,7 @@ mod tyre_observer;
 
 use std::sync::Arc;
 
+use fearless_simd::{Level, Simd, dispatch};
 use lanebench_core::{Command, Tracker, TrackerDef, TrackerInput, VehicleParams};
 
 use crate::pedals::Pedals;
@@ -53,16 +54,23 @@ impl Mpc {
 
 impl Tracker for Mpc {
     fn track(&mut self, input: &TrackerInput<'_>) -> Command {
+        dispatch!(Level::new(), simd => self.step(simd, input))
+    }
+}
+
+impl Mpc {
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, input: &TrackerInput<'_>) -> Command {
         self.pedals.observe(input);
         if let Some(hold) = self.pedals.hold(input) {
             self.lateral.release();
             self.longitudinal = Longitudinal::default();
             return hold;
         }
-        let steer = self.lateral.steer_rad(&self.models, input);
+        let steer = self.lateral.steer_rad(simd, &self.models, input);
         let limits_mps2 = self.pedals.limits_mps2(input, self.lateral.cornering_mps2());
         let model = self.models.longitudinal(self.pedals.is_braking());
-        let accel = self.longitudinal.accel_mps2(model, input, limits_mps2);
+        let accel = self.longitudinal.accel_mps2(simd, model, input, limits_mps2);
         Command::Actuate {
             steer_rad: steer.value(),
             accel_mps2: self.pedals.demand(accel.value()),

@@ -54,6 +54,7 @@ impl Models {
     }
 
     /// The model for the middle of the band that holds this speed.
+    #[inline(always)]
     pub fn lateral(&self, speed_mps: f64) -> &LateralModel {
         let own =
             band(if speed_mps > SLOWEST_MPS { speed_mps.min(FASTEST_MPS) } else { SLOWEST_MPS });

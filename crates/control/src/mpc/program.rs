@@ -5,7 +5,7 @@
 
 use std::array::from_fn;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 use nalgebra::{RowSVector, SMatrix};
 
 use crate::qp::{Failure, Qp};
@@ -150,15 +150,15 @@ impl<const STATES: usize, const PREVIEWS: usize, const MOVES: usize, const ROWS:
 {
     /// The best moves that keep each row within its (lower, upper) `bounds`. If none are found,
     /// the error holds those that would be best with no bounds.
-    #[inline]
-    pub fn solve(
+    #[inline(always)]
+    pub fn solve<S: Simd>(
         &self,
+        simd: S,
         state: &[f64; STATES],
         preview: &[f64; PREVIEWS],
         bounds: impl Fn(usize) -> (f64, f64),
     ) -> Result<[f64; MOVES], [f64; MOVES]> {
-        let (moves, holds) =
-            dispatch!(Level::new(), simd => self.unconstrained(simd, state, preview, &bounds));
+        let (moves, holds) = self.unconstrained(simd, state, preview, &bounds);
         if holds { Ok(moves) } else { self.solve_bounded(state, moves, bounds).map_err(|_| moves) }
     }
 
@@ -189,6 +189,7 @@ impl<const STATES: usize, const PREVIEWS: usize, const MOVES: usize, const ROWS:
 
     /// Most steps break no bound, and never come here.
     #[cold]
+    #[inline(never)]
     fn solve_bounded(
         &self,
         state: &[f64; STATES],

@@ -42,6 +42,7 @@ impl TyreObserver {
     }
 
     /// The front and rear losses, from the mean slips and forces over the last step.
+    #[inline(always)]
     pub fn update(&mut self, ego: &EgoState, slips_rad: [f64; 2], grip: Grip) -> [f64; 2] {
         let EgoState { lateral_accel_mps2, yaw_rate_radps, .. } = *ego;
         let now = Sample { slips_rad, lateral_accel_mps2, yaw_rate_radps };

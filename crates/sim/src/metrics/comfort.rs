@@ -23,7 +23,7 @@ impl Meter for Comfort {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let state = &sample.world.vehicle.state;
         raise(&mut metrics.max_lat_accel_mps2, state.lateral_accel_mps2.abs());

@@ -17,7 +17,7 @@ impl Meter for Help {
         Self { d_m: world.ego.d_m, travel_m: 0.0, own_travel_m: 0.0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let d_m = sample.world.ego.d_m;
         let moved_m = (d_m - std::mem::replace(&mut self.d_m, d_m)).abs();

@@ -66,7 +66,7 @@ impl Meter for LaneChanges {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let (road, ego) = (&sample.world.scenario.road, &sample.world.ego);
         let offset_m = ego.d_m - road.lane(self.settled_lane).centre_m(ego.s_m);

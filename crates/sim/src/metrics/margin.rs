@@ -43,7 +43,7 @@ impl Meter for Margin {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let (traffic, actors) = (&sample.world.traffic, &sample.world.scenario.actors);
         let ego = traffic.ego();
@@ -124,6 +124,9 @@ impl Margin {
         cold_path();
         let ttc_s = gap_m / closing_mps;
         let drift_m = (ahead.d_dot_mps - behind.d_dot_mps) * ttc_s.min(DRIFT_HORIZON_S);
+        if (ahead.d_m - behind.d_m + drift_m).abs() > ahead.half_span_d_m + behind.half_span_d_m {
+            return;
+        }
         // The ends that would meet: a turning vehicle's nose clears what its tail has yet to.
         let (nose_m, tail_m) = (nose_swing_m(behind), nose_swing_m(ahead));
         let apart_m = (ahead.d_m - tail_m) - (behind.d_m + nose_m) + drift_m;

@@ -64,7 +64,7 @@ macro_rules! meters {
                 Self { metrics: Metrics::default(), $($name: Meter::new(world),)* }
             }
 
-            #[inline]
+            #[inline(always)]
             pub fn observe(&mut self, sample: &Sample) {
                 $(self.$name.observe(sample, &mut self.metrics);)*
             }

@@ -22,7 +22,7 @@ impl Meter for Progress {
         Self { start }
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let (world, ego) = (sample.world, &sample.world.ego);
         let slowing_mps = self.start.speed_mps - FREE_ACCEL_MPS2 * world.time_s;

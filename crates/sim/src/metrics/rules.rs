@@ -25,7 +25,7 @@ impl Meter for Rules {
         Self { previous_d_m: world.ego.d_m, speeding_m: 0.0, straddling_s: 0.0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let (road, ego) = (&sample.world.scenario.road, &sample.world.ego);
         if let Some(limit_mps) = road.speed_limit_at_mps(ego.s_m) {

@@ -26,7 +26,7 @@ impl Meter for Standing {
         Self
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let world = sample.world;
         if world.ego.speed_mps < STANDING_MPS && !is_asked_to_wait(world) && is_open(world) {

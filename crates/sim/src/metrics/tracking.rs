@@ -17,7 +17,7 @@ impl Meter for Tracking {
         Self::default()
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let ego = &sample.world.ego;
         let error_m = sample.reference.map_or(0.0, |plan| ego.d_m - plan.path_at(ego.s_m).d_m);

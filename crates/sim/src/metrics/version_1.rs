@@ -34,7 +34,7 @@ impl Meter for Version1 {
         Self { settled_lane: world.ego.lane, home_lane: None, straddling_s: 0.0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, sample: &Sample, metrics: &mut Metrics) {
         let (road, ego) = (&sample.world.scenario.road, &sample.world.ego);
         if ego.speed_mps < STANDING_MPS && could_go_on(sample.world) {

@@ -148,6 +148,12 @@ impl<'a> Traffic<'a> {
         self.order.by_s().filter(|&index| index < self.movers.len())
     }
 
+    /// Those of [`Self::by_s`] whose s is greater than this.
+    #[inline]
+    pub fn beyond(&self, s_m: f64) -> impl Iterator<Item = usize> {
+        self.order.beyond(s_m).filter(|&index| index < self.movers.len())
+    }
+
     /// Whether a storyboard's stop trigger has fired.
     #[inline]
     pub fn has_stopped(&self) -> bool {
@@ -162,6 +168,7 @@ impl<'a> Traffic<'a> {
     }
 
     /// Moves every actor through the step that starts at `time_s`.
+    #[inline(always)]
     pub fn advance(&mut self, time_s: f64, step_s: f64) {
         let road = &self.scenario.road;
         let ego = &self.bodies[self.movers.len()];
@@ -194,7 +201,7 @@ impl<'a> Traffic<'a> {
     }
 
     /// Completes a step with where the ego has got to at `time_s`.
-    #[inline]
+    #[inline(always)]
     pub fn update_ego(&mut self, ego: Body<'a>, time_s: f64, step_s: f64) {
         self.bodies[self.movers.len()] = ego;
         if let Some(player) = &mut self.player {

@@ -32,7 +32,7 @@ impl Order {
         Self { by_s, rank: (0..count).collect() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, bodies: &[Body]) {
         const NO_CLAIM_M: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
         let (mut is_sorted, mut last_m) = (true, f64::NEG_INFINITY);
@@ -65,6 +65,12 @@ impl Order {
     #[inline]
     pub fn by_s(&self) -> impl Iterator<Item = usize> {
         self.by_s.iter().map(|place| place.index)
+    }
+
+    #[inline]
+    pub fn beyond(&self, s_m: f64) -> impl Iterator<Item = usize> {
+        let behind = self.by_s.partition_point(|place| place.s_m <= s_m);
+        self.by_s[behind..].iter().map(|place| place.index)
     }
 }
 

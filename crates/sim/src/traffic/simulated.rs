@@ -203,7 +203,7 @@ impl<'a> Agent<'a> {
     }
 
     /// Moves through the step that ends at `end_s`.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, road: &Road, end_s: f64, step_s: f64, body: &mut Body) {
         let mut speed_mps = self.speed_mps + self.accel_mps2 * step_s;
         let mut driven_m = 0.5 * (self.speed_mps + speed_mps) * step_s;
