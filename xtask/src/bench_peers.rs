@@ -8,20 +8,28 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::process::{self, build_lanebench, cargo, command, root, target_dir};
-use crate::python::{build_extension, install, packages};
+use crate::python::{build_extension, install, packages, tool};
 
 pub fn run(flags: &[String]) -> Result<()> {
     let (sources, folder) = (root().join("xtask/python"), target_dir().join("peers"));
-    let python = install(&sources.join("peers/requirements.txt"), &folder.join("venv"))?;
-    let mut measure = command(python);
-    measure.env("PYTHONPATH", packages()?).args(["-m", "peers"]).args(flags);
-    if !flags.iter().any(|flag| flag == "--help" || flag == "-h") {
+    let has = |wanted: &str| flags.iter().any(|flag| flag == wanted);
+    let is_help = has("--help") || has("-h");
+    let with_peers = !is_help && !has("--no-peers");
+    let mut measure = if with_peers {
+        let python = install(&sources.join("peers/requirements.txt"), &folder.join("venv"))?;
+        let mut measure = command(python);
         let requirements = sources.join("peers/requirements-reactive.txt");
         measure.env("REACTIVE_PYTHON", install(&requirements, &folder.join("reactive-venv"))?);
-        measure.env("LANEBENCH_BIN", build_lanebench()?);
-        measure.env("LANEBENCH_PEER_WORK", build_peer_work()?);
+        measure.env("LANEBENCH_PEER_WORK", build_peer_work()?).args(["-m", "peers"]);
         build_extension()?;
+        measure
+    } else {
+        tool("peers")?
+    };
+    if !is_help {
+        measure.env("LANEBENCH_BIN", build_lanebench()?);
     }
+    measure.env("PYTHONPATH", packages()?).args(flags);
     process::run(&mut measure)
 }
 

@@ -6,19 +6,28 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import pyarrow.parquet
+import polars
 
 Figures = dict[str, float]
 
 PAPERS = ["bezier-optimal", "bezier-comfort", "bezier-risk", "bezier-adaptive", "srn"]
+# The planners that are measured beside other builds, and on `highway`.
+COMPARED = ["rollout", "frenet", "srn"]
+ON_HIGHWAY = ["rollout", "srn"]
+EPISODES = 1000
 # The size from which the scaling rows start.
-FEW_SCENARIOS, FEW_VEHICLES = 2000, 8
+FEW_SCENARIOS = 2000
+# A planner, a family with the parameter that counts its vehicles, and the smaller count.
+CROWDS = {
+    "plain": ("srn", 'name = "throughput"\nvehicles', 8),
+    "occluded": ("rollout", 'name = "dense-traffic-v2"\nper_lane', 4),
+}
 # Idle threads of these libraries spin, and that would be charged to the peers.
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -57,28 +66,59 @@ def work_per_s(name: str) -> Figures:
 
 
 def bench(
-    out: Path, planner: str, count: int, suite: object = "throughput", threads: int = 1
+    out: Path,
+    planner: str,
+    count: int,
+    suite: object = "throughput",
+    threads: int = 1,
+    program: Path | None = None,
 ) -> Finished:
     flags = ["--suite", suite, "--planners", planner, "--count", count, "--threads", threads]
-    return run(os.environ["LANEBENCH_BIN"], "bench", *flags, "--out", out, "--force")
+    return run(program or os.environ["LANEBENCH_BIN"], "bench", *flags, "--out", out, "--force")
 
 
 def simulated_s(out: Path) -> float:
-    return float(sum(pyarrow.parquet.read_table(out / "timing.parquet")["simulated_s"].to_pylist()))
+    return float(polars.read_parquet(out / "timing.parquet")["simulated_s"].sum())
 
 
-def throughput(out: Path, planner: str, count: int) -> Figures:
-    cpu_s = bench(out, planner, count).cpu_s
-    return {f"bench {planner}": simulated_s(out) / cpu_s}
+def pace(
+    out: Path,
+    planner: str,
+    suite: object = "throughput",
+    count: int = EPISODES,
+    program: Path | None = None,
+) -> float:
+    """Simulated seconds per CPU second, so an episode that is cut short does not look cheap."""
+    cpu_s = bench(out, planner, count, suite, program=program).cpu_s
+    return simulated_s(out) / cpu_s
+
+
+def throughput(out: Path, planner: str, builds: Mapping[str, Path]) -> Figures:
+    """Beside each other build, if it is one of the planners that are compared."""
+    figures = {f"bench {planner}": pace(out, planner)}
+    for name, program in builds.items() if planner in COMPARED else ():
+        folder = out.with_name(name)
+        figures[f"{name} {planner}"] = pace(folder, planner, program=program)
+    return figures
+
+
+def highway(out: Path, planner: str) -> Figures:
+    return {f"highway {planner}": pace(out, planner, "highway")}
+
+
+def crowds(scratch: Path) -> Figures:
+    """CPU seconds for a million simulated ones, in each of the crowds and in ten times as many."""
+    figures, suite = {}, scratch / "crowd.toml"
+    for name, (planner, lines, few) in CROWDS.items():
+        for size, count in (("few", few), ("many", 10 * few)):
+            suite.write_text(f"[[families]]\n{lines} = {count}\n")
+            figures[f"{size} {name}"] = 1e6 / pace(scratch / "run", planner, suite)
+    return figures
 
 
 def scaling(scratch: Path) -> Figures:
-    out, crowded = scratch / "run", scratch / "crowded.toml"
-    crowded.write_text(f'[[families]]\nname = "throughput"\nvehicles = {10 * FEW_VEHICLES}\n')
-    few_s, few_simulated_s = bench(out, "srn", FEW_SCENARIOS).cpu_s, simulated_s(out)
-    crowded_s = bench(out, "srn", FEW_SCENARIOS, suite=crowded).cpu_s
-    # An episode that a collision cuts short must not make the crowd look cheap.
-    crowded_s *= few_simulated_s / simulated_s(out)
+    out = scratch / "run"
+    few_s = bench(out, "srn", FEW_SCENARIOS).cpu_s
     one, two = (bench(out, "srn", 10 * FEW_SCENARIOS, threads=threads) for threads in (1, 2))
     started_s = time.perf_counter()
     with ThreadPoolExecutor() as pool:
@@ -87,25 +127,31 @@ def scaling(scratch: Path) -> Figures:
         "two processes": time.perf_counter() - started_s,
         "few": few_s,
         "many scenarios": one.cpu_s,
-        "many vehicles": crowded_s,
         "one thread": one.wall_s,
         "two threads": two.wall_s,
     }
 
 
-def timed(scratch: Path) -> list[Callable[[], Figures]]:
+def timed(
+    scratch: Path, builds: Mapping[str, Path], with_peers: bool
+) -> list[Callable[[], Figures]]:
     """One round. What is compared stands close together, as a machine's speed drifts."""
     out = scratch / "run"
-    papers = [partial(throughput, out, planner, 1000) for planner in PAPERS]
+    own = {planner: partial(throughput, out, planner, builds) for planner in PAPERS + COMPARED}
+    rest = [*(partial(highway, out, it) for it in ON_HIGHWAY), partial(crowds, scratch)]
+    if not with_peers:
+        return [*(own[planner] for planner in COMPARED), *rest]
+    papers = [own[planner] for planner in PAPERS]
     return [
         *papers[:3],
         partial(peer, "sumo"),
         *papers[3:],
-        partial(throughput, out, "rollout", 100),
+        own["rollout"],
+        *rest,
         partial(peer, "highway_env"),
         partial(peer, "gym"),
         partial(peer, "envpool"),
-        partial(throughput, out, "frenet", 100),
+        own["frenet"],
         partial(peer, "reactive", os.environ["REACTIVE_PYTHON"]),
         partial(work_per_s, "frenet"),
         partial(peer, "frenetix"),

@@ -3,7 +3,7 @@
 import statistics
 from dataclasses import dataclass
 
-from .measure import FEW_SCENARIOS, FEW_VEHICLES, PAPERS, Figures
+from .measure import COMPARED, CROWDS, FEW_SCENARIOS, ON_HIGHWAY, PAPERS, Figures
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,12 @@ def closed_loop(planner: str, against: str, other: str, at_least: float | None =
     )
 
 
+def crowded(name: str, what: str) -> Row:
+    planner, _, few = CROWDS[name]
+    work, unit = f"`{planner}` among {10 * few} {what}", "µs per simulated s"
+    return Row(work, unit, f"many {name}", f"among {few}", f"few {name}", at_most=12)
+
+
 SAMPLING = "`frenet`'s sampling"
 MPC_STEP = ("an `mpc` step", "steps/s", "mpc")
 SCENARIOS = f"{10 * FEW_SCENARIOS:,} scenarios"
@@ -59,6 +65,15 @@ ONE_THREAD = (f"{SCENARIOS} on 1 thread", "s by the clock", "one thread")
 ROWS = [
     *(closed_loop(planner, "SUMO", "sumo", 15) for planner in PAPERS),
     closed_loop("rollout", "SUMO", "sumo", 1),
+    *(
+        closed_loop(planner, "the first release", f"first-release {planner}", gain)
+        for planner, gain in [("rollout", 1.5), ("frenet", 1.5), ("srn", 1.2)]
+    ),
+    *(closed_loop(planner, "the other build", f"other {planner}") for planner in COMPARED),
+    *(
+        Row(f"`{it}` on `highway`", "simulated s/s", f"highway {it}", "`throughput`", f"bench {it}")
+        for it in ON_HIGHWAY
+    ),
     *(
         Row(f"{SAMPLING} {cars}", "trajectories/s", f"frenet{end}", "frenetix", f"frenetix{end}", 5)
         for cars, end in [("among 8 cars", ""), ("with no cars", "_no_traffic")]
@@ -70,14 +85,8 @@ ROWS = [
     Row(*ONE_THREAD, "2 threads", "two threads", 1.85),
     Row(*ONE_THREAD, "2 processes with half each", "two processes"),
     Row(SCENARIOS, "s", "many scenarios", f"{FEW_SCENARIOS:,} scenarios", "few", at_most=11),
-    Row(
-        f"{10 * FEW_VEHICLES} vehicles",
-        "s",
-        "many vehicles",
-        f"{FEW_VEHICLES} vehicles",
-        "few",
-        at_most=11,
-    ),
+    crowded("plain", "vehicles"),
+    crowded("occluded", "vehicles a lane, with occlusion"),
     closed_loop("srn", "highway-env", "highway_env"),
     closed_loop("frenet", "CommonRoad's reactive planner", "reactive"),
     Row("CMA-ES on Rosenbrock", "evaluations", "cmaes", "pycma", "cma"),
@@ -86,7 +95,8 @@ ROWS = [
 
 def markdown(rounds: list[Figures]) -> str:
     heading = ["work", "lanebench", "against", "ratio", "range", "target", "met"]
-    lines = [heading, *(row.cells(rounds) for row in ROWS)]
+    measured = (row for row in ROWS if row.own in rounds[0] and row.other in rounds[0])
+    lines = [heading, *(row.cells(rounds) for row in measured)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)
