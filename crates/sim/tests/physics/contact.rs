@@ -1,7 +1,10 @@
 use lanebench_core::actor::{Action, Motion, Trigger};
 use lanebench_core::geometry::{Outline, Part};
-use lanebench_core::{Command, Observation, PlanError, Point, Pose, Scenario, Trajectory};
-use lanebench_sim::{Episode, Fault, Outcome, Rates};
+use lanebench_core::{
+    Command, Observation, PlanError, Point, Pose, ReferenceLine, Scenario, Segment, Trajectory,
+    VehicleParams,
+};
+use lanebench_sim::{Episode, Fault, Outcome, Rates, Setup, run_episode};
 
 use crate::stage::*;
 
@@ -145,6 +148,28 @@ fn the_road_is_left_sideways_or_at_the_end_of_a_lane() {
     let episode = outcome(&scenario, 0.0);
     assert_eq!(episode.outcome, Outcome::OffRoad);
     assert_near(episode.metrics.duration_s, (50.3 - 2.35) / 20.0, 0.05);
+}
+
+/// Along the centre of a lane of radius R, the outer corners of a body of 12 by 2.5 m lie
+/// √((R + 1.25)² + 6²) − R − 1.75 beyond the edge: 0.41 m at 18 m, and 0.20 m at 24 m.
+#[test]
+fn a_long_body_leaves_the_road_with_its_corners_in_a_tight_bend() {
+    let mut vehicle = VehicleParams::default();
+    (vehicle.length_m, vehicle.width_m) = (12.0, 2.5);
+    for (radius_m, outcome) in [(18.0, Outcome::OffRoad), (24.0, Outcome::Completed)] {
+        let arc = |length_m, per_m| Segment {
+            length_m,
+            start_curvature_per_m: per_m,
+            end_curvature_per_m: per_m,
+        };
+        let mut scenario = scene(5.0, 16.0, []);
+        scenario.road.line =
+            ReferenceLine::from_segments(&[arc(20.0, 0.0), arc(40.0, 1.0 / radius_m)]);
+        let setup = Setup { scenario: &scenario, vehicle: &vehicle, rates: Rates::default() };
+        let (planner, tracker) =
+            (&mut follow(|_| 0.0, |_| 5.0), &mut Always(Command::FollowExactly));
+        assert_eq!(run_episode(&setup, planner, tracker, None).outcome, outcome, "{radius_m}");
+    }
 }
 
 #[test]
