@@ -2,6 +2,7 @@
 
 use lanebench_core::Observation;
 
+use super::crossing::{Crossing, SOONER_M};
 use super::limits::CREEP_MPS;
 use super::neighbour::Neighbour;
 use super::params::{ChangeParams, SpeedParams};
@@ -51,6 +52,12 @@ struct LaneValue {
 impl LaneChoice<'_> {
     /// The lanes beside `lane` that are worth moving to, the better first.
     pub fn requests(&self, lane: usize) -> [Option<LaneRequest>; 2] {
+        if let Some(next) = self.towards_free_lane(lane) {
+            return [
+                Some(LaneRequest { lane: next, reason: Reason::Blocked, gain_mps: 0.0 }),
+                None,
+            ];
+        }
         let here = self.value_of(lane);
         let content = self.observation.task.target_lane.is_none_or(|target| target == lane);
         if content && !here.threatened && here.speed_mps >= self.free_mps {
@@ -62,6 +69,13 @@ impl LaneChoice<'_> {
             }
             requests => requests,
         }
+    }
+
+    /// The next lane, if it is blocked beside this one but leads to one that is not.
+    fn towards_free_lane(&self, lane: usize) -> Option<usize> {
+        let crossing = Crossing::round_obstacle(self.observation, self.traffic, lane)?;
+        let is_due = crossing.is_due(self.params.look_ahead_s * self.free_mps);
+        self.beside(lane, crossing.side).filter(|_| crossing.changes > 1 && is_due)
     }
 
     fn request(&self, from: usize, side: isize, here: LaneValue) -> Option<LaneRequest> {
@@ -76,7 +90,7 @@ impl LaneChoice<'_> {
         let target = self.observation.task.target_lane;
         let approaches = target.map(|target| target.abs_diff(lane) < target.abs_diff(from));
         let blocked_sooner = match (there.blocked_in_m, here.blocked_in_m) {
-            (Some(there_m), Some(here_m)) => there_m < here_m + 15.0,
+            (Some(there_m), Some(here_m)) => there_m < here_m + SOONER_M,
             (there_m, _) => there_m.is_some(),
         };
 
@@ -145,7 +159,8 @@ impl LaneChoice<'_> {
 
     /// The mean speed over the look-ahead of an ego that ends up following `leader`.
     fn speed_behind_mps(&self, leader: &Neighbour) -> f64 {
-        let its_speed_mps = (leader.speed_mps - 1.5 * leader.brake_mps2()).max(0.0);
+        const SOON_S: f64 = 2.0;
+        let its_speed_mps = (leader.speed_mps + leader.speed_change_mps(SOON_S).min(0.0)).max(0.0);
         let following_m = self.speed.standstill_gap_m + self.speed.headway_s * its_speed_mps;
         its_speed_mps + (leader.ahead_m - following_m).max(0.0) / self.params.look_ahead_s
     }

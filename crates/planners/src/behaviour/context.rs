@@ -4,8 +4,9 @@ use lanebench_core::Observation;
 
 use super::assists::Assists;
 use super::choice::LaneChoice;
+use super::crossing::crossing_speed_mps;
 use super::gap::{Caution, Gaps};
-use super::limits::{CREEP_MPS, grip_mps2};
+use super::limits::{CREEP_MPS, turning_grip_mps2};
 use super::neighbour::Neighbour;
 use super::params::ChangeParams;
 use super::speed::{SpeedControl, spare_gap_m};
@@ -70,7 +71,7 @@ impl DrivingContext<'_> {
     fn spare_grip_mps2(&self, speed_mps: f64) -> f64 {
         let Observation { ego, road, .. } = self.observation;
         let bend_mps2 = speed_mps * speed_mps * road.curvature_per_m(ego.s_m).abs();
-        let grip_mps2 = grip_mps2(self.observation);
+        let grip_mps2 = turning_grip_mps2(self.observation);
         (0.8 * grip_mps2 - bend_mps2).max(0.1 * grip_mps2)
     }
 
@@ -81,6 +82,16 @@ impl DrivingContext<'_> {
         let cube = QUINTIC_TURN * SHIFT_M * vehicle.wheelbase_m() * speed_mps
             / vehicle.max_steer_rate_radps;
         QUINTIC_PEAK * SHIFT_M * (speed_mps / cube.cbrt()).powi(2)
+    }
+
+    /// The free speed, lowered under full assists to leave room for the changes that must follow a
+    /// path which reaches `lane` after `remaining_m`.
+    #[inline]
+    pub fn pace_mps(&self, lane: usize, remaining_m: f64) -> f64 {
+        if self.assists != Assists::Full {
+            return self.free_mps;
+        }
+        crossing_speed_mps(self.observation, self.traffic, lane, remaining_m).min(self.free_mps)
     }
 
     /// The steady braking that the traffic in a lane would ask of the ego.

@@ -2,6 +2,7 @@
 
 use lanebench_core::Observation;
 
+use super::crossing::Crossing;
 use super::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, grip_mps2};
 use super::neighbour::Neighbour;
 use super::params::ChangeParams;
@@ -80,8 +81,7 @@ impl Gaps<'_> {
             Caution::Normal => (1.0, 2.0_f64.min(0.3 * grip_mps2(self.observation))),
             Caution::Minimal => (0.3, 0.55 * grip_mps2(self.observation)),
         };
-        // Its acceleration is trusted for a short while only.
-        let change_mps = (other.accel_mps2 * entry_s.min(2.0)).max(-other.speed_mps.max(0.0));
+        let change_mps = other.speed_change_mps(entry_s);
         let its_speed_mps = other.speed_mps + change_mps;
         let gained_m = (other.speed_mps + 0.5 * change_mps - speed_mps) * entry_s;
         let headway_s = share * self.params.accepted_headway_s;
@@ -99,7 +99,9 @@ impl Gaps<'_> {
             let min_m = share * MIN_GAP_M + headway_s * (speed_mps - 2.0 * opening_mps).max(0.0);
             let needed_mps2 = then.braking_needed_mps2(speed_mps, min_m);
             then.ahead_m > min_m.max(share * CRAWLING_GAP_M)
-                && (needed_mps2 < brake_mps2 || needed_mps2 < 0.8 * self.braking_in_own_lane_mps2())
+                && (needed_mps2 < brake_mps2
+                    || needed_mps2 < 0.8 * self.braking_in_own_lane_mps2()
+                    || self.is_abreast_of_own_obstacle(other))
         } else {
             let closing_mps = its_speed_mps - speed_mps;
             let catch_up_m = (share * self.params.accepted_catch_up_s * closing_mps)
@@ -108,6 +110,14 @@ impl Gaps<'_> {
             let headway_m = headway_s * (its_speed_mps + 2.0 * closing_mps.min(0.0)).max(0.0);
             other.behind_m - gained_m > share * MIN_GAP_M + headway_m + catch_up_m
         }
+    }
+
+    /// Whether it blocks a lane on the way to a free one, and asks no more than the ego's own does.
+    fn is_abreast_of_own_obstacle(&self, other: &Neighbour) -> bool {
+        let lane = self.observation.ego.lane;
+        other.is_obstacle()
+            && Crossing::round_obstacle(self.observation, self.traffic, lane)
+                .is_some_and(|it| it.changes > 1 && other.ahead_m > 0.9 * it.within_m)
     }
 
     fn braking_in_own_lane_mps2(&self) -> f64 {

@@ -27,9 +27,30 @@ impl GoalSpeed {
             None => cruise_mps,
         }
     }
+
+    /// The braking that brings the speed into the goal's range within its place, if that is near
+    /// `gentle_mps2` or beyond. A goal that needs more than `hardest_mps2` is let go.
+    #[inline]
+    pub fn late_braking_mps2(
+        &self,
+        observation: &Observation<'_>,
+        gentle_mps2: f64,
+        hardest_mps2: f64,
+    ) -> f64 {
+        let ego = &observation.ego;
+        let goal = observation.task.goals.iter().find(|it| !self.met && is_open(observation, it));
+        let Some((place, speeds)) = goal.and_then(|goal| goal.s_m.zip(goal.speed_mps)) else {
+            return 0.0;
+        };
+        let excess = ego.speed_mps.powi(2) - inset(speeds, 0.5).max.powi(2);
+        let needed_mps2 = |by_m: f64| 0.5 * excess / (by_m - ego.s_m).max(0.01);
+        let wanted_mps2 = needed_mps2(inset(place, 4.0).max - 0.4 * ego.speed_mps);
+        let is_late = wanted_mps2 > 0.7 * gentle_mps2 && needed_mps2(place.max) < hardest_mps2;
+        if is_late { wanted_mps2.min(hardest_mps2) } else { 0.0 }
+    }
 }
 
-fn is_open(observation: &Observation<'_>, goal: &Goal) -> bool {
+pub(super) fn is_open(observation: &Observation<'_>, goal: &Goal) -> bool {
     observation.time_s <= goal.time_s.max && goal.s_m.is_none_or(|s| observation.ego.s_m <= s.max)
 }
 

@@ -4,7 +4,7 @@ use lanebench_core::{GRAVITY_MPS2, Observation};
 
 /// Paths are planned and checked for at least this speed, so that they exist at standstill.
 pub(crate) const CREEP_MPS: f64 = 4.0;
-/// Slower than this may be the noise on something that stands.
+/// Slower than this, the ego has all but stopped.
 pub(crate) const STOPPED_MPS: f64 = 1.0;
 /// The room kept beside the ego's body.
 pub(crate) const SIDE_MARGIN_M: f64 = 0.3;
@@ -12,6 +12,16 @@ pub(crate) const SIDE_MARGIN_M: f64 = 0.3;
 /// The acceleration that the tyres can give in any direction.
 pub(crate) fn grip_mps2(observation: &Observation<'_>) -> f64 {
     observation.road.friction * GRAVITY_MPS2
+}
+
+/// The least grip on the stretch that a lane change would take.
+#[inline]
+pub(crate) fn turning_grip_mps2(observation: &Observation<'_>) -> f64 {
+    const TURNING_S: f64 = 4.0;
+    let Observation { road, ego, .. } = *observation;
+    let stretch_m = ego.s_m..ego.s_m + TURNING_S * ego.speed_mps.max(CREEP_MPS);
+    let zones = road.frictions.iter().filter(|zone| stretch_m.contains(&zone.start_m));
+    GRAVITY_MPS2 * zones.fold(road.friction, |least, zone| least.min(zone.value))
 }
 
 /// The hardest braking that leaves the tyres enough for the present turn.

@@ -4,8 +4,10 @@
 mod assists;
 mod choice;
 mod context;
+mod crossing;
 pub(crate) mod gap;
 mod goal;
+mod layer;
 pub(crate) mod limits;
 mod manoeuvre;
 mod method;
@@ -13,8 +15,9 @@ pub(crate) mod neighbour;
 mod ordered;
 mod params;
 mod path;
+mod road_speed;
 pub(crate) mod speed;
-mod tracks;
+mod sweep;
 pub(crate) mod traffic;
 
 use lanebench_core::{Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, Trajectory};
@@ -22,15 +25,15 @@ use lanebench_core::{Observation, ParamSpec, Params, PlanError, Planner, Planner
 pub use self::assists::Assists;
 pub(crate) use self::assists::Overrides;
 pub(crate) use self::context::DrivingContext;
+pub(crate) use self::crossing::Crossing;
+pub(crate) use self::layer::Layer;
 use self::manoeuvre::Manoeuvre;
 pub(crate) use self::manoeuvre::StandIn;
 pub(crate) use self::method::Method;
 use self::ordered::Wishes;
 pub(crate) use self::ordered::{Order, Ordered};
-pub(crate) use self::params::{ChangeParams, SpeedParams};
-pub(crate) use self::path::centre_line_m;
-use self::speed::SpeedControl;
-use self::traffic::Traffic;
+pub(crate) use self::params::ChangeParams;
+pub(crate) use self::path::{centre_line_m, straightening_m};
 
 /// Defines a planner as a method, with its own parameters, under the behaviour layer.
 pub(crate) fn planner<M: Method + 'static>(
@@ -39,27 +42,17 @@ pub(crate) fn planner<M: Method + 'static>(
     mut specs: Vec<ParamSpec>,
     method: fn(&Params) -> M,
 ) -> PlannerDef {
-    specs.push(Assists::spec());
-    specs.extend(SpeedParams::specs());
-    if M::CHANGES_LANES {
-        specs.extend(ChangeParams::specs());
-    }
-    PlannerDef::new(name, summary, specs, move |params| Behaviour {
-        method: method(params),
-        assists: Assists::read(params),
-        params: if M::CHANGES_LANES { ChangeParams::read(params) } else { ChangeParams::default() },
-        speed: SpeedControl::new(SpeedParams::read(params)),
-        traffic: Traffic::default(),
-        manoeuvre: None,
+    specs.extend(Layer::specs(if M::CHANGES_LANES { ChangeParams::specs() } else { Vec::new() }));
+    PlannerDef::new(name, summary, specs, move |params| {
+        let changes =
+            if M::CHANGES_LANES { ChangeParams::read(params) } else { ChangeParams::default() };
+        Behaviour { method: method(params), layer: Layer::read(params, changes), manoeuvre: None }
     })
 }
 
 struct Behaviour<M> {
     method: M,
-    assists: Assists,
-    params: ChangeParams,
-    speed: SpeedControl,
-    traffic: Traffic,
+    layer: Layer,
     manoeuvre: Option<Manoeuvre>,
 }
 
@@ -82,11 +75,9 @@ impl<M: Method> Behaviour<M> {
         wishes: Wishes,
         trajectory: &mut Trajectory,
     ) {
-        self.traffic.update(observation);
-        let free_mps = wishes.speed_share * self.speed.free_speed_mps(observation);
-        let (traffic, params, speed) = (&self.traffic, &self.params, &self.speed);
-        let assists = self.assists;
-        let context = DrivingContext { observation, traffic, params, speed, free_mps, assists };
+        let observation = &self.layer.update(observation);
+        let mut context = self.layer.context(observation);
+        context.free_mps *= wishes.speed_share;
         let manoeuvre = self.manoeuvre.get_or_insert_with(|| Manoeuvre::new(observation));
         if let Some(lane) = wishes.lane {
             manoeuvre.obey(&context, &mut self.method, lane);
@@ -98,6 +89,6 @@ impl<M: Method> Behaviour<M> {
             manoeuvre.show(observation, &self.method, thinking);
         }
         let path = |s_m| manoeuvre.path.d_m(observation.road, s_m);
-        self.speed.drive(observation, &demand, &path, trajectory);
+        self.layer.drive(observation, &demand, &path, trajectory);
     }
 }

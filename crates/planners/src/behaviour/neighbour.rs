@@ -1,17 +1,13 @@
 //! Something that stands or moves near the ego, and whether it is in the way of a path.
 
-use lanebench_core::{EgoState, FAR_M, Lane, Observation, OtherVehicle, Road, greater, lesser};
+use lanebench_core::{EgoState, Lane, Observation, greater, lesser};
 
-use super::limits::{SIDE_MARGIN_M, STOPPED_MPS};
-use super::tracks::Track;
+use super::limits::SIDE_MARGIN_M;
+use crate::prediction::{STANDING_MPS, Track};
 use crate::situation::Nearby;
 
-/// Lateral speed below this is taken for noise or wander.
-const DRIFT_MPS: f64 = 0.3;
-/// How far ahead a lateral movement is projected.
-const DRIFT_HORIZON_S: f64 = 2.5;
-/// Gentler braking than this is not expected to last.
-const LASTING_BRAKE_MPS2: f64 = 0.5;
+/// A vehicle that has stood for less than this may be queuing, and about to move on.
+const QUEUING_S: f64 = 3.0;
 /// Steering round something nearer than this takes a tight turn.
 const TIGHT_TURN_M: f64 = 12.0;
 /// Something that is not reached within this time is compared with the path at this time.
@@ -32,6 +28,8 @@ pub(crate) struct Neighbour {
     pub width_m: f64,
     pub speed_mps: f64,
     pub accel_mps2: f64,
+    /// The speed at which that acceleration is expected to end.
+    end_speed_mps: f64,
     /// If it stands, it may be queuing.
     pub moved_lately: bool,
     /// The strip of road that it covers or is moving into, as offsets from the reference line.
@@ -43,28 +41,25 @@ pub(crate) struct Neighbour {
 
 impl Neighbour {
     #[inline]
-    pub(super) fn of_vehicle(
-        observation: &Observation<'_>,
-        other: &OtherVehicle,
-        track: &Track,
-    ) -> Self {
-        let offset_m = track.s_m - observation.ego.s_m;
+    pub(super) fn of_track(observation: &Observation<'_>, track: &Track) -> Self {
+        let (other, motion) = (&track.vehicle, track.motion());
+        let offset_m = other.s_m - observation.ego.s_m;
         let touching_m = other.half_span_s_m + 0.5 * observation.vehicle.length_m;
-        let bound_for_m = bound_for_m(observation.road, track, other.d_dot_mps);
         Self {
             offset_m,
             ahead_m: offset_m - touching_m,
             behind_m: -offset_m - touching_m,
-            beside_m: (track.d_m - observation.ego.d_m).abs()
+            beside_m: (other.d_m - observation.ego.d_m).abs()
                 - other.half_span_d_m
                 - 0.5 * observation.vehicle.width_m,
             length_m: 2.0 * other.half_span_s_m,
             width_m: 2.0 * other.half_span_d_m,
-            speed_mps: track.speed_mps,
-            accel_mps2: track.accel_mps2,
-            moved_lately: track.moved_lately(),
-            right_m: lesser(track.d_m, bound_for_m) - other.half_span_d_m,
-            left_m: greater(track.d_m, bound_for_m) + other.half_span_d_m,
+            speed_mps: motion.speed_mps,
+            accel_mps2: motion.accel_mps2,
+            end_speed_mps: motion.end_speed_mps,
+            moved_lately: track.stood_s < QUEUING_S,
+            right_m: other.d_m + lesser(motion.shift_m, 0.0) - other.half_span_d_m,
+            left_m: other.d_m + greater(motion.shift_m, 0.0) + other.half_span_d_m,
             lane: other.lane,
         }
     }
@@ -84,6 +79,7 @@ impl Neighbour {
             width_m: left_m - right_m,
             speed_mps: 0.0,
             accel_mps2: 0.0,
+            end_speed_mps: 0.0,
             moved_lately: false,
             right_m: right_m + SIDE_MARGIN_M,
             left_m: left_m - SIDE_MARGIN_M,
@@ -91,14 +87,35 @@ impl Neighbour {
         }
     }
 
+    /// Whether it makes no way along the road, or comes towards the ego.
     pub fn is_stopped(&self) -> bool {
-        self.speed_mps < STOPPED_MPS
+        self.speed_mps < STANDING_MPS
     }
 
-    /// Its braking as a positive number, if that is firm enough to last.
+    /// Whether it is stopped, and is no part of a queue.
+    pub fn is_obstacle(&self) -> bool {
+        self.is_stopped() && !self.moved_lately
+    }
+
+    /// Its braking as a positive number, if that is expected to go on to a stop.
     pub fn brake_mps2(&self) -> f64 {
-        let lasting = self.accel_mps2 < -LASTING_BRAKE_MPS2 && self.speed_mps > 0.0;
-        if lasting { -self.accel_mps2 } else { 0.0 }
+        if self.end_speed_mps <= 0.0 { self.slowing_mps2() } else { 0.0 }
+    }
+
+    /// Its braking as a positive number, whatever speed that leads to.
+    fn slowing_mps2(&self) -> f64 {
+        if self.speed_mps > 0.0 { greater(-self.accel_mps2, 0.0) } else { 0.0 }
+    }
+
+    /// How much faster it is expected to be after `time_s`.
+    pub fn speed_change_mps(&self, time_s: f64) -> f64 {
+        let whole_mps = self.end_speed_mps - self.speed_mps;
+        lesser(self.accel_mps2.abs() * time_s, whole_mps.abs()).copysign(whole_mps)
+    }
+
+    /// The lowest speed that it is expected to have.
+    pub fn slowest_mps(&self) -> f64 {
+        greater(lesser(self.speed_mps, self.end_speed_mps), 0.0)
     }
 
     /// Whether it is beside the ego, or nearly, and moving into its side.
@@ -183,9 +200,12 @@ impl Neighbour {
     pub fn braking_needed_mps2(&self, speed_mps: f64, spare_m: f64) -> f64 {
         // Within the spare distance, what is left of the gap still serves.
         let room_m = (self.ahead_m - spare_m).max(0.5 * self.ahead_m).max(0.05);
-        let its_speed_mps = self.speed_mps.max(0.0);
+        // Speeds count from the one that it slows to.
+        let slowest_mps = self.slowest_mps();
+        let speed_mps = (speed_mps - slowest_mps).max(0.0);
+        let its_speed_mps = self.speed_mps.max(0.0) - slowest_mps;
         let closing_mps = (speed_mps - its_speed_mps).max(0.0);
-        let brake_mps2 = self.brake_mps2();
+        let brake_mps2 = self.slowing_mps2();
         let stops_first =
             brake_mps2 > 0.0 && 2.0 * room_m * brake_mps2 > closing_mps * its_speed_mps;
         if stops_first {
@@ -204,19 +224,4 @@ fn front_d_m(observation: &Observation<'_>, path: &impl Fn(f64) -> f64, distance
     let axle_m = centre_m - vehicle.rear_axle_m;
     let slope = path(axle_m + 0.5) - path(axle_m - 0.5);
     path(centre_m) + 0.5 * vehicle.length_m * slope / (1.0 + slope * slope).sqrt()
-}
-
-/// Where a vehicle's lateral movement takes it: no further than the next lane's centre.
-fn bound_for_m(road: &Road, track: &Track, d_dot_mps: f64) -> f64 {
-    let doubt = if track.speed_mps.abs() < STOPPED_MPS { 2.0 } else { 1.0 };
-    let drift_mps = d_dot_mps.abs() - doubt * DRIFT_MPS;
-    if drift_mps <= 0.0 {
-        return track.d_m;
-    }
-    let side = d_dot_mps.signum();
-    let to_next_centre_m = (road.lanes.iter())
-        .map(|lane| side * (lane.centre_m(track.s_m) - track.d_m))
-        .filter(|distance_m| *distance_m > 0.0)
-        .fold(FAR_M, f64::min);
-    track.d_m + side * to_next_centre_m.min(drift_mps * DRIFT_HORIZON_S)
 }

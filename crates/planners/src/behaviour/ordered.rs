@@ -3,10 +3,7 @@
 
 use lanebench_core::{Observation, Trajectory};
 
-use super::params::{ChangeParams, SpeedParams};
-use super::speed::SpeedControl;
-use super::traffic::Traffic;
-use super::{Assists, Behaviour, Method};
+use super::{Behaviour, ChangeParams, Layer, Method};
 use crate::baselines::quintic_polynomial::QuinticPolynomial;
 use crate::shape::Shape;
 use crate::situation::Situation;
@@ -55,11 +52,8 @@ impl Default for Ordered {
     fn default() -> Self {
         let behaviour = Behaviour {
             method: OnOrder(QuinticPolynomial::default()),
-            assists: Assists::Full,
             // The policy is to judge a gap, so only one that the layer would never take is refused.
-            params: ChangeParams::default().impatient(1.0),
-            speed: SpeedControl::new(SpeedParams::default()),
-            traffic: Traffic::default(),
+            layer: Layer::new(ChangeParams::default().impatient(1.0)),
             manoeuvre: None,
         };
         Self { behaviour, wanted_lane: None, speed_steps: SPEED_STEPS }

@@ -3,7 +3,7 @@
 use lanebench_core::curve::{Boundary, Polynomial};
 use lanebench_core::{Lane, Observation, Profile, Road, greater};
 
-use super::limits::{CREEP_MPS, grip_mps2};
+use super::limits::{CREEP_MPS, grip_mps2, turning_grip_mps2};
 use crate::shape::{QUINTIC_PEAK, Shape};
 
 /// It is measured from its lane's centre, so it follows bends and lanes that shift.
@@ -87,7 +87,7 @@ impl Path {
         duration_s: f64,
     ) -> Self {
         let shift_m = start.value.abs();
-        let min_s = (QUINTIC_PEAK * shift_m / (0.4 * grip_mps2(observation))).sqrt();
+        let min_s = (QUINTIC_PEAK * shift_m / (0.4 * turning_grip_mps2(observation))).sqrt();
         let length_m = observation.ego.speed_mps.max(CREEP_MPS) * duration_s.max(min_s);
         Self::new(observation, lane, start, Shape::quintic(length_m, shift_m))
     }
@@ -148,5 +148,29 @@ fn blend_length_m(observation: &Observation<'_>, slope: f64, side: f64, shape: &
     let speed_mps = observation.ego.speed_mps.max(CREEP_MPS);
     let turn_mps2 = (0.4 * grip_mps2(observation)).min(2.5);
     let shortest_m = speed_mps * (BEND * slope.abs() * speed_mps / turn_mps2).max(1.5);
-    shape.length_m().min(allowed_m / (BULGE * slope.abs()).max(1e-9)).max(shortest_m)
+    let length_m = shape.length_m().min(allowed_m / (BULGE * slope.abs()).max(1e-9));
+    length_m.max(shortest_m).min(straightening_m(observation, slope, BULGE, BEND))
+}
+
+/// The longest curve that takes out `slope` before the ego reaches the road's edge, or else the
+/// shortest that the tyres allow. At unit length and slope, the curve's offset peaks at `bulge`, and
+/// its second derivative at `bend`.
+pub(crate) fn straightening_m(
+    observation: &Observation<'_>,
+    slope: f64,
+    bulge: f64,
+    bend: f64,
+) -> f64 {
+    /// The rest of the room is left to the tracker's lag.
+    const ROOM_SHARE: f64 = 0.7;
+    let Observation { road, ego, vehicle, .. } = *observation;
+    let beyond = ego.lane.wrapping_add_signed(slope.signum() as isize);
+    if road.can_cross(ego.lane, beyond, ego.s_m) {
+        return f64::MAX;
+    }
+    let (right_m, left_m) = road.lanes[ego.lane].edges_m(ego.s_m);
+    let edge_m = if slope > 0.0 { left_m - ego.d_m } else { ego.d_m - right_m };
+    let room_m = (ROOM_SHARE * (edge_m - 0.5 * vehicle.width_m)).max(0.1);
+    let shortest_m = bend * slope.abs() * ego.speed_mps.powi(2) / grip_mps2(observation);
+    (room_m / (bulge * slope.abs()).max(1e-9)).max(shortest_m).max(vehicle.length_m)
 }

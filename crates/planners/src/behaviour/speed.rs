@@ -6,12 +6,14 @@ use super::goal::GoalSpeed;
 use super::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, braking_limit_mps2, grip_mps2};
 use super::neighbour::Neighbour;
 use super::params::SpeedParams;
+use super::road_speed::{GENTLE_GRIP_SHARE, RoadSpeed, before_ice_mps2};
 use super::traffic::Traffic;
+use crate::outlook::SPEED_LAG_S;
 
 const POINT_COUNT: usize = 16;
 const POINT_SPACING_S: f64 = 0.15;
-/// The time constant with which a target speed is approached.
-const SETTLING_S: f64 = 1.2;
+/// A leader slower than twice this may be about to stop.
+const CRAWL_MPS: f64 = 1.0;
 /// From this far behind something that stands, the ego can still steer round it.
 const PULL_OUT_ROOM_M: f64 = 6.0;
 
@@ -28,7 +30,12 @@ pub(crate) struct Demand {
     pub target_mps: f64,
     /// The steady braking that avoids everything on the path.
     pub braking_needed_mps2: f64,
+    /// That is more than ordinary braking gives.
     pub emergency: bool,
+    /// The braking for a bend or a goal that is too near to be approached gently.
+    late_mps2: f64,
+    /// The traffic or a bend needs emergency braking.
+    brakes_hard: bool,
     /// Something that stands on the path is what holds the ego back.
     pub obstructed: bool,
 }
@@ -37,44 +44,42 @@ pub(crate) struct Demand {
 #[derive(Debug)]
 pub(crate) struct SpeedControl {
     pub params: SpeedParams,
-    goal_speed: GoalSpeed,
+    road: RoadSpeed,
+    goal: GoalSpeed,
     /// The time and the acceleration of the last plan.
     last: Option<(f64, f64)>,
 }
 
 impl SpeedControl {
     pub fn new(params: SpeedParams) -> Self {
-        Self { params, goal_speed: GoalSpeed::default(), last: None }
+        Self { params, road: RoadSpeed::new(&params), goal: GoalSpeed::default(), last: None }
     }
 
-    /// The speed for an empty road, given the task, the limit and the bends ahead.
+    /// The speed for an empty road, given the task, and the limits and bends ahead.
+    #[inline]
     pub fn free_speed_mps(&mut self, observation: &Observation<'_>) -> f64 {
-        self.goal_speed.speed_mps(observation).min(self.bend_speed_mps(observation))
+        self.road.update(observation);
+        self.goal.speed_mps(observation).min(self.road.top_mps(observation.ego.lane))
     }
 
-    fn bend_speed_mps(&self, observation: &Observation<'_>) -> f64 {
-        const SPACING_M: f64 = 15.0;
-        const MAX_SAMPLES: usize = 40;
-        let (road, ego) = (observation.road, &observation.ego);
-        if road.line.is_straight() {
-            return f64::MAX;
+    /// The top speed of the lanes that `path` takes, and the braking that their bends need.
+    #[inline]
+    fn road_demand(
+        &self,
+        observation: &Observation<'_>,
+        path: &impl Fn(f64) -> f64,
+        firm_mps2: f64,
+    ) -> (f64, f64) {
+        const BOUND_FOR_S: f64 = 2.3;
+        if self.road.is_plain() {
+            return (f64::MAX, 0.0);
         }
-        let grip_mps2 = grip_mps2(observation);
-        let lateral_mps2 = self.params.bend_accel_mps2.min(0.6 * grip_mps2);
-        let brake_mps2 = (0.6 * self.params.comfortable_brake_mps2).min(0.3 * grip_mps2);
-        let lag_m = ego.speed_mps * SETTLING_S;
-        let range_m = lag_m + ego.speed_mps * ego.speed_mps / (2.0 * brake_mps2);
-        // The samples are fixed to the road, so that the answer does not flicker.
-        let first_m = (ego.s_m / SPACING_M).floor() * SPACING_M;
-        (0..MAX_SAMPLES.min((range_m / SPACING_M) as usize + 2))
-            .map(|index| {
-                let s_m = first_m + index as f64 * SPACING_M;
-                let braking_m = (s_m - ego.s_m - lag_m).max(0.0);
-                lateral_mps2 / road.curvature_per_m(s_m).abs().max(1e-9)
-                    + 2.0 * brake_mps2 * braking_m
-            })
-            .fold(f64::MAX, f64::min)
-            .sqrt()
+        let Observation { road, ego, .. } = *observation;
+        let s_m = ego.s_m + BOUND_FOR_S * ego.speed_mps.max(CREEP_MPS);
+        let next = road.lane_at(s_m, path(s_m));
+        let is_slower = self.road.top_mps(next) < self.road.top_mps(ego.lane);
+        let lane = if is_slower { next } else { ego.lane };
+        (self.road.top_mps(lane), self.road.late_braking_mps2(observation, lane, firm_mps2))
     }
 
     /// The acceleration towards `target_mps` that everything on `path` allows.
@@ -87,9 +92,12 @@ impl SpeedControl {
     ) -> Demand {
         let speed_mps = observation.ego.speed_mps.max(0.0);
         let grip_mps2 = grip_mps2(observation);
-        let gentle_mps2 = self.params.comfortable_brake_mps2.min(0.4 * grip_mps2);
+        let gentle_mps2 = self.params.comfortable_brake_mps2.min(GENTLE_GRIP_SHARE * grip_mps2);
         let max_mps2 = self.params.accel_mps2.min(0.4 * grip_mps2);
-        let free_mps2 = ((target_mps - speed_mps) / SETTLING_S).clamp(-gentle_mps2, max_mps2);
+        let hardest_mps2 = self.params.emergency_brake_mps2.min(0.7 * grip_mps2);
+        let (top_mps, for_bend_mps2) = self.road_demand(observation, path, 0.8 * hardest_mps2);
+        let target_mps = target_mps.min(top_mps);
+        let free_mps2 = ((target_mps - speed_mps) / SPEED_LAG_S).clamp(-gentle_mps2, max_mps2);
         let mut demand = Demand { accel_mps2: free_mps2, target_mps, ..Demand::default() };
 
         let mut for_room_mps2: f64 = 0.0;
@@ -104,6 +112,7 @@ impl SpeedControl {
                 demand.braking_needed_mps2 = demand.braking_needed_mps2.max(1.5 * gentle_mps2);
             } else if other.blocks(observation, path, speed_mps.max(CREEP_MPS), SIDE_MARGIN_M) {
                 let needed_mps2 = other.braking_needed_mps2(speed_mps, spare_gap_m(speed_mps));
+                let needed_mps2 = before_ice_mps2(observation, needed_mps2, other.slowest_mps());
                 let accel_mps2 = self.follow_mps2(other, speed_mps, gentle_mps2, needed_mps2);
                 demand.braking_needed_mps2 = demand.braking_needed_mps2.max(needed_mps2);
                 if other.is_stopped() && speed_mps > CREEP_MPS {
@@ -121,7 +130,6 @@ impl SpeedControl {
             }
         }
 
-        let hardest_mps2 = self.params.emergency_brake_mps2.min(0.7 * grip_mps2);
         // Stopping too near would strand the ego, as it cannot reverse.
         let urgent_mps2 = demand.braking_needed_mps2.max(for_room_mps2);
         demand.emergency = urgent_mps2 > hardest_mps2 && speed_mps > STOPPED_MPS;
@@ -130,6 +138,13 @@ impl SpeedControl {
         } else {
             demand.accel_mps2.max(-hardest_mps2)
         };
+        let for_goal_mps2 = self.goal.late_braking_mps2(observation, gentle_mps2, hardest_mps2);
+        demand.late_mps2 = for_bend_mps2.max(for_goal_mps2);
+        if demand.late_mps2 > 0.0 {
+            let brake_mps2 = demand.late_mps2.min(braking_limit_mps2(observation));
+            demand.accel_mps2 = demand.accel_mps2.min(-brake_mps2);
+        }
+        demand.brakes_hard = demand.emergency || demand.late_mps2 > hardest_mps2;
         demand
     }
 
@@ -145,7 +160,7 @@ impl SpeedControl {
         let SpeedParams { headway_s, standstill_gap_m, steering_room_m, accel_mps2, .. } =
             self.params;
         let stopping = if leader.brake_mps2() > 1.0 { 1.0 } else { 0.0 };
-        let stillness = (2.0 - leader.speed_mps / STOPPED_MPS).clamp(stopping, 1.0);
+        let stillness = (2.0 - leader.speed_mps / CRAWL_MPS).clamp(stopping, 1.0);
         let rest_gap_m =
             standstill_gap_m + stillness * (steering_room_m - standstill_gap_m).max(0.0);
         let closing_mps = speed_mps - leader.speed_mps;
@@ -176,7 +191,7 @@ impl SpeedControl {
         path: &impl Fn(f64) -> f64,
         trajectory: &mut Trajectory,
     ) {
-        if demand.emergency {
+        if demand.brakes_hard {
             trajectory.mark(Fallback::Braking);
         }
         let accel_mps2 = self.smoothed_mps2(observation, demand);
@@ -198,9 +213,9 @@ impl SpeedControl {
     fn smoothed_mps2(&mut self, observation: &Observation<'_>, demand: &Demand) -> f64 {
         let (last_s, last_mps2) = self.last.unwrap_or((observation.time_s - 0.1, 0.0));
         let step_mps2 = self.params.jerk_mps3 * (observation.time_s - last_s).max(0.0);
-        let urgency = 1.0 + 0.25 * demand.braking_needed_mps2 * demand.braking_needed_mps2;
+        let urgency = 1.0 + 0.25 * demand.braking_needed_mps2.max(demand.late_mps2).powi(2);
         let release = 1.0 + (-last_mps2 - self.params.comfortable_brake_mps2).max(0.0);
-        let accel_mps2 = if demand.emergency {
+        let accel_mps2 = if demand.brakes_hard {
             demand.accel_mps2
         } else {
             demand

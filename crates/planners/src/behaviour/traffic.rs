@@ -1,32 +1,46 @@
 //! Everything around the ego, and who leads and follows in each lane.
 
-use lanebench_core::{FAR_M, Lane, Observation};
+use lanebench_core::{FAR_M, Lane, Observation, OtherVehicle};
 
 use super::neighbour::Neighbour;
-use super::tracks::Tracks;
+use crate::prediction::{Prediction, PredictionParams};
 
 /// Everything that the ego must not hit. Updating it reuses its memory.
 #[derive(Debug, Default)]
 pub(crate) struct Traffic {
     neighbours: Vec<Neighbour>,
-    tracks: Tracks,
+    prediction: Prediction,
+    has_obstacles: bool,
     /// Each lane that ends before the map does, with where it becomes too narrow to drive in.
     lane_ends: Option<Vec<(usize, f64)>>,
 }
 
 impl Traffic {
+    pub fn new(params: PredictionParams) -> Self {
+        Self { prediction: Prediction::with(params), ..Self::default() }
+    }
+
     pub fn update(&mut self, observation: &Observation<'_>) {
         self.neighbours.clear();
-        let vehicles = observation.others.iter().zip(self.tracks.update(observation));
-        self.neighbours.extend(
-            vehicles.map(|(other, track)| Neighbour::of_vehicle(observation, other, track)),
-        );
+        self.prediction.update(observation);
+        let tracks = self.prediction.tracks().iter();
+        self.neighbours.extend(tracks.map(|track| Neighbour::of_track(observation, track)));
         for &(lane, end_m) in self.lane_ends.get_or_insert_with(|| lane_ends(observation)).iter() {
             if end_m > observation.ego.s_m {
                 let lane = &observation.road.lanes[lane];
                 self.neighbours.push(Neighbour::of_lane_end(observation, lane, end_m));
             }
         }
+        self.has_obstacles = self.neighbours.iter().any(Neighbour::is_obstacle);
+    }
+
+    pub fn has_obstacles(&self) -> bool {
+        self.has_obstacles
+    }
+
+    /// The road users and obstacles, in sight or remembered, each with its estimated state.
+    pub fn vehicles(&self) -> impl Iterator<Item = (&OtherVehicle, &Neighbour)> {
+        self.prediction.tracks().iter().map(|track| &track.vehicle).zip(&self.neighbours)
     }
 
     /// The lanes that end before the map does, each with the last place at which it can be driven.

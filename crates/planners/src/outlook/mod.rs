@@ -22,7 +22,7 @@ pub(crate) use self::grid::{MAX_POINTS, PLANNING_STEPS, Step, steps};
 pub(crate) use self::lanes::{FOLLOWING_S, IN_THE_WAY_M, JUDGED_S};
 use self::lanes::{Flow, Lanes};
 pub(crate) use self::lines::Line;
-pub(crate) use self::road_ahead::{Cornering, RoadAhead, SPEED_LAG_S, Station};
+pub(crate) use self::road_ahead::{Cornering, RoadAhead, SPEED_LAG_S, Station, sweep_m2};
 use crate::behaviour::traffic::lane_ends;
 use crate::cost::Weights;
 use crate::prediction::{Prediction, PredictionParams, Track};

@@ -1,6 +1,6 @@
-//! One episode with the MPC and the default vehicle.
+//! One episode with the MPC and the scenario's vehicle, or else the default one.
 
-use lanebench_core::{EgoState, PlannerDef, Scenario, VehicleParams};
+use lanebench_core::{EgoState, PlannerDef, Scenario};
 use lanebench_planners::Assists;
 use lanebench_sim::{Episode, Rates, Setup, Trace, run_episode};
 
@@ -41,7 +41,7 @@ pub fn drive_scenario(planner: &str, overrides: &[(&str, f64)], scenario: &Scena
     for (name, value) in overrides {
         params.set(name, *value).unwrap();
     }
-    let (vehicle, rates) = (VehicleParams::default(), Rates::default());
+    let (vehicle, rates) = (scenario.vehicle.unwrap_or_default(), Rates::default());
     let mpc = lanebench_control::trackers().iter().find(|tracker| tracker.name() == "mpc").unwrap();
     let step_s = 1.0 / f64::from(rates.tracker_hz);
     let mut tracker = mpc.build(mpc.defaults(), &vehicle, step_s);

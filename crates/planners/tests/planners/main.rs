@@ -6,4 +6,5 @@ mod geometry;
 mod harness;
 mod network;
 mod parameters;
+mod roads;
 mod searching;

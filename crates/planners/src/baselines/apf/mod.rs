@@ -12,22 +12,18 @@ use lanebench_core::{
 use self::descent::{Descent, Path};
 pub use self::force::Forces;
 use self::veto::{Veto, Vetted};
-use crate::behaviour::limits::{STOPPED_MPS, grip_mps2};
-use crate::behaviour::speed::{Demand, SpeedControl};
-use crate::behaviour::traffic::Traffic;
-use crate::behaviour::{Assists, ChangeParams, DrivingContext, SpeedParams, StandIn};
+use crate::behaviour::limits::turning_grip_mps2;
+use crate::behaviour::neighbour::Neighbour;
+use crate::behaviour::speed::Demand;
+use crate::behaviour::{Assists, ChangeParams, DrivingContext, Layer, StandIn};
 use crate::papers::network::Oval;
 use crate::thinking::road_span_m;
 
 pub(crate) fn planner() -> PlannerDef {
     let summary = "Huang's baseline: gradient descent on the potential fields and a goal";
-    let mut specs = [force::specs(), vec![Assists::spec()], SpeedParams::specs()].concat();
-    specs.extend(ChangeParams::gap_specs());
+    let specs = [force::specs(), Layer::specs(ChangeParams::gap_specs())].concat();
     PlannerDef::new("apf", summary, specs, |params| Apf {
-        assists: Assists::read(params),
-        gap_params: ChangeParams::read_gap(params),
-        speed: SpeedControl::new(SpeedParams::read(params)),
-        traffic: Traffic::default(),
+        layer: Layer::read(params, ChangeParams::read_gap(params)),
         stand_in: None,
         own: OwnPath {
             forces: Forces::read(params),
@@ -39,10 +35,7 @@ pub(crate) fn planner() -> PlannerDef {
 }
 
 struct Apf {
-    assists: Assists,
-    gap_params: ChangeParams,
-    speed: SpeedControl,
-    traffic: Traffic,
+    layer: Layer,
     stand_in: Option<StandIn>,
     own: OwnPath,
 }
@@ -64,15 +57,20 @@ impl OwnPath {
     ) -> (Vetted, Demand) {
         let DrivingContext { observation, free_mps, .. } = *context;
         let is_assisted = context.assists == Assists::Full;
-        let repels = |other: &&OtherVehicle| !is_assisted || is_obstacle(context, other);
+        let repelling = (context.traffic.vehicles())
+            .filter(|(other, seen)| !is_assisted || is_obstacle(context, other, seen));
         self.obstacles.clear();
-        self.obstacles.extend(observation.others.iter().filter(repels).map(oval));
+        self.obstacles.extend(repelling.map(|(other, _)| oval(other)));
         let descent = Descent {
             observation,
             forces: &self.forces,
             obstacles: &self.obstacles,
             last: self.last.as_ref(),
-            grip_limit_mps2: if is_assisted { 0.4 * grip_mps2(observation) } else { f64::INFINITY },
+            grip_limit_mps2: if is_assisted {
+                0.4 * turning_grip_mps2(observation)
+            } else {
+                f64::INFINITY
+            },
         };
         if let Some(thinking) = thinking {
             show(&descent, thinking);
@@ -94,7 +92,8 @@ impl OwnPath {
         let (observation, s_m) = (context.observation, path.stalls_at_m?);
         let place = Point::new(s_m, path.at(s_m).value);
         let push = |other: &OtherVehicle| -self.forces.repulsion(&oval(other), place).x_m;
-        let causes = observation.others.iter().filter(|other| push(other) > 0.0);
+        let causes =
+            context.traffic.vehicles().map(|(other, _)| other).filter(|other| push(other) > 0.0);
         let cause = causes.max_by(|a, b| push(a).total_cmp(&push(b)));
         let room_m = s_m - observation.ego.s_m;
         let closing_mps = (2.0 * context.speed.params.comfortable_brake_mps2 * room_m).sqrt();
@@ -105,16 +104,14 @@ impl OwnPath {
 /// A vehicle that is neither in the way nor alongside would hold the ego off a lane for nothing,
 /// so under full assists it is left to the test of a gap. So is the traffic of a lane that the ego
 /// is sent to.
-fn is_obstacle(context: &DrivingContext<'_>, other: &OtherVehicle) -> bool {
+fn is_obstacle(context: &DrivingContext<'_>, other: &OtherVehicle, seen: &Neighbour) -> bool {
     let Observation { ego, task, vehicle, .. } = *context.observation;
     let is_beside = other.lane != Some(ego.lane);
     if is_beside && (other.s_m - ego.s_m).abs() < other.half_span_s_m + 0.5 * vehicle.length_m {
         return true;
     }
-    let is_joined = is_beside
-        && other.lane.is_some()
-        && other.lane == task.target_lane
-        && other.s_dot_mps > STOPPED_MPS;
+    let is_joined =
+        is_beside && other.lane.is_some() && other.lane == task.target_lane && !seen.is_stopped();
     other.s_m > ego.s_m && other.s_dot_mps < 0.95 * context.free_mps && !is_joined
 }
 
@@ -145,10 +142,8 @@ impl Planner for Apf {
         observation: &Observation<'_>,
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
-        self.traffic.update(observation);
-        let free_mps = self.speed.free_speed_mps(observation);
-        let Self { assists, gap_params: ref params, ref speed, ref traffic, .. } = *self;
-        let context = DrivingContext { observation, traffic, params, speed, free_mps, assists };
+        let observation = &self.layer.update(observation);
+        let context = self.layer.context(observation);
         let stand_in = self.stand_in.get_or_insert_with(|| StandIn::new(observation));
 
         let demand = match stand_in.resume(&context) {
@@ -160,11 +155,14 @@ impl Planner for Apf {
                 if altered {
                     stand_in.overrides().add_refusal(observation.time_s);
                 }
-                let escape =
-                    (assists == Assists::Full).then(|| stand_in.take_over(&context, &demand));
+                let escape = (context.assists == Assists::Full).then(|| {
+                    let offsets_m = path.pieces.iter().map(|piece| piece.value);
+                    (stand_in.take_over(&context, &demand))
+                        .or_else(|| stand_in.keep_on_road(&context, offsets_m))
+                });
                 let Some(demand) = escape.flatten() else {
                     trajectory.report_help(stand_in.overrides().count(), altered);
-                    self.speed.drive(observation, &demand, &|s_m| path.at(s_m).value, trajectory);
+                    self.layer.drive(observation, &demand, &|s_m| path.at(s_m).value, trajectory);
                     return Ok(());
                 };
                 self.own.last = None;
@@ -173,7 +171,7 @@ impl Planner for Apf {
         };
         stand_in.report(trajectory);
         let path = |s_m| stand_in.d_m(observation.road, s_m);
-        self.speed.drive(observation, &demand, &path, trajectory);
+        self.layer.drive(observation, &demand, &path, trajectory);
         Ok(())
     }
 }

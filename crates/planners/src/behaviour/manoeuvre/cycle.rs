@@ -78,7 +78,11 @@ impl Manoeuvre {
 
     pub(super) fn demand(&self, context: &DrivingContext<'_>) -> Demand {
         let path = |s_m| self.path.d_m(context.observation.road, s_m);
-        let target_mps = self.yielding_mps.unwrap_or(self.path_speed_mps).min(context.free_mps);
+        let is_changing = matches!(self.stage, Stage::Changing { .. });
+        let remaining_m =
+            if is_changing { self.path.end_m() - context.observation.ego.s_m } else { 0.0 };
+        let pace_mps = context.pace_mps(self.path.lane, remaining_m);
+        let target_mps = self.yielding_mps.unwrap_or(self.path_speed_mps).min(pace_mps);
         context.speed.demand(context.observation, context.traffic, &path, target_mps)
     }
 
@@ -197,7 +201,7 @@ impl Manoeuvre {
             && leader(from).is_none_or(|leader| leader.ahead_m > OPEN_M)
     }
 
-    fn abort(&mut self, context: &DrivingContext<'_>, lane: usize) {
+    pub(super) fn abort(&mut self, context: &DrivingContext<'_>, lane: usize) {
         let start = self.start(context.observation, lane);
         self.path = Path::settling(context.observation, lane, start, SETTLING_S);
         self.stage = Stage::Aborting;

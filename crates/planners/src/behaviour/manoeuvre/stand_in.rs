@@ -33,9 +33,34 @@ impl StandIn {
         if !own.emergency && !own.obstructed {
             return None;
         }
-        let (observation, lane) = (context.observation, context.observation.ego.lane);
-        self.0.path = Path::settling(observation, lane, ego_offset(observation, lane), SETTLING_S);
+        self.start_from_ego(context.observation);
         self.0.escape(context, &mut NoPath, own).then(|| self.0.demand(context))
+    }
+
+    /// Steers back to the lane's centre, if the ego heads for the road's edge and the planner's own
+    /// path, which has these offsets, would take it over.
+    pub fn keep_on_road(
+        &mut self,
+        context: &DrivingContext<'_>,
+        mut offsets_m: impl Iterator<Item = f64>,
+    ) -> Option<Demand> {
+        const HEADING_OUT_MPS: f64 = 0.5;
+        let Observation { road, ego, vehicle, .. } = *context.observation;
+        let side_m = (0.5 * vehicle.width_m).copysign(ego.path_slope);
+        let is_off = |d_m: f64| {
+            (d_m - ego.d_m) * side_m > 0.0 && road.off_road_by_m(ego.s_m, d_m + side_m) > 0.0
+        };
+        if ego.path_slope.abs() * ego.speed_mps < HEADING_OUT_MPS || !offsets_m.any(is_off) {
+            return None;
+        }
+        self.start_from_ego(context.observation);
+        self.0.abort(context, ego.lane);
+        Some(self.0.demand(context))
+    }
+
+    fn start_from_ego(&mut self, observation: &Observation<'_>) {
+        let lane = observation.ego.lane;
+        self.0.path = Path::settling(observation, lane, ego_offset(observation, lane), SETTLING_S);
     }
 
     /// Goes on with a stand-in path that is under way.

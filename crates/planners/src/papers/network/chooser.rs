@@ -11,9 +11,9 @@ use super::grid::{Grid, Layout, Resistances};
 use super::params::NetworkParams;
 use super::refusals::Refusals;
 use super::veto::Veto;
-use crate::behaviour::Overrides;
 use crate::behaviour::gap::Caution;
 use crate::behaviour::neighbour::Neighbour;
+use crate::behaviour::{Crossing, Overrides};
 
 /// A crossing edge begins this far ahead, so that the tracker sees it coming.
 const NOTICE_S: f64 = 0.3;
@@ -85,7 +85,14 @@ impl Chooser {
         let notice_m =
             if present.is_straight_from(ego.s_m) { NOTICE_S * ego.speed_mps.max(0.0) } else { 0.0 };
         let (mut decision, mut vetoed) = (Decision::Keep, None);
-        let is_slalom = |grid: &Grid, branch| veto.is_full() && grid.is_slalom(branch);
+        // Swapping one obstacle for another makes sense on the way to a free lane.
+        let leads_on = |branch: Branch| {
+            Crossing::round_obstacle(veto.observation, veto.traffic, lane).is_some_and(|crossing| {
+                crossing.changes > 1 && lane.wrapping_add_signed(crossing.side) == branch.to_lane
+            })
+        };
+        let is_slalom =
+            |grid: &Grid, branch| veto.is_full() && grid.is_slalom(branch) && !leads_on(branch);
         let chosen = self.grid.strongest(0, lane, |branch @ Branch { to_lane, .. }| {
             let whole = present.branching(road, self.shape, ego.s_m + notice_m, to_lane, cell_m);
             match (!is_slalom(&self.grid, branch)).then(|| veto.fitted(whole)).flatten() {
@@ -131,7 +138,7 @@ impl Chooser {
 
     /// Lays the network from the ego's place in `source_lane`, and finds its currents.
     pub fn solve(&mut self, veto: &Veto<'_>, source_lane: usize, free_mps: f64, bias_s: f64) {
-        let Observation { ego, road, task, others, .. } = *veto.observation;
+        let Observation { ego, road, task, .. } = *veto.observation;
         let commanded = *self.commanded.get_or_insert_with(|| {
             !task.goals.is_empty() || task.target_lane.is_some_and(|lane| lane != ego.lane)
         });
@@ -146,12 +153,12 @@ impl Chooser {
             } else if seen.offset_m <= 0.0 {
                 !must_leave && seen.speed_mps > ego.s_dot_mps + closing_mps
             } else if commanded {
-                seen.is_stopped() && !seen.moved_lately
+                seen.is_obstacle()
             } else {
                 seen.is_stopped() || seen.speed_mps < free_mps - closing_mps
             }
         };
-        let obstacles = others.iter().zip(veto.traffic.all()).filter(|(_, seen)| is_obstacle(seen));
+        let obstacles = veto.traffic.vehicles().filter(|(_, seen)| is_obstacle(seen));
         self.ovals.clear();
         self.plain_ovals.clear();
         for (other, _) in obstacles {

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use lanebench_core::{Observation, Road};
 
-use crate::behaviour::centre_line_m;
+use crate::behaviour::{centre_line_m, straightening_m};
 
 /// How an edge crosses from one lane's centre to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +64,8 @@ pub(super) struct Edge {
     pub offset_m: f64,
     /// The slope that the ego already had at the start. It fades along the edge.
     pub slope: f64,
+    /// It fades within this, if the road's edge leaves no more room.
+    pub longest_fade_m: f64,
 }
 
 impl Edge {
@@ -72,6 +74,7 @@ impl Edge {
         let (ego, its_lane) = (&observation.ego, &observation.road.lanes[lane]);
         let lane_slope =
             centre_line_m(its_lane, ego.s_m + 0.5) - centre_line_m(its_lane, ego.s_m - 0.5);
+        let slope = ego.path_slope - lane_slope;
         Self {
             shape: Shape::Sine,
             from_lane: lane,
@@ -79,7 +82,8 @@ impl Edge {
             start_m: ego.s_m,
             length_m,
             offset_m: ego.d_m - centre_line_m(its_lane, ego.s_m),
-            slope: ego.path_slope - lane_slope,
+            slope,
+            longest_fade_m: straightening_m(observation, slope, 4.0 / 27.0, 4.0),
         }
     }
 
@@ -93,6 +97,7 @@ impl Edge {
         to_lane: usize,
         length_m: f64,
     ) -> Self {
+        let is_fading = start_m - self.start_m < self.longest_fade_m.min(self.length_m);
         Self {
             shape,
             from_lane: self.to_lane,
@@ -104,6 +109,7 @@ impl Edge {
                 Shape::Sine => self.slope_at(road, start_m),
                 Shape::Diamond => 0.0,
             },
+            longest_fade_m: if is_fading { self.longest_fade_m } else { f64::MAX },
         }
     }
 
@@ -141,7 +147,8 @@ impl Edge {
             return centre_m;
         }
         let along = ((s_m - self.start_m) / self.length_m).max(0.0);
-        let drift_m = self.slope * (s_m - self.start_m) * (1.0 - along).powi(2);
+        let faded = ((s_m - self.start_m) / self.longest_fade_m).max(along).min(1.0);
+        let drift_m = self.slope * (s_m - self.start_m) * (1.0 - faded).powi(2);
         centre_m + self.offset_m * (1.0 - self.shape.share(along)) + drift_m
     }
 
@@ -178,6 +185,7 @@ mod tests {
             length_m: 40.0,
             offset_m: -4.0,
             slope: 0.0,
+            longest_fade_m: f64::MAX,
         };
         let rest = whole.rest(&road, 10.0);
         for s_m in [10.0, 20.0, 35.0] {

@@ -4,7 +4,7 @@ use lanebench_core::{ParamSpec, parameters};
 
 use super::field::FieldParams;
 use super::sampler::MOST_CELLS;
-use crate::behaviour::{Assists, ChangeParams, SpeedParams};
+use crate::behaviour::{ChangeParams, Layer};
 
 parameters! {
     pub(super) struct NetworkParams {
@@ -33,6 +33,5 @@ pub(super) fn specs() -> Vec<ParamSpec> {
     // No edge runs beyond the outer lanes' centres, so tuning α1 would move nothing.
     let field = (FieldParams::specs().into_iter())
         .map(|spec| if spec.name == "road_edge_gain" { spec.on_request() } else { spec });
-    let behaviour = [Assists::spec()].into_iter().chain(SpeedParams::specs());
-    field.chain(NetworkParams::specs()).chain(behaviour).chain(ChangeParams::gap_specs()).collect()
+    field.chain(NetworkParams::specs()).chain(Layer::specs(ChangeParams::gap_specs())).collect()
 }

@@ -7,11 +7,8 @@ use super::edge::{Edge, Shape};
 use super::field::Oval;
 use super::grid::Grid;
 use super::veto::Veto;
-use crate::behaviour::gap::Caution;
 use crate::behaviour::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, braking_limit_mps2};
-use crate::behaviour::speed::SpeedControl;
-use crate::behaviour::traffic::Traffic;
-use crate::behaviour::{Assists, ChangeParams, SpeedParams};
+use crate::behaviour::{ChangeParams, Layer};
 
 /// The time in which the ego returns to its lane's centre.
 const SETTLING_S: f64 = 3.0;
@@ -158,55 +155,23 @@ fn leads_to_target(veto: &Veto<'_>, from_lane: usize, to_lane: usize) -> bool {
 
 pub(super) struct Network {
     route: Route,
-    speed: SpeedControl,
-    veto_inputs: VetoInputs,
+    layer: Layer,
     /// The last cycle found the ego standing behind something.
     stalled: bool,
 }
 
-/// What a veto is made from.
-struct VetoInputs {
-    traffic: Traffic,
-    gap_params: ChangeParams,
-    assists: Assists,
-    max_lateral_accel_mps2: f64,
-}
-
-impl VetoInputs {
-    fn veto<'a>(&'a mut self, observation: &'a Observation<'a>) -> Veto<'a> {
-        self.traffic.update(observation);
-        let Self { ref traffic, gap_params, assists, max_lateral_accel_mps2 } = *self;
-        Veto {
-            observation,
-            traffic,
-            gap_params,
-            max_lateral_accel_mps2,
-            caution: Caution::Normal,
-            assists,
-        }
-    }
-}
-
 impl Network {
     pub fn new(shape: Shape, params: &Params) -> Self {
-        let chooser = Chooser::new(shape, params);
-        let max_lateral_accel_mps2 = chooser.params.max_lateral_accel_mps2;
         Self {
             route: Route {
-                chooser,
+                chooser: Chooser::new(shape, params),
                 edge: None,
                 stage: Stage::Choosing,
                 overridden: false,
                 altered: false,
                 waiting_since_s: None,
             },
-            speed: SpeedControl::new(SpeedParams::read(params)),
-            veto_inputs: VetoInputs {
-                traffic: Traffic::default(),
-                gap_params: ChangeParams::read_gap(params),
-                assists: Assists::read(params),
-                max_lateral_accel_mps2,
-            },
+            layer: Layer::read(params, ChangeParams::read_gap(params)),
             stalled: false,
         }
     }
@@ -218,12 +183,17 @@ impl Planner for Network {
         observation: &Observation<'_>,
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
-        let veto = self.veto_inputs.veto(observation);
-        let free_mps = self.speed.free_speed_mps(observation);
+        let observation = &self.layer.update(observation);
+        let context = self.layer.context(observation);
+        let veto = Veto::new(&context, self.route.chooser.params.max_lateral_accel_mps2);
+        let free_mps = context.free_mps;
         let (mut edge, target_mps) = self.route.advance(&veto, free_mps, self.stalled);
+        let is_crossing = self.route.stage == Stage::Crossing;
+        let remaining_m = if is_crossing { edge.end_m() - observation.ego.s_m } else { 0.0 };
+        let target_mps = target_mps.min(context.pace_mps(edge.to_lane, remaining_m));
         let demand_on = |edge: Edge| {
             let path = |s_m| edge.d_m(observation.road, s_m);
-            self.speed.demand(observation, veto.traffic, &path, target_mps)
+            context.speed.demand(observation, veto.traffic, &path, target_mps)
         };
         let mut demand = demand_on(edge);
         if demand.emergency
@@ -238,16 +208,17 @@ impl Planner for Network {
         if let Some(thinking) = trajectory.thinking() {
             self.route.chooser.show(observation, thinking);
         }
-        self.speed.drive(observation, &demand, &|s_m| edge.d_m(observation.road, s_m), trajectory);
+        self.layer.drive(observation, &demand, &|s_m| edge.d_m(observation.road, s_m), trajectory);
         Ok(())
     }
 }
 
 /// The network that `srn` or `drn` would solve first in an episode, and the ovals in its field.
 pub fn survey(shape: Shape, params: &Params, observation: &Observation<'_>) -> (Grid, Vec<Oval>) {
-    let Network { route, mut speed, mut veto_inputs, .. } = Network::new(shape, params);
-    let mut chooser = route.chooser;
-    let (free_mps, bias_s) = (speed.free_speed_mps(observation), chooser.params.bias_s);
-    chooser.solve(&veto_inputs.veto(observation), observation.ego.lane, free_mps, bias_s);
+    let Network { route: Route { mut chooser, .. }, mut layer, .. } = Network::new(shape, params);
+    let observation = &layer.update(observation);
+    let context = layer.context(observation);
+    let veto = Veto::new(&context, chooser.params.max_lateral_accel_mps2);
+    chooser.solve(&veto, observation.ego.lane, context.free_mps, chooser.params.bias_s);
     (chooser.grid, chooser.ovals)
 }

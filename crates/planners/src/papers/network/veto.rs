@@ -5,10 +5,12 @@ use lanebench_core::Observation;
 
 use super::edge::Edge;
 use crate::behaviour::gap::{Caution, Gaps};
-use crate::behaviour::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, grip_mps2};
+use crate::behaviour::limits::{
+    CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, grip_mps2, turning_grip_mps2,
+};
 use crate::behaviour::neighbour::Neighbour;
 use crate::behaviour::traffic::Traffic;
-use crate::behaviour::{Assists, ChangeParams};
+use crate::behaviour::{Assists, ChangeParams, DrivingContext};
 
 #[derive(Clone, Copy)]
 pub(super) struct Veto<'a> {
@@ -20,7 +22,13 @@ pub(super) struct Veto<'a> {
     pub assists: Assists,
 }
 
-impl Veto<'_> {
+impl<'a> Veto<'a> {
+    pub fn new(context: &DrivingContext<'a>, max_lateral_accel_mps2: f64) -> Self {
+        let DrivingContext { observation, traffic, params, assists, .. } = *context;
+        let (gap_params, caution) = (*params, Caution::Normal);
+        Self { observation, traffic, gap_params, max_lateral_accel_mps2, caution, assists }
+    }
+
     /// Whether the network gets more help than the test of a gap.
     pub fn is_full(&self) -> bool {
         self.assists == Assists::Full
@@ -99,7 +107,7 @@ impl Veto<'_> {
     pub fn curvature_limit_per_m(&self) -> f64 {
         let Observation { ego, road, vehicle, .. } = self.observation;
         let speed_squared = ego.speed_mps.max(CREEP_MPS).powi(2);
-        let grip_per_m = grip_mps2(self.observation) / speed_squared;
+        let grip_per_m = turning_grip_mps2(self.observation) / speed_squared;
         let spare_per_m = 0.7 * grip_per_m - road.curvature_per_m(ego.s_m).abs();
         (spare_per_m.max(0.1 * grip_per_m))
             .min(self.max_lateral_accel_mps2 / speed_squared)
