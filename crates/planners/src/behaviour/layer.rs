@@ -75,9 +75,10 @@ impl Layer {
         path: &impl Fn(f64) -> f64,
         trajectory: &mut Trajectory,
     ) {
-        match self.sweep.filter(Sweep::matters) {
-            None => self.speed.drive(observation, demand, path, trajectory),
-            Some(sweep) => {
+        match (self.sweep.filter(Sweep::matters), demand.level_m) {
+            (None, Some(d_m)) => self.speed.drive(observation, demand, &|_| d_m, trajectory),
+            (None, None) => self.speed.drive(observation, demand, path, trajectory),
+            (Some(sweep), _) => {
                 let centre = |s_m| sweep.centre_m(observation.road, s_m, path(s_m));
                 self.speed.drive(observation, demand, &centre, trajectory);
             }

@@ -38,6 +38,8 @@ pub(crate) struct Demand {
     brakes_hard: bool,
     /// Something that stands on the path is what holds the ego back.
     pub obstructed: bool,
+    /// The path's offset, if that is known to be the same all along.
+    pub(super) level_m: Option<f64>,
 }
 
 /// Call [`Self::demand`] and then [`Self::drive`] each cycle. A path is d as a function of s.
@@ -82,12 +84,14 @@ impl SpeedControl {
         (self.road.top_mps(lane), self.road.late_braking_mps2(observation, lane, firm_mps2))
     }
 
-    /// The acceleration towards `target_mps` that everything on `path` allows.
+    /// The acceleration towards `target_mps` that everything on `path` allows. A path that is known
+    /// to keep to a lane's centre from here on costs less.
     pub fn demand(
         &self,
         observation: &Observation<'_>,
         traffic: &Traffic,
         path: &impl Fn(f64) -> f64,
+        is_on_centre: bool,
         target_mps: f64,
     ) -> Demand {
         let speed_mps = observation.ego.speed_mps.max(0.0);
@@ -98,7 +102,12 @@ impl SpeedControl {
         let (top_mps, for_bend_mps2) = self.road_demand(observation, path, 0.8 * hardest_mps2);
         let target_mps = target_mps.min(top_mps);
         let free_mps2 = ((target_mps - speed_mps) / SPEED_LAG_S).clamp(-gentle_mps2, max_mps2);
-        let mut demand = Demand { accel_mps2: free_mps2, target_mps, ..Demand::default() };
+        let level_m = (is_on_centre && !traffic.lanes_vary()).then(|| path(observation.ego.s_m));
+        let mut demand = Demand { accel_mps2: free_mps2, target_mps, level_m, ..Demand::default() };
+        let blocks = |other: &Neighbour| match level_m {
+            Some(d_m) => other.covers(observation, d_m, SIDE_MARGIN_M),
+            None => other.blocks(observation, path, speed_mps.max(CREEP_MPS), SIDE_MARGIN_M),
+        };
 
         let mut for_room_mps2: f64 = 0.0;
         for other in traffic.ahead() {
@@ -110,7 +119,7 @@ impl SpeedControl {
                 // Dropping behind it takes more than merely not closing in.
                 demand.accel_mps2 = demand.accel_mps2.min(-2.0 * gentle_mps2);
                 demand.braking_needed_mps2 = demand.braking_needed_mps2.max(1.5 * gentle_mps2);
-            } else if other.blocks(observation, path, speed_mps.max(CREEP_MPS), SIDE_MARGIN_M) {
+            } else if blocks(other) {
                 let needed_mps2 = other.braking_needed_mps2(speed_mps, spare_gap_m(speed_mps));
                 let needed_mps2 = before_ice_mps2(observation, needed_mps2, other.slowest_mps());
                 let accel_mps2 = self.follow_mps2(other, speed_mps, gentle_mps2, needed_mps2);

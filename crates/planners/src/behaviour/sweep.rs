@@ -17,13 +17,12 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub fn new(observation: &Observation<'_>) -> Self {
-        let area_m2 = sweep_m2(observation.vehicle);
+        // At the rear axle, the side runs further inside than any corner.
+        let axle_m = observation.vehicle.rear_axle_m;
+        let area_m2 = sweep_m2(observation.vehicle) - 0.25 * axle_m * axle_m;
         let mut stations = observation.road.line.stations().iter();
         let matters = stations.any(|at| area_m2 * at.curvature_per_m.abs() > NEGLIGIBLE_M);
-        Self {
-            area_m2: if matters { area_m2 } else { 0.0 },
-            lag_m: 0.5 * observation.vehicle.rear_axle_m,
-        }
+        Self { area_m2: if matters { area_m2 } else { 0.0 }, lag_m: 0.5 * axle_m }
     }
 
     pub fn matters(&self) -> bool {

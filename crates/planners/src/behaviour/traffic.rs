@@ -3,7 +3,7 @@
 use lanebench_core::{FAR_M, Lane, Observation, OtherVehicle};
 
 use super::neighbour::Neighbour;
-use crate::prediction::{Prediction, PredictionParams};
+use crate::prediction::{Prediction, PredictionParams, lanes_vary};
 
 /// Everything that the ego must not hit. Updating it reuses its memory.
 #[derive(Debug, Default)]
@@ -11,6 +11,7 @@ pub(crate) struct Traffic {
     neighbours: Vec<Neighbour>,
     prediction: Prediction,
     has_obstacles: bool,
+    lanes_vary: bool,
     /// Each lane that ends before the map does, with where it becomes too narrow to drive in.
     lane_ends: Option<Vec<(usize, f64)>>,
 }
@@ -21,6 +22,9 @@ impl Traffic {
     }
 
     pub fn update(&mut self, observation: &Observation<'_>) {
+        if self.lane_ends.is_none() {
+            self.lanes_vary = lanes_vary(observation.road);
+        }
         self.neighbours.clear();
         self.prediction.update(observation);
         let tracks = self.prediction.tracks().iter();
@@ -32,6 +36,10 @@ impl Traffic {
             }
         }
         self.has_obstacles = self.neighbours.iter().any(Neighbour::is_obstacle);
+    }
+
+    pub fn lanes_vary(&self) -> bool {
+        self.lanes_vary
     }
 
     pub fn has_obstacles(&self) -> bool {

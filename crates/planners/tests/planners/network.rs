@@ -103,6 +103,8 @@ fn they_leave_a_lane_that_ends() {
 fn they_pass_a_stopped_car_from_any_speed_but_unassisted_apf_sticks() {
     for (speed_mps, ahead_m) in [(0.0, 18.0), (14.0, 40.0), (40.0, 300.0)] {
         let mut scenario = scenario(straight(2), 1, speed_mps);
+        // From 40 m/s, `apf` first stops, and then pulls out at a crawl.
+        scenario.duration_s = 25.0;
         scenario.task.desired_speed_mps = speed_mps.max(10.0);
         scenario.actors.push(car(1, ahead_m, 0.0, vec![]));
         check(&ALL, &scenario, &[1, 0]);

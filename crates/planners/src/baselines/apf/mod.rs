@@ -82,7 +82,8 @@ impl OwnPath {
         let target_mps =
             stalling_mps.into_iter().chain(vetted.merging_mps).fold(free_mps, f64::min);
         let d_m = |s_m| vetted.path.at(s_m).value;
-        let mut demand = context.speed.demand(observation, context.traffic, &d_m, target_mps);
+        let mut demand =
+            context.speed.demand(observation, context.traffic, &d_m, false, target_mps);
         demand.obstructed |= stalling_mps.is_some();
         (vetted, demand)
     }

@@ -83,7 +83,8 @@ impl Manoeuvre {
             if is_changing { self.path.end_m() - context.observation.ego.s_m } else { 0.0 };
         let pace_mps = context.pace_mps(self.path.lane, remaining_m);
         let target_mps = self.yielding_mps.unwrap_or(self.path_speed_mps).min(pace_mps);
-        context.speed.demand(context.observation, context.traffic, &path, target_mps)
+        let is_on_centre = context.observation.ego.s_m >= self.path.end_m();
+        context.speed.demand(context.observation, context.traffic, &path, is_on_centre, target_mps)
     }
 
     fn finish_or_recover(&mut self, context: &DrivingContext<'_>) {

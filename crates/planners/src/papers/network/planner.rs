@@ -193,7 +193,8 @@ impl Planner for Network {
         let target_mps = target_mps.min(context.pace_mps(edge.to_lane, remaining_m));
         let demand_on = |edge: Edge| {
             let path = |s_m| edge.d_m(observation.road, s_m);
-            context.speed.demand(observation, veto.traffic, &path, target_mps)
+            let is_on_centre = observation.ego.s_m >= edge.end_m();
+            context.speed.demand(observation, veto.traffic, &path, is_on_centre, target_mps)
         };
         let mut demand = demand_on(edge);
         if demand.emergency
