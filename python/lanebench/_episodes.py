@@ -76,7 +76,10 @@ class Episodes:
     """Some episodes under way, each in a slot."""
 
     def __init__(self, size: int, keywords: Keywords) -> None:
-        self.size = size
+        self.size, self.keywords = size, keywords
+        # The last starts and, for a single environment, the actions since. They make a copy.
+        self.starts: list[tuple[int, int]] = []
+        self.actions: list[bytes] = []
         self.native = native = _open(size, keywords)
         for text in native.warnings():
             warnings.warn(text, stacklevel=3)
@@ -88,6 +91,20 @@ class Episodes:
             else spaces.Box(-1.0, 1.0, (2,), np.float32)
         )
         self.numbers_per_action = 1 if native.manoeuvres else 2
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        if self.size > 1 and self.starts:
+            raise TypeError("a vectorised environment can be copied only before its first reset")
+        return self.size, self.keywords, self.starts, self.actions
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        """Episodes are repeatable, so the copy drives to where the original is."""
+        size, keywords, starts, actions = state
+        Episodes.__init__(self, size, keywords)
+        self.reset(starts)
+        self.actions = list(actions)
+        for action in actions:
+            self.native.step(action)
 
     @cached_property
     def indices(self) -> dict[str, int]:
@@ -106,10 +123,19 @@ class Episodes:
             f"environment's scenarios, not {scenario!r}"
         )
 
+    def reset(self, starts: list[tuple[int, int]]) -> list[str]:
+        """Takes slots, each with a scenario's index, and returns those scenarios' ids."""
+        scenario_ids = self.native.reset(starts)
+        if starts:
+            self.starts, self.actions = starts, []
+        return scenario_ids
+
     def step(self, actions: object) -> tuple[NDArray[np.float64], list[tuple[int, bool, Row]]]:
         """The rewards; and for each episode that ended, its slot, truncation and row."""
-        numbers = _as_numbers(actions, self.size, self.numbers_per_action)
-        rewards, ended = self.native.step(numbers.tobytes())
+        numbers = _as_numbers(actions, self.size, self.numbers_per_action).tobytes()
+        rewards, ended = self.native.step(numbers)
+        if self.size == 1:
+            self.actions.append(numbers)
         return np.frombuffer(rewards), ended
 
     def observations(self) -> NDArray[np.float32]:

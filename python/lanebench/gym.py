@@ -60,7 +60,7 @@ class HighwayEnv(gymnasium.Env[Table, Any]):
         super().reset(seed=seed)
         scenario = _check_options(options, "scenario").get("scenario")
         index = self._episodes.choose(scenario, self.np_random)
-        (scenario_id,) = self._episodes.native.reset([(0, index)])
+        (scenario_id,) = self._episodes.reset([(0, index)])
         self._is_under_way = True
         return self._episodes.observations()[0], {"scenario_id": scenario_id}
 
@@ -165,7 +165,7 @@ class HighwayVectorEnv(VectorEnv[Table, Any, NDArray[Any]]):
     def _start(self, slots: list[int], scenarios: Sequence[object]) -> Info:
         choose = self._episodes.choose
         starts = [(slot, choose(scenarios[slot], self._randoms[slot])) for slot in slots]
-        return self._spread("scenario_id", slots, self._episodes.native.reset(starts))
+        return self._spread("scenario_id", slots, self._episodes.reset(starts))
 
     def _spread(self, key: str, slots: list[int], values: Iterable[object]) -> Info:
         """An entry of `info` for these slots, with the mask that says which they are."""

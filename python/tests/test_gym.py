@@ -1,5 +1,7 @@
 """The Gymnasium environment."""
 
+import copy
+import pickle
 import sys
 import threading
 import time
@@ -154,6 +156,15 @@ def test_the_last_observation_is_of_the_last_moment():
     assert environment.step([0, 0])[0][1, 1] == pytest.approx(0.8)
     with pytest.raises(ResetNeeded):
         environment.step([0, 0])
+
+
+def test_a_copy_goes_its_own_way_from_the_same_place():
+    environment = pickle.loads(pickle.dumps(gymnasium.make(ID, action="manoeuvre")))
+    environment.reset(seed=3, options={"scenario": "lane-change-v2-0-1"})
+    environment.step(SLOWER)
+    twins = [copy.deepcopy(environment) for _ in range(2)]
+    assert drive(twins[0], SLOWER) != drive(twins[1], IDLE) == drive(environment, IDLE)
+    assert twins[0].reset()[1] == environment.reset()[1]
 
 
 @pytest.mark.parametrize("mode", list(AutoresetMode))
