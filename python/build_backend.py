@@ -42,6 +42,7 @@ def __getattr__(name: str) -> Any:
 
     def with_extension(*arguments: Any, **keywords: Any) -> Any:
         build_extension()
+        os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
         return hook(*arguments, **keywords)
 
     return with_extension if name in ("build_wheel", "build_editable") else hook

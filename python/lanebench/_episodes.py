@@ -113,7 +113,8 @@ class Episodes:
     def choose(self, scenario: object, random: np.random.Generator) -> int:
         """The index of the scenario that `reset` was asked for, or else of a random one."""
         if scenario is None:
-            return int(random.integers(self.count))
+            # Quicker than `integers`, and as even for any count that a suite allows.
+            return int(random.bit_generator.random_raw()) % self.count
         if isinstance(scenario, str) and scenario in self.indices:
             return self.indices[scenario]
         if isinstance(scenario, int | np.integer) and 0 <= scenario < self.count:

@@ -107,6 +107,7 @@ fn from_wheel(scratch: &Path, out: &Path) -> Result<PathBuf> {
     python::build_extension()?;
     let mut maturin = python::tool("maturin")?;
     maturin.current_dir(root().join("python")).args(["build", "--release", "--out"]).arg(out);
+    maturin.env("MATURIN_NO_MISSING_BUILD_BACKEND_WARNING", "1");
     run(maturin.arg("--target-dir").arg(target_dir()))?;
     // maturin has put its own build in the place of the workspace's.
     build_lanebench()?;

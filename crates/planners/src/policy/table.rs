@@ -1,7 +1,9 @@
 //! An observation as a table of numbers, laid out as `docs/gym.md` says. Users' trained policies
 //! depend on every cell, so a change needs a new version of the environment.
 
-use lanebench_core::{Goal, Interval, Lane, Observation, OtherVehicle, greater, lesser};
+use lanebench_core::{
+    EgoState, Goal, Interval, Lane, Observation, OtherVehicle, Profile, greater, lesser,
+};
 
 use super::controls::full_steer_rad;
 
@@ -158,7 +160,7 @@ fn lane_row(seen: &Observation<'_>, own: usize, number: usize) -> Row {
     let (road, ego, lane) = (seen.road, &seen.ego, seen.road.lane(number));
     let is_in_lane = |other: &&OtherVehicle| {
         let ((right_m, left_m), reach_m) = (lane.edges_m(other.s_m), other.half_span_d_m);
-        other.d_m + reach_m > right_m + IN_LANE_M && other.d_m - reach_m < left_m - IN_LANE_M
+        lesser(other.d_m - right_m, left_m - other.d_m) + reach_m > IN_LANE_M
     };
     // Each is a gap between bumpers, and a speed less the ego's.
     let (mut leader, mut follower) = ((FARTHEST_M, 0.0), (FARTHEST_M, 0.0));
@@ -185,15 +187,28 @@ fn lane_row(seen: &Observation<'_>, own: usize, number: usize) -> Row {
 }
 
 fn road_ahead(seen: &Observation<'_>, lane: &Lane) -> [Row; 5] {
-    let (road, ego) = (seen.road, &seen.ego);
-    let places_m = AHEAD_M.map(|ahead_m| ego.s_m + ahead_m);
+    let (road, &EgoState { s_m, d_m, .. }) = (seen.road, &seen.ego);
+    let is_even = matches!((&lane.right, &lane.left), (Profile::Constant(_), Profile::Constant(_)));
+    let goes_on = lane.exists_at(s_m) && lane.exists_at(s_m + AHEAD_M[COLUMNS - 1]);
+    let width_m = |s_m| if lane.exists_at(s_m) { lane.width_m(s_m) } else { 0.0 };
     let cruise_mps =
         |s_m| lesser(seen.task.desired_speed_mps, road.speed_limit_at_mps(s_m).unwrap_or(f64::MAX));
     [
-        row(places_m.map(|s_m| road.curvature_per_m(s_m) * CURVATURE)),
-        row(places_m.map(|s_m| (lane.centre_m(s_m) - ego.d_m) * ACROSS)),
-        row(places_m.map(|s_m| if lane.exists_at(s_m) { lane.width_m(s_m) * ACROSS } else { 0.0 })),
-        row(places_m.map(|s_m| road.friction_at(s_m))),
-        row(places_m.map(|s_m| cruise_mps(s_m) * SPEED)),
+        sampled(s_m, road.line.is_straight(), |s_m| road.curvature_per_m(s_m) * CURVATURE),
+        sampled(s_m, is_even, |s_m| (lane.centre_m(s_m) - d_m) * ACROSS),
+        sampled(s_m, is_even && goes_on, |s_m| width_m(s_m) * ACROSS),
+        sampled(s_m, road.frictions.is_empty(), |s_m| road.friction_at(s_m)),
+        sampled(s_m, road.speed_limits.is_empty(), |s_m| cruise_mps(s_m) * SPEED),
     ]
+}
+
+#[inline(always)]
+fn sampled(s_m: f64, is_constant: bool, cell_at: impl Fn(f64) -> f64) -> Row {
+    let mut row = [cell_at(s_m) as f32; COLUMNS];
+    if !is_constant {
+        for (cell, ahead_m) in row.iter_mut().zip(AHEAD_M).skip(1) {
+            *cell = cell_at(s_m + ahead_m) as f32;
+        }
+    }
+    row
 }
