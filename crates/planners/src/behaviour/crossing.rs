@@ -56,14 +56,17 @@ impl Crossing {
         [1, -1].into_iter().filter_map(towards).min_by_key(|crossing| crossing.changes)
     }
 
-    /// To the lane of a goal that has a place.
+    /// To the lane of a goal that has a place, with the least speed that the goal itself allows.
     #[inline]
-    fn to_goal(observation: &Observation<'_>, lane: usize) -> Option<Self> {
-        let Observation { task, ego, .. } = *observation;
-        let place_m = task.goals.iter().find(|goal| is_open(observation, goal))?.s_m?;
-        let target = task.target_lane.filter(|target| *target != lane)?;
+    fn to_goal(observation: &Observation<'_>, lane: usize) -> Option<(Self, f64)> {
+        let Observation { task, ego, time_s, .. } = *observation;
+        let goal = task.goals.iter().find(|goal| is_open(observation, goal))?;
+        let (place_m, target) = (goal.s_m?, task.target_lane.filter(|target| *target != lane)?);
         let side = if target > lane { 1 } else { -1 };
-        Some(Self { side, changes: target.abs_diff(lane), within_m: place_m.max - ego.s_m })
+        let in_time_mps = (place_m.min - ego.s_m) / (goal.time_s.max - time_s - 1.0).max(0.1);
+        let least_mps = in_time_mps.max(goal.speed_mps.map_or(0.0, |speeds| speeds.middle()));
+        let (changes, within_m) = (target.abs_diff(lane), place_m.max - ego.s_m);
+        Some((Self { side, changes, within_m }, least_mps))
     }
 
     /// Whether it is time to begin, for a driver who looks `look_ahead_m` ahead for each change.
@@ -92,11 +95,9 @@ pub(crate) fn crossing_speed_mps(
         let slowing_m = (remaining_m - 2.0 * observation.ego.speed_mps).max(0.0);
         (then_mps * then_mps + 2.0 * SLOWING_MPS2 * slowing_m).sqrt()
     };
-    round
-        .into_iter()
-        .chain(Crossing::to_goal(observation, lane))
-        .map(speed_mps)
-        .fold(f64::MAX, f64::min)
+    let for_goal_mps = Crossing::to_goal(observation, lane)
+        .map_or(f64::MAX, |(crossing, least_mps)| speed_mps(crossing).max(least_mps));
+    round.map_or(f64::MAX, speed_mps).min(for_goal_mps)
 }
 
 #[cfg(test)]

@@ -6,6 +6,10 @@ use lanebench_core::{Lane, Observation, Profile, Road, greater};
 use super::limits::{CREEP_MPS, grip_mps2, turning_grip_mps2};
 use crate::shape::{QUINTIC_PEAK, Shape};
 
+/// The peak offset and second derivative of a blend with unit length and starting slope.
+const BULGE: f64 = 0.2;
+const BEND: f64 = 3.94;
+
 /// It is measured from its lane's centre, so it follows bends and lanes that shift.
 #[derive(Clone, Debug)]
 pub(super) struct Path {
@@ -111,6 +115,13 @@ impl Path {
             && (self.blend_length_m == 0.0 || (1..SAMPLES).all(blended_is_fine))
     }
 
+    /// Whether it starts away from its lane, and is too long to turn before the road's edge.
+    pub fn may_overrun_edge(&self, observation: &Observation<'_>) -> bool {
+        let slope = self.offset(self.start_m).first;
+        slope * self.side < 0.0
+            && self.shape.length_m() > straightening_m(observation, slope, BULGE, BEND)
+    }
+
     /// The offset from the lane's centre, with its derivatives.
     #[inline]
     pub fn offset(&self, s_m: f64) -> Boundary {
@@ -140,9 +151,6 @@ impl Path {
 
 /// The shape's own length, unless the ego's heading would then carry it far off the shape.
 fn blend_length_m(observation: &Observation<'_>, slope: f64, side: f64, shape: &Shape) -> f64 {
-    /// The peak offset and second derivative of a blend with unit length and starting slope.
-    const BULGE: f64 = 0.2;
-    const BEND: f64 = 3.94;
     let helps = slope * side > 0.0;
     let allowed_m = if helps { (0.4 * shape.shift_m()).max(0.3) } else { 0.3 };
     let speed_mps = observation.ego.speed_mps.max(CREEP_MPS);

@@ -88,6 +88,9 @@ fn a_start_towards_the_edge_is_straightened_in_time() {
                  ego = {{ lane = {lane}, speed = {speed_mps}, {heading} }}"
             );
             check(&KINDS, &text, |drive| drive.episode.metrics.lane_changes == 0);
+            let commanded =
+                text.replace("heading =", &format!("target_lane = {}, heading =", 1 - lane));
+            check(&["bezier-adaptive", "bezier-comfort", "srn"], &commanded, |_| true);
         }
     }
 }
@@ -143,6 +146,16 @@ fn it_slows_to_leave_room_for_the_changes_to_a_goal() {
         );
         check(&LANE_CHOOSERS, &text, |_| true);
     }
+}
+
+/// Two changes take about 8 s, so there is just room at the goal's own speed.
+#[test]
+fn it_does_not_slow_below_what_the_goal_asks() {
+    let text = "duration = 12\nroad = { lanes = 3 }\nego = { lane = 0, speed = 15 }\n\
+        goals = [{ lane = 2, s = [120, 135], speed = [13, 17] }]";
+    check(&["bezier-cubic", "srn"], text, |it| {
+        it.trace.frames.iter().all(|at| at.ego.speed_mps > 13.0)
+    });
 }
 
 /// The steady braking is 0.5, 2.5 and 3.3 m/s².

@@ -166,6 +166,7 @@ impl Manoeuvre {
             let margin_m = Caution::Normal.side_margin_m();
             let accepted = context.assists != Assists::Full
                 || path.is_drivable(situation.curvature_limit_per_m())
+                    && !path.may_overrun_edge(observation)
                     && context.gaps(Caution::Minimal).is_clear(&path, margin_m);
             if accepted {
                 self.path = path;
