@@ -7,6 +7,7 @@ from ._answers import Controls, WorldPath
 from ._commands import LanebenchError, bench, load, tune
 from ._observation import Ego, Goal, Observation, OtherVehicle, Task, Vehicle
 from ._planner import Param, Planner, TrajectoryPoint
+from ._prediction import PredictedState, Track
 from ._road import Lane, Road
 from ._thinking import Thinking
 
@@ -20,9 +21,11 @@ __all__ = [
     "OtherVehicle",
     "Param",
     "Planner",
+    "PredictedState",
     "Road",
     "Task",
     "Thinking",
+    "Track",
     "TrajectoryPoint",
     "Vehicle",
     "WorldPath",

@@ -5,9 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ._road import Road
 from ._thinking import Thinking
+
+if TYPE_CHECKING:
+    from ._prediction import Track
 
 
 @dataclass(kw_only=True)
@@ -106,15 +111,21 @@ class Vehicle:
     """A positive number; friction may allow less."""
 
 
-class _Recorded:
+class _OnRequest:
     """Apart from the fields, so that `dataclasses.asdict` of an observation stays plain data."""
 
     thinking: Thinking | None = None
     """Where to show this cycle's candidates and values; `None` unless a replay is recorded."""
 
+    @cached_property
+    def tracks(self) -> Sequence[Track]:
+        """Everything in sight or remembered, in order along the road, and where it will be."""
+        # An empty list would pass for an empty road.
+        raise AttributeError("to get `tracks`, set `prediction_times_s` in the planner's class")
+
 
 @dataclass(kw_only=True)
-class Observation(_Recorded):
+class Observation(_OnRequest):
     """The present, as the ego knows it.
 
     Road, task and vehicle stay the same through an episode, but for the road's `friction` and

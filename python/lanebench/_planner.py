@@ -49,6 +49,9 @@ class Planner(ABC):
     files: ClassVar[Sequence[str]] = ()
     """Data files that it reads, from its working folder. Its own modules need no mention."""
 
+    prediction_times_s: ClassVar[Sequence[float] | None] = None
+    """Set it to get `Observation.tracks`, each with its states at these times from now."""
+
     _fallbacks: tuple[str, ...] = ()
 
     @abstractmethod

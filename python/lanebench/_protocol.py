@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import math
 import os
 import sys
 import traceback
@@ -15,6 +16,7 @@ from ._answers import Controls, WorldPath, checked, flattened
 from ._commands import Location
 from ._observation import Ego, Goal, Observation, OtherVehicle, Task, Vehicle
 from ._planner import Param, Planner
+from ._prediction import PredictedState, Track
 from ._road import Edge, Lane, Line, Road
 from ._thinking import Thinking
 
@@ -56,7 +58,10 @@ def connect() -> tuple[BinaryIO, Callable[[bytes], None]]:
 
 def serve(planner_class: type[Planner]) -> None:
     incoming, send = connect()
-    send(_encode(hello(_params(planner_class), planner_class.files)))
+    greeting = hello(_params(planner_class), planner_class.files)
+    if planner_class.prediction_times_s is not None:
+        greeting["prediction"] = {"times_s": _times(planner_class.prediction_times_s)}
+    send(_encode(greeting))
     for line in incoming:
         if line.startswith(_packed.MARK):
             request = _packed.read_plan(incoming.read(int(line.removeprefix(_packed.MARK))))
@@ -111,6 +116,8 @@ class _Episode:
             ego=_record(Ego, request["ego"]),
             others=[_record(OtherVehicle, other) for other in request["others"]],
         )
+        if "tracks" in request:
+            observation.tracks = [_track(track) for track in request["tracks"]]
         thinking = observation.thinking = Thinking() if self.is_recorded else None
         self.planner._fallbacks = ()
         return self.answer(request["cycle"], self.planner.plan(observation), thinking)
@@ -159,6 +166,23 @@ def _record(record_class: type[Record], fields: Message) -> Record:
     record = object.__new__(record_class)
     record.__dict__ = fields
     return record
+
+
+def _track(fields: Message) -> Track:
+    fields["vehicle"] = _record(OtherVehicle, fields["vehicle"])
+    fields["states"] = [_record(PredictedState, state) for state in fields["states"]]
+    if fields["stood_s"] is None:
+        fields["stood_s"] = math.inf
+    return _record(Track, fields)
+
+
+def _times(declared: Sequence[float]) -> list[float]:
+    try:
+        if all(map(math.isfinite, times_s := list(declared))):
+            return list(map(float, times_s))
+    except TypeError:
+        pass
+    sys.exit(f"`prediction_times_s` must be a sequence of times in seconds, not {declared!r}")
 
 
 def _road(road: Message) -> Road:

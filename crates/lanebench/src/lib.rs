@@ -33,6 +33,7 @@
 //! | for | see |
 //! |---|---|
 //! | what a planner is told | [`Observation`], [`Road`], [`Task`] |
+//! | where the others will be | [`Prediction`], which the built-in planners use |
 //! | what it answers | [`Trajectory`]: a path in either frame, or [`Controls`] |
 //! | what it shows in a replay | [`Thinking`] |
 //! | its name and parameters | [`PlannerDef`], [`ParamSpec`] |
@@ -66,3 +67,4 @@ pub use lanebench_core::{
     Point, Pose, Reference, Road, Scale, SpeedSample, Task, Thinking, Tracker, TrackerDef,
     TrackerInput, Trajectory, TrajectoryPoint, VehicleParams,
 };
+pub use lanebench_planners::prediction::{PredictedState, Prediction, Track};

@@ -5,6 +5,7 @@
 #[path = "../../../../examples/rust-planner/src/main.rs"]
 mod example;
 mod outside;
+mod prediction;
 
 use std::process::Command;
 

@@ -7,7 +7,7 @@ mod params;
 mod sight;
 mod track;
 
-use lanebench_core::{Observation, Profile, Road};
+use lanebench_core::{Observation, ParamSpec, Params, Profile, Road};
 
 use self::motion::Predictor;
 pub use self::motion::{Motion, PredictedState};
@@ -29,6 +29,20 @@ pub struct Prediction {
 }
 
 impl Prediction {
+    /// Its parameters, whose names start with `prediction.`. A planner that adds them to its own can
+    /// have them set and tuned; one that does not takes [`Self::default`].
+    pub fn specs() -> Vec<ParamSpec> {
+        PredictionParams::specs()
+    }
+
+    /// One with the values that `params` has for [`Self::specs`].
+    ///
+    /// # Panics
+    /// If those were not declared.
+    pub fn read(params: &Params) -> Self {
+        Self::with(PredictionParams::read(params))
+    }
+
     pub(crate) fn with(params: PredictionParams) -> Self {
         Self { params, ..Self::default() }
     }

@@ -21,6 +21,7 @@ const MODULES: &[(&str, &str)] = &modules![
     "_observation.py",
     "_packed.py",
     "_planner.py",
+    "_prediction.py",
     "_program.py",
     "_protocol.py",
     "_road.py",

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use lanebench_core::{Observation, Params, PlanError, Planner, PlannerDef, Trajectory};
+use lanebench_planners::prediction::Prediction;
 
 use super::packed;
+use super::prediction::Predictor;
 use super::program::Program;
 use super::reply::{Frame, Reply, Thinking, excerpt};
 use super::request::{InForce, Request};
@@ -19,9 +21,12 @@ const ANSWERS_TO_PLAN: &str = concat!(
 
 impl Program {
     pub fn definition(self: Arc<Self>) -> PlannerDef {
-        let (shown, params) = (self.command.shown(), self.params.clone());
+        let (shown, mut params) = (self.command.shown(), self.params.clone());
         if let Some(policy) = self.policy() {
             return PlannerDef::new("command", &shown, params, move |_| policy.planner());
+        }
+        if self.prediction.is_some() {
+            params.extend(Prediction::specs());
         }
         PlannerDef::new("command", &shown, params, move |params| Episode::new(self.clone(), params))
     }
@@ -38,6 +43,7 @@ struct Episode {
     /// As the planner was last told it.
     in_force: Option<InForce>,
     frame_check: FrameCheck,
+    predictor: Option<Predictor>,
 }
 
 /// But for `Reported`, each holds what the planner did, worded to follow "the planner".
@@ -53,6 +59,7 @@ pub(super) enum Fault {
 impl Episode {
     fn new(program: Arc<Program>, params: &Params) -> Self {
         Self {
+            predictor: program.prediction.as_ref().map(|wanted| Predictor::new(wanted, params)),
             program,
             params: params.clone(),
             child: None,
@@ -93,10 +100,11 @@ impl Episode {
 
     fn write_request(&mut self, observation: &Observation) {
         let before = self.in_force.replace(InForce::at(observation));
-        if self.takes_packed && before == self.in_force {
+        let tracks = self.predictor.as_mut().map(|predictor| predictor.update(observation));
+        if self.takes_packed && before == self.in_force && tracks.is_none() {
             packed::write_plan(self.cycle, observation, &mut self.line);
         } else {
-            Request::plan(self.cycle, observation).write_line(&mut self.line);
+            Request::plan(self.cycle, observation, tracks).write_line(&mut self.line);
         }
     }
 

@@ -4,6 +4,7 @@ mod command;
 mod episode;
 mod packed;
 mod policy;
+mod prediction;
 mod program;
 mod reply;
 mod request;

@@ -11,6 +11,7 @@ use lanebench_core::ParamSpec;
 
 use super::command::{PlannerCommand, fingerprint};
 use super::policy::Declared;
+use super::prediction::Wanted;
 use super::reply::{Hello, excerpt};
 use crate::child::{Child, Complaint, Patience, PythonPackage, Warden};
 use crate::{Error, Result, interrupt};
@@ -27,6 +28,7 @@ pub(crate) struct Program {
     pub(crate) files: Vec<PathBuf>,
     pub(super) params: Vec<ParamSpec>,
     pub(super) declared_policy: Option<Declared>,
+    pub(super) prediction: Option<Wanted>,
     idle: Mutex<Vec<Child>>,
     echo: Arc<AtomicBool>,
     has_failed: AtomicBool,
@@ -46,6 +48,7 @@ impl Program {
             files: Vec::new(),
             params: Vec::new(),
             declared_policy: None,
+            prediction: None,
             idle: Mutex::default(),
             echo,
             has_failed: AtomicBool::new(false),
@@ -58,6 +61,7 @@ impl Program {
         let (child, hello) = launched.map_err(|complaint| refuse(complaint.to_string()))?;
         program.give_back(child);
         (program.params, program.declared_policy) = (hello.specs(), hello.policy);
+        program.prediction = hello.prediction;
         let named = command.words.iter().filter_map(|word| Some(command.file_in(word)?.1));
         for file in named.chain(hello.files.iter().map(|name| command.folder.join(name))) {
             if !program.files.contains(&file) {
@@ -111,7 +115,10 @@ impl Program {
     /// A new process. The error says what the command did instead.
     pub(super) fn another(&self) -> std::result::Result<Child, Complaint> {
         let (child, hello) = self.launch()?;
-        if hello.specs() != self.params || hello.policy != self.declared_policy {
+        if hello.specs() != self.params
+            || hello.policy != self.declared_policy
+            || hello.prediction != self.prediction
+        {
             return Err(Complaint::new("declared other parameters than at its first start", ""));
         }
         Ok(child)

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::policy::Declared;
+use super::prediction::Wanted;
 
 const PROTOCOL_VERSION: u64 = 1;
 
@@ -22,6 +23,7 @@ pub(super) struct Hello {
     #[serde(default)]
     pub files: Vec<String>,
     pub policy: Option<Declared>,
+    pub prediction: Option<Wanted>,
 }
 
 impl Hello {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use lanebench_core::{self as core, Interval, Observation, ParamSpec, Params, Profile, Scale};
+use lanebench_planners::prediction;
 use serde::Serialize;
 
 /// Declares a wire type and how it is made. A field with no `= value` is the source's own.
@@ -40,6 +41,8 @@ pub(super) enum Request<'a> {
         ego: Ego,
         others: Vec<Other>,
         in_force: InForce,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        tracks: Option<Vec<Track>>,
     },
 }
 
@@ -71,13 +74,14 @@ impl<'a> Request<'a> {
         }
     }
 
-    pub fn plan(cycle: u64, observation: &Observation) -> Self {
+    pub fn plan(cycle: u64, observation: &Observation, tracks: Option<Vec<Track>>) -> Self {
         Self::Plan {
             cycle,
             time_s: observation.time_s,
             ego: (&observation.ego).into(),
             others: observation.others.iter().map(Other::from).collect(),
             in_force: InForce::at(observation),
+            tracks,
         }
     }
 
@@ -234,4 +238,45 @@ wire!(Other from other: core::OtherVehicle {
     accel_mps2: f64,
     length_m: f64,
     width_m: f64,
+});
+
+#[derive(Serialize)]
+pub(super) struct Track {
+    vehicle: Other,
+    unseen_s: f64,
+    /// JSON has no infinity, so this is null for one that never moved.
+    stood_s: Option<f64>,
+    usual_mps: f64,
+    is_standing: bool,
+    states: Vec<TimedState>,
+}
+
+impl Track {
+    pub fn new(track: &prediction::Track, road: &core::Road, times_s: &[f64]) -> Self {
+        let at = |&time_s: &f64| TimedState { time_s, state: (&track.at(road, time_s)).into() };
+        Self {
+            vehicle: (&track.vehicle).into(),
+            unseen_s: track.unseen_s,
+            stood_s: Some(track.stood_s).filter(|stood_s| stood_s.is_finite()),
+            usual_mps: track.usual_mps,
+            is_standing: track.is_standing(),
+            states: times_s.iter().map(at).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct TimedState {
+    time_s: f64,
+    #[serde(flatten)]
+    state: State,
+}
+
+wire!(State from state: prediction::PredictedState {
+    s_m: f64,
+    d_m: f64,
+    speed_mps: f64,
+    accel_mps2: f64,
+    right_m: f64,
+    left_m: f64,
 });
