@@ -7,7 +7,8 @@
 //! | `behaviour` | when to change lanes and how fast to drive, for the two above |
 //! | `frenet`, `rollout` | planners that choose path and speed together |
 //! | `policy` | what a learned policy observes, and how its actions are carried out |
-//! | `prediction` | the traffic prediction that those two share |
+//! | `prediction` | the tracks and the predicted motions of other road users, for all of them |
+//! | `outlook`, `cost` | what `frenet` and `rollout` know in a cycle, and how they judge a candidate |
 //!
 //! This crate is internal and may change in any release: depend on `lanebench` instead.
 

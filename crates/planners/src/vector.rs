@@ -79,3 +79,14 @@ impl<S: Simd> Arithmetic<S> for Vector<S> {
 pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Vector<S> {
     Vector::splat(simd, value)
 }
+
+/// The instruction sets that this processor has, the narrowest first.
+#[cfg(test)]
+pub(crate) fn levels() -> Vec<Level> {
+    let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    let narrower = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+    #[cfg(not(target_arch = "x86_64"))]
+    let narrower = [None];
+    [Level::baseline()].into_iter().chain(narrower.into_iter().flatten()).chain([best]).collect()
+}

@@ -7,17 +7,9 @@ use crate::vector::*;
 
 /// The rate at which speed is expected to be regained.
 const REGAIN_MPS2: f32 = 1.5;
-/// What stands is likely to stay, so it costs up to this share of the free distance more.
-const STANDING_SHARE: f32 = 0.4;
-/// Each metre from the best lane costs this share of what that lane gains.
-const APPROACH_SHARE: f32 = 0.033;
 /// The time that it takes to get out of the way of oncoming traffic.
 const DODGING_S: f32 = 2.5;
-/// The cost of ending with no time for that, as a share of a contact's.
-const CONFLICT_SHARE: f32 = 0.1;
-/// A pass that takes longer than this after the horizon could meet traffic that is not yet in sight.
-const LONGEST_PASS_S: f32 = 9.0;
-/// Ending at 30° to the road is as bad as being trapped, as there is no reverse gear.
+/// Stopping at 30° to the road is as bad as being trapped, as there is no reverse gear.
 const SKEWED: f32 = 4.0;
 /// A lane change takes this much road, and this long.
 const CHANGE_M: f32 = 10.0;
@@ -50,7 +42,7 @@ pub(super) fn add<S: Simd>(
         let passing_s = ((oncoming.clear_m - s_m).positive() / gain_mps).when(is_out);
         needed_s += passing_s;
         cost_s += needed_s.when(is_out) * weights.oncoming_weight as f32
-            + (passing_s - LONGEST_PASS_S).positive();
+            + (passing_s - weights.longest_pass_s as f32).positive();
     }
     let goal = outlook.goal.filter(|goal| goal.has_place());
     let left_s = goal.map_or(0.0, |goal| (goal.time_s.max - horizon_s).max(0.0));
@@ -93,7 +85,7 @@ pub(super) fn add<S: Simd>(
             // Measured from the present, so that hanging back gains nothing.
             let sooner_m =
                 (outlook.free_mps * JUDGED_S - stop_m).clamp(0.0, outlook.free_mps * beyond_s);
-            held_m += STANDING_SHARE * sooner_m;
+            held_m += weights.standing_share as f32 * sooner_m;
             if other.role != Role::Person {
                 let room_m = 2.6 * body.half_length_m;
                 trapped = trapped.max((1.0 - gap_m * (1.0 / room_m)).unit().when(holds_up));
@@ -107,10 +99,11 @@ pub(super) fn add<S: Simd>(
     }
 
     let (own, best) = (lanes.all[lanes.own], lanes.all[lanes.best]);
-    let approach_s = APPROACH_SHARE * (own.loss_s - best.loss_s).max(0.0);
+    let approach_s = weights.approach_weight as f32 * (own.loss_s - best.loss_s).max(0.0);
     cost_s += lost_m * (outlook.pace_s_per_m * weights.beyond_weight as f32 * style.speed_weight)
         + ((d_m - best.centre_m).abs() - best.half_width_m).positive() * approach_s
-        + (trapped + ego.heading.load(simd).squared() * SKEWED) * weights.trapped_cost_s as f32;
+        + (trapped + ego.heading.load(simd).squared() * SKEWED * (deficit_mps / free_mps.max(0.1)))
+            * weights.trapped_cost_s as f32;
     let mut lanes_off = zero;
     if let Some(task) = &outlook.task {
         lanes_off = task.lanes_off(d_m);
@@ -124,5 +117,5 @@ pub(super) fn add<S: Simd>(
         cost_s += (late + near) * (0.3 * weights.goal_cost_s as f32);
     }
     costs.add(cost_s.when(arrival_s.simd_gt(horizon_s)));
-    costs.add_risk(conflict * (CONFLICT_SHARE * weights.contact_cost_s as f32));
+    costs.add_risk(conflict * (weights.conflict_share as f32 * weights.contact_cost_s as f32));
 }

@@ -15,6 +15,8 @@ pub(crate) struct Contest<T> {
     waiting: Vec<T>,
     extra_s: Row,
     motions: Motions,
+    /// Each candidate's path and cost, while a replay is being recorded.
+    shown: Vec<(Vec<(f64, f64)>, f64)>,
 }
 
 impl<T> Default for Contest<T> {
@@ -26,6 +28,7 @@ impl<T> Default for Contest<T> {
             waiting: Vec::with_capacity(WIDTH),
             extra_s: Row::default(),
             motions: Motions::default(),
+            shown: Vec::new(),
         }
     }
 }
@@ -33,6 +36,7 @@ impl<T> Default for Contest<T> {
 impl<T: Copy> Contest<T> {
     pub fn begin(&mut self) {
         (self.best, self.cost) = (None, Cost::HOPELESS);
+        self.shown.clear();
     }
 
     /// Queues a candidate that costs `extra_s` beside its motion, unless that alone rules it out.
@@ -60,23 +64,25 @@ impl<T: Copy> Contest<T> {
         }
         drive(&self.waiting, &mut self.motions);
         self.extra_s.0[count..].fill(f32::MAX);
-        let mut thinking = trajectory.thinking();
-        let bound_s = if thinking.is_some() { f32::MAX } else { self.cost.total_s };
+        let is_watched = trajectory.thinking().is_some();
+        let bound_s = if is_watched { f32::MAX } else { self.cost.total_s };
         let costs = Costs::of(outlook, &self.motions, style, &self.extra_s, bound_s);
-        if let Some(thinking) = &mut thinking {
+        if is_watched {
             for slot in 0..count {
                 let path = self.motions.moments[..=outlook.steps.len()].iter().map(|ego| {
                     (observation.ego.s_m + f64::from(ego.s_m.0[slot]), f64::from(ego.d_m.0[slot]))
                 });
                 let cost = costs.one(slot);
                 let is_rejected = cost.touches || !cost.is_drivable;
-                thinking
-                    .candidate(path, if is_rejected { f64::INFINITY } else { cost.total_s.into() });
+                self.shown.push((
+                    path.collect(),
+                    if is_rejected { f64::INFINITY } else { cost.total_s.into() },
+                ));
             }
         }
         if let Some(slot) = costs.cheapest(count, self.cost.total_s) {
             (self.best, self.cost) = (Some(self.waiting[slot]), costs.one(slot));
-            self.motions.take(outlook, slot, &mut self.chosen);
+            self.motions.take((observation, outlook), slot, &mut self.chosen);
         }
         self.waiting.clear();
     }
@@ -89,7 +95,7 @@ impl<T: Copy> Contest<T> {
         trajectory: &mut Trajectory,
     ) -> Result<T, PlanError> {
         let best = self.best.ok_or_else(|| PlanError::new("no candidate has a finite cost"))?;
-        self.chosen.write(outlook, observation.ego.s_m, trajectory);
+        self.chosen.write(outlook, observation.time_s, trajectory);
         if self.cost.touches {
             trajectory.mark(Fallback::Braking);
         }
@@ -97,6 +103,9 @@ impl<T: Copy> Contest<T> {
             trajectory.mark(Fallback::Path);
         }
         if let Some(thinking) = trajectory.thinking() {
+            self.shown
+                .iter()
+                .for_each(|(path, cost_s)| thinking.candidate(path.iter().copied(), *cost_s));
             thinking.value("cost_s", self.cost.total_s.into());
             thinking.value("risk_s", self.cost.risk_s.into());
             thinking.value("free_speed_mps", outlook.free_mps.into());

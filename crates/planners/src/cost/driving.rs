@@ -16,8 +16,8 @@ const ROLLING_MPS: f32 = 3.0;
 /// Nearer than this to the road's edge has a cost; this far over it is as bad as a contact.
 const EDGE_ROOM_M: f32 = 0.2;
 const OFF_ROAD_M: f32 = 0.3;
-/// Each m/s above what the road allows costs this many times as much as one too few.
-const SPEEDING: f32 = 10.0;
+/// Less than this above it is the rounding of the road's table.
+const SPEEDING_MPS: f32 = 0.15;
 /// The time that each metre of a lane change may spend across the line at no cost.
 const CROSSING_S_PER_M: f32 = 0.65;
 
@@ -57,10 +57,10 @@ pub(super) fn add<S: Simd>(
     let (weights, body, zero) = (&outlook.weights, &outlook.body, splat(simd, 0.0));
     let (jerk_weight, grip_share) = (weights.jerk_weight as f32, weights.grip_share as f32);
     let first = &motions.moments[0];
-    let (mut accel_before, mut curvature_before) =
+    let mut curvature_before = first.curvature_per_m.load(simd);
+    let (mut accel_before, mut own_before) =
         (first.accel_mps2.load(simd), own_curvature_per_m(simd, outlook, first));
-    let mut lateral_before =
-        first.curvature_per_m.load(simd) * first.speed_mps.load(simd).squared();
+    let mut lateral_before = curvature_before * first.speed_mps.load(simd).squared();
     let (mut right_m, mut left_m) = (first.d_m.load(simd), first.d_m.load(simd));
     let (mut lost_m, mut jerk_s, mut excess_s, mut near_edge) = (zero, zero, zero, Peak::new(simd));
     let (mut peak_accel, mut peak_lateral, mut overhang) = (zero, zero, Peak::new(simd));
@@ -68,11 +68,12 @@ pub(super) fn add<S: Simd>(
     for (step, ego) in outlook.steps.iter().zip(&motions.moments[1..]) {
         let (speed_mps, accel_mps2) = (ego.speed_mps.load(simd), ego.accel_mps2.load(simd));
         let (curvature_per_m, d_m) = (ego.curvature_per_m.load(simd), ego.d_m.load(simd));
-        let (top_mps, grip_mps2) = (ego.road.top_mps.load(simd), ego.road.grip_mps2.load(simd));
+        let (allowed_mps, grip_mps2) =
+            (ego.road.allowed_mps.load(simd), ego.road.grip_mps2.load(simd));
         let short_mps = outlook.fastest_mps - speed_mps;
         // Going faster than desired gains nothing, and faster than the road allows is a fault.
-        let lost_mps =
-            short_mps.max(short_mps * -0.5) + (speed_mps - top_mps).positive() * SPEEDING;
+        let lost_mps = short_mps.max(short_mps * -0.5)
+            + (speed_mps - allowed_mps - SPEEDING_MPS).positive() * weights.speeding_weight as f32;
         lost_m += lost_mps * (arrival_s - step.start_s).positive().min(step.duration_s);
 
         let lateral_mps2 = curvature_per_m * speed_mps.squared();
@@ -86,9 +87,10 @@ pub(super) fn add<S: Simd>(
         let per_grip = 1.0 / grip_mps2;
         // Trackers see the road's own bends coming, and round them off.
         let own_per_m = own_curvature_per_m(simd, outlook, ego);
-        let steering = (own_per_m - curvature_before).abs()
-            * (step.per_duration / STEERING_ALLOWANCE)
-            / steering_per_m_s(body, speed_mps);
+        let steering =
+            (own_per_m - own_before).abs().min((curvature_per_m - curvature_before).abs())
+                * (step.per_duration / STEERING_ALLOWANCE)
+                / steering_per_m_s(body, speed_mps);
         let pushed =
             accel_mps2 * (speed_mps * (1.0 / body.power_w_per_kg)).max(1.0 / body.max_accel_mps2);
         let shares = ((accel_mps2.squared() + lateral_mps2.squared()) * per_grip.squared())
@@ -97,7 +99,8 @@ pub(super) fn add<S: Simd>(
             .max(pushed.max(accel_mps2 * (-1.0 / body.max_brake_mps2)))
             .max(steering * (speed_mps * (1.0 / ROLLING_MPS)).min(1.0));
         excess_s += (shares - 1.03).positive().squared() * step.duration_s;
-        (accel_before, lateral_before, curvature_before) = (accel_mps2, lateral_mps2, own_per_m);
+        (accel_before, lateral_before) = (accel_mps2, lateral_mps2);
+        (own_before, curvature_before) = (own_per_m, curvature_per_m);
 
         // The corners, where the road has curved away from each end of the body.
         let swing_m = ego.heading.load(simd) * body.half_length_m;

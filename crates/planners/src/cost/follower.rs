@@ -8,13 +8,8 @@ use crate::vector::*;
 pub(super) const REACTS_WITHIN_M: f32 = 0.5;
 /// With too short a gap it drops back at up to this speed.
 const DROP_BACK_MPS: f32 = 2.5;
-/// While a goal is open, those in other lanes are trusted to react only this much later, so that
-/// the goal's reward does not tempt the ego to count on them.
-const DISTRUST_S: f32 = 2.0;
 const QUEUING_MPS: f32 = 5.0;
 const TAILGATING_M: f32 = 1.5;
-/// Leaving it a time gap of this much after a merge costs nothing.
-const COURTEOUS_S: f32 = 0.9;
 
 pub(super) struct Follower<S: Simd> {
     /// Whether it is behind the ego and in line with it, and has been for a while.
@@ -48,11 +43,12 @@ impl<S: Simd> Follower<S> {
         let tailgates =
             follows && gap_m < TAILGATING_M + 0.3 * now.speed_mps && now.accel_mps2 > -0.5;
         let reacts_in_s = if tailgates {
-            weights.reaction_s as f32 + DISTRUST_S
+            weights.reaction_s as f32 + weights.distrust_s as f32
         } else if follows && (now.accel_mps2 < -1.0 || now.speed_mps < QUEUING_MPS) {
             0.0
         } else {
-            let distrust_s = if !follows && outlook.goal.is_some() { DISTRUST_S } else { 0.0 };
+            let distrust_s =
+                if !follows && outlook.goal.is_some() { weights.distrust_s as f32 } else { 0.0 };
             weights.reaction_s as f32 + now.accel_mps2.clamp(0.0, 2.0) + distrust_s
         };
         let share = weights.follower_grip_share as f32 * if follows { 1.0 } else { 0.6 };
@@ -85,7 +81,8 @@ impl<S: Simd> Follower<S> {
         let (gap_m, speed_mps) = (gap_m.max(0.1), moment.speed_mps - self.lost_mps);
         let closing_mps = speed_mps - ego.s_dot_mps.load(simd);
         let braking_mps2 = closing_mps.positive().squared() * 0.5 / gap_m;
-        let crowding = (1.0 - gap_m / (speed_mps * COURTEOUS_S).max(2.0)).positive();
+        let crowding =
+            (1.0 - gap_m / (speed_mps * outlook.weights.follower_gap_s as f32).max(2.0)).positive();
         let closed_m = (closing_mps * outlook.weights.safe_ttc_s as f32).max(0.1);
 
         let reacting_s =

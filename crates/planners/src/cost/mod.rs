@@ -8,6 +8,8 @@ mod follower;
 mod goal;
 mod motions;
 mod schedule;
+#[cfg(test)]
+mod tests;
 mod traffic;
 mod weights;
 

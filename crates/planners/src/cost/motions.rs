@@ -8,6 +8,7 @@ use crate::vector::*;
 /// The plan that is handed to the tracker lasts this long, and goes on until it covers this far.
 const PLAN_S: f32 = 2.8;
 const PLAN_M: f32 = 10.0;
+const ROUNDING_S: f32 = 1e-4;
 
 /// The ego at one moment.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,7 +40,7 @@ impl Ego {
         self.s_dot_mps = (self.speed_mps.load(simd) * alignment / stretch).row();
         self.road.curvature_per_m = road.curvature_per_m.row();
         self.road.grip_mps2 = road.grip_mps2.row();
-        self.road.top_mps = road.top_mps.row();
+        self.road.allowed_mps = road.allowed_mps.row();
         self.road.nose_bend_m = road.nose_bend_m.row();
         self.road.tail_bend_m = road.tail_bend_m.row();
         self.road.right_m = road.right_m.row();
@@ -110,11 +111,24 @@ impl Waypoint {
 
 /// The one that has been chosen.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Chosen(pub [Waypoint; MAX_POINTS]);
+pub(crate) struct Chosen {
+    pub points: [Waypoint; MAX_POINTS],
+    /// When and where it begins, and at what speed.
+    pub time_s: f64,
+    s_m: f64,
+    speed_mps: f32,
+}
 
 impl Motions {
-    pub fn take(&self, outlook: &Outlook, slot: usize, chosen: &mut Chosen) {
-        for (point, ego) in chosen.0.iter_mut().zip(&self.moments[..=outlook.steps.len()]) {
+    pub fn take(
+        &self,
+        (observation, outlook): (&Observation<'_>, &Outlook),
+        slot: usize,
+        chosen: &mut Chosen,
+    ) {
+        (chosen.time_s, chosen.s_m, chosen.speed_mps) =
+            (observation.time_s, observation.ego.s_m, outlook.speed_mps);
+        for (point, ego) in chosen.points.iter_mut().zip(&self.moments[..=outlook.steps.len()]) {
             *point = Waypoint {
                 s_m: ego.s_m.0[slot],
                 d_m: ego.d_m.0[slot],
@@ -127,23 +141,24 @@ impl Motions {
 }
 
 impl Chosen {
-    pub fn write(&self, outlook: &Outlook, s_m: f64, trajectory: &mut Trajectory) {
-        let mut push = |time_s: f32, point: &Waypoint, speed_mps: f32| {
-            trajectory.push(
-                time_s.into(),
-                s_m + f64::from(point.s_m),
-                point.d_m.into(),
-                speed_mps.into(),
-            );
-        };
-        let mut speed_mps = outlook.speed_mps;
-        push(0.0, &self.0[0], speed_mps);
-        for (step, point) in outlook.steps.iter().zip(&self.0[1..]) {
-            speed_mps = (speed_mps + point.accel_mps2 * step.duration_s).max(0.0);
-            push(step.end_s, point, speed_mps);
-            if step.end_s >= PLAN_S && point.s_m >= PLAN_M {
+    /// Writes what is left of it at `now_s`, from the last point that has been passed.
+    pub fn write(&self, outlook: &Outlook, now_s: f64, trajectory: &mut Trajectory) {
+        let (age_s, mut speed_mps) = ((now_s - self.time_s) as f32, self.speed_mps);
+        for (step, points) in outlook.steps.iter().zip(self.points.windows(2)) {
+            if step.end_s > age_s + ROUNDING_S {
+                let time_s = step.start_s - age_s;
+                let time_s = if time_s.abs() < ROUNDING_S { 0.0 } else { time_s.into() };
+                trajectory.push(
+                    time_s,
+                    self.s_m + f64::from(points[0].s_m),
+                    points[0].d_m.into(),
+                    speed_mps.into(),
+                );
+            }
+            if step.start_s >= PLAN_S && points[0].s_m >= PLAN_M {
                 break;
             }
+            speed_mps = (speed_mps + points[1].accel_mps2 * step.duration_s).max(0.0);
         }
     }
 
@@ -151,8 +166,8 @@ impl Chosen {
     pub fn after(&self, outlook: &Outlook, time_s: f32) -> Waypoint {
         let last = outlook.steps.len() - 1;
         let index =
-            outlook.steps.iter().position(|step| step.end_s >= time_s - 1e-4).unwrap_or(last);
-        let (step, from, to) = (&outlook.steps[index], self.0[index], self.0[index + 1]);
+            outlook.steps.iter().position(|step| step.end_s >= time_s - ROUNDING_S).unwrap_or(last);
+        let (step, from, to) = (&outlook.steps[index], self.points[index], self.points[index + 1]);
         let share = ((time_s - step.start_s) * step.per_duration).clamp(0.0, 1.0);
         let mix = |from: f32, to: f32| from + share * (to - from);
         Waypoint {

@@ -8,10 +8,8 @@ use crate::vector::*;
 
 /// Nothing further than this to the ego's side has a cost.
 const SIDEWAYS_M: f32 = 5.0;
-/// From seeing a leader brake to braking fully.
-const BRAKING_RESPONSE_S: f32 = 0.55;
-/// The share of the grip that the ego counts on for a sudden stop.
-const STOPPING_GRIP_SHARE: f32 = 0.8;
+/// Closing more slowly than this, the ego has time for any sudden move.
+const HARMLESS_MPS: f32 = 3.0;
 /// Lateral speeds are carried forward for this long, to see whether the two would meet.
 const DRIFT_S: f32 = 1.0;
 
@@ -35,14 +33,22 @@ struct Intrusion {
 impl Intrusion {
     fn of(outlook: &Outlook, other: &Forecast) -> Option<Self> {
         let (weights, now) = (&outlook.weights, &other.moments[0]);
-        let (weight, speed_mps, beyond_m) = match other.role {
+        let slowest_mps = now.speed_mps.min(other.moments[outlook.steps.len()].speed_mps);
+        let closing_mps = outlook.speed_mps.max(outlook.fastest_mps) - slowest_mps;
+        let (weight, quickness, beyond_m) = match other.role {
             Role::Debris | Role::LaneEnd => return None,
-            _ if now.speed_mps < -3.0 || now.s_m < 0.0 => return None,
-            Role::Vehicle | Role::Motorcycle => (weights.cut_in_weight, 1.2, 0.0),
-            Role::Person => (weights.person_weight, 1.8, 0.0),
-            Role::Parked => (weights.hidden_weight, 2.0, 2.0 * other.half_length_m),
+            _ if now.speed_mps < -3.0 || now.s_m < 0.0 || closing_mps < HARMLESS_MPS => {
+                return None;
+            }
+            Role::Vehicle | Role::Motorcycle => (weights.cut_in_weight, 1.0, 0.0),
+            Role::Person => (weights.person_weight, 1.5, 0.0),
+            Role::Parked => (weights.hidden_weight, 1.5, 2.0 * other.half_length_m),
         };
-        Some(Self { weight: weight as f32, pace_s_per_m: 1.0 / speed_mps, beyond_m })
+        Some(Self {
+            weight: weight as f32,
+            pace_s_per_m: 1.0 / (quickness * weights.intrusion_mps as f32),
+            beyond_m,
+        })
     }
 }
 
@@ -171,8 +177,10 @@ impl<S: Simd> Tally<S> {
                         * (blame * weights.courtesy_weight as f32)
                         + imposed.crowding.squared() * merging;
                     self.merging_s = self.merging_s.max(asked_s * certainty);
-                    self.running_s += imposed.crowding
-                        * (blame * weights.crowding_weight as f32 * step.duration_s);
+                    // Whoever is to blame, it is better not to stay right in front of it.
+                    let crowding = imposed.crowding * blame
+                        + imposed.crowding.squared().squared() * weights.tailgated_weight as f32;
+                    self.running_s += crowding * (weights.crowding_weight as f32 * step.duration_s);
                     self.note_ttc(imposed.ttc_shortfall, certainty * blame * blame, step);
                 }
                 let leads = to.along_m.simd_gt(reach_m) & beside_m.simd_lt(1.5);
@@ -219,7 +227,7 @@ impl<S: Simd> Tally<S> {
 
         let wanted_m = (speed_mps * (0.85 * weights.headway_s as f32)).max(0.01);
         let squares = speed_mps.squared() - moment.speed_mps.max(0.0).powi(2);
-        let stopping_m = (speed_mps * BRAKING_RESPONSE_S
+        let stopping_m = (speed_mps * weights.braking_response_s as f32
             + squares * 0.55 / ego.road.grip_mps2.load(simd))
         .max(0.01);
         let cost = (1.0 - gap_m / wanted_m).positive() * weights.headway_weight as f32
@@ -247,7 +255,9 @@ impl<S: Simd> Tally<S> {
         let too_late = gap_m + 2.0 * outlook.body.half_length_m + blur_m * 0.5 - passed_m;
         let braking_m = (gap_m - closing_mps * outlook.weights.response_s as f32).positive();
         let impact = closing_mps.squared()
-            - braking_m * ego.road.grip_mps2.load(simd) * (2.0 * STOPPING_GRIP_SHARE);
+            - braking_m
+                * ego.road.grip_mps2.load(simd)
+                * (2.0 * outlook.weights.stopping_grip_share as f32);
         let cost =
             too_late.positive().min(blur_m) * impact.positive() / (blur_m * closing_mps.max(5.0));
         self.running_s += cost * (intrusion.weight * step.duration_s);

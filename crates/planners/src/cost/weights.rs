@@ -13,7 +13,7 @@ lanebench_core::parameters! {
         /// A gap to another body below this has a cost at 25 m/s; at a standstill, half of it has.
         safe_gap_m = 1.1, "m", 0.3..=2.0;
         /// The same for a person or a motorcycle, at 50 km/h.
-        person_gap_m = 1.65, "m", 0.8..=2.5, on_request;
+        person_gap_m = 1.7, "m", 0.8..=2.5, on_request;
         /// The lateral acceleration accepted in a bend.
         bend_accel_mps2 = 3.0, "m/s²", 1.0..=5.0, on_request;
         /// The share of the tyres' grip that a bend may take; slowing for it may take half as much.
@@ -59,7 +59,7 @@ lanebench_core::parameters! {
         /// The cost of each second spent right in front of a follower.
         crowding_weight = 0.4, "", 0.1..=10.0, log;
         /// The cost of merging right in front of a follower.
-        merge_cost_s = 12.0, "s", 1.0..=60.0, log;
+        merge_cost_s = 25.0, "s", 1.0..=100.0, log;
         /// The cost of the braking asked of a follower, squared.
         courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
         /// The cost of each second spent a lane away from the task's lane.
@@ -94,6 +94,40 @@ lanebench_core::parameters! {
         better_lane_s = 1.2, "s", 0.1..=6.0, log, on_request;
         /// The further cost of heading for a lane that is no better for the task or for progress.
         needless_cost_s = 4.0, "s", 0.1..=10.0, log;
+        /// The further cost of a change for progress after another; after two it is four times this.
+        weaving_cost_s = 3.0, "s", 0.1..=20.0, log, on_request;
+        /// What stands is likely to stay, so its lane loses up to this share of the free distance more.
+        standing_share = 0.4, "", 0.0..=1.0, on_request;
+        /// Each metre from the best lane costs this share of what that lane gains.
+        approach_weight = 0.033, "1/m", 0.0..=0.2, on_request;
+        /// The share of a contact's cost for having no time left to get out of oncoming traffic's way.
+        conflict_share = 0.1, "", 0.02..=1.0, log, on_request;
+        /// A pass that lasts this long after the horizon could meet traffic that is not yet in sight.
+        longest_pass_s = 9.0, "s", 0.0..=20.0, on_request;
+        /// Each m/s above what the limit or a bend allows costs this many times as much as one too few.
+        speeding_weight = 10.0, "", 1.0..=50.0, log, on_request;
+        /// No gap at all behind counts as this many times the usual crowding, whoever is to blame.
+        tailgated_weight = 5.0, "", 0.0..=20.0, on_request;
+        /// From a leader's braking until the ego brakes fully.
+        braking_response_s = 0.55, "s", 0.1..=1.5, on_request;
+        /// The share of the grip that the ego counts on to stop for a sudden move.
+        stopping_grip_share = 0.8, "", 0.4..=1.0, on_request;
+        /// The time gap that is due to a follower.
+        follower_gap_s = 0.9, "s", 0.3..=2.0, on_request;
+        /// A tailgater is trusted to react only this much later; so is anyone in another lane while a goal is open.
+        distrust_s = 2.0, "s", 0.0..=5.0, on_request;
+        /// The cost of each second by which a planned change is put off, or it could be put off for ever.
+        postponing_weight = 0.3, "", 0.0..=2.0, on_request;
+        /// The gap that is left when following at a crawl.
+        crawl_gap_m = 2.5, "m", 1.0..=6.0, on_request;
+        /// How fast a vehicle is feared to cut in; people and hidden things are half as fast again.
+        intrusion_mps = 1.2, "m/s", 0.5..=3.0, on_request;
+        /// A calm plan is made anew this often, and at once when something unexpected happens.
+        replan_every_s = 0.3, "s", 0.0..=0.6, on_request;
+        /// Other paths are looked for this often, and at once when the one being driven gets worse.
+        search_every_s = 0.6, "s", 0.1..=1.5, on_request;
+        /// With a risk that costs more than this, swerves and hard braking are tried too.
+        risk_s = 4.0, "s", 0.5..=30.0, log, on_request;
         /// The cost of heading for another lane than before, which keeps decisions steady.
         switch_cost_s = 0.5, "s", 0.02..=3.0, log;
     }
@@ -114,8 +148,8 @@ impl Weights {
     pub fn clearance(&self, role: Role) -> (f32, f32, f32) {
         let (usual_m, person_m) = (self.safe_gap_m as f32, self.person_gap_m as f32);
         match role {
-            Role::Person => (0.667 * person_m, 0.024 * person_m, 1.3 * person_m),
-            Role::Motorcycle => (0.667 * person_m, 0.024 * person_m, person_m),
+            Role::Person => (0.82 * person_m, 0.014 * person_m, 1.3 * person_m),
+            Role::Motorcycle => (0.82 * person_m, 0.014 * person_m, person_m),
             Role::LaneEnd => (0.2, 0.0, 0.2),
             _ => (0.5 * usual_m, 0.02 * usual_m, f32::MAX),
         }

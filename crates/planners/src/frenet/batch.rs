@@ -57,6 +57,7 @@ impl Batch {
     /// Predicts the traffic; generates, checks and costs every trajectory against every vehicle in
     /// reach; and sorts them, the cheapest first. Trajectories share no work.
     pub fn rank(&mut self, observation: &Observation<'_>, grid: &Grid) -> &[Ranked] {
+        self.outlook.observe(observation);
         self.outlook.update(observation);
         let (outlook, style) = (&self.outlook, Settings::default().style());
         let start = Waypoint::start(outlook, observation, None);

@@ -54,6 +54,10 @@ impl Planner for Frenet {
         observation: &Observation<'_>,
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
+        self.outlook.observe(observation);
+        if self.schedule.keeps(observation, &self.outlook, &self.memory.contest.chosen) {
+            return self.memory.contest.write(observation, &self.outlook, trajectory).map(drop);
+        }
         self.outlook.update(observation);
         let (outlook, time_s) = (&self.outlook, observation.time_s);
         let (held, planned) = self.resumed(observation);
@@ -77,10 +81,10 @@ impl Planner for Frenet {
             held,
         };
         search.resume();
-        if self.schedule.is_due(time_s, settings.search_every_s, search.memory.contest.cost) {
+        if self.schedule.is_search_due(observation, outlook, search.memory.contest.cost) {
             search.sample_all();
         }
-        self.schedule.note(self.memory.contest.cost);
+        self.schedule.note(observation, outlook, self.memory.contest.cost);
         let candidate = self.memory.contest.write(observation, outlook, trajectory)?;
         if matches!(candidate.longitudinal, Longitudinal::Braking { .. }) && outlook.speed_mps > 1.0
         {
@@ -143,5 +147,19 @@ impl Frenet {
             braking => braking,
         };
         (candidate, Some(planned))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_instruction_set_gives_the_same_plans() {
+        crate::testing::assert_alike_at_every_level(|level| {
+            let mut planner = Frenet::new(&Params::defaults(specs()));
+            planner.outlook.level = level;
+            planner
+        });
     }
 }

@@ -9,12 +9,8 @@ lanebench_core::parameters! {
         /// The cost of each second that a manoeuvre takes.
         time_weight = 0.02, "", 0.002..=0.5, log;
         /// The cost of the squared distance from a lane's centre at the end.
-        offset_weight = 0.8, "s/m²", 0.1..=10.0, log;
+        offset_weight = 0.4, "s/m²", 0.1..=10.0, log;
         /// The cost of each second spent standing, or a share of it for driving slowly.
         speed_weight = 1.0, "", 0.2..=5.0, log;
-        /// Lateral motions are sampled anew this often, and at once when the plan gets worse.
-        search_every_s = 0.5, "s", 0.1..=1.5, on_request;
-        /// With a risk that costs more than this, swerves are sampled too.
-        risk_s = 4.0, "s", 0.5..=30.0, log, on_request;
     }
 }

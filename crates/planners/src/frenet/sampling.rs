@@ -15,8 +15,6 @@ const SWERVES: [f32; 4] = [0.35, 0.55, 0.75, 0.95];
 pub(super) const CREEP_MPS: f32 = 1.2;
 /// Emergency braking is sampled at these shares of the grip.
 const BRAKING_SHARES: [f32; 3] = [0.5, 0.75, 0.97];
-/// The gap that is left when following at a crawl.
-const CRAWL_GAP_M: f32 = 2.5;
 
 /// To a speed, with a peak acceleration of about `accel_mps2`.
 pub(super) fn to_speed(outlook: &Outlook, speed_mps: f32, accel_mps2: f32) -> Longitudinal {
@@ -113,8 +111,8 @@ fn following_place_m(outlook: &Outlook, leader: &Forecast, in_s: f32) -> (f32, f
     let (moment, at_s) =
         (&leader.moments[index], outlook.steps[..index].last().map_or(0.0, |step| step.end_s));
     let speed_mps = moment.speed_mps.max(0.0);
-    let gap_m =
-        (CRAWL_GAP_M + outlook.weights.headway_s as f32 * speed_mps).max(outlook.stand_off_m());
+    let gap_m = (outlook.weights.crawl_gap_m as f32 + outlook.weights.headway_s as f32 * speed_mps)
+        .max(outlook.stand_off_m());
     (
         moment.s_m + speed_mps * (in_s - at_s)
             - leader.half_length_m

@@ -15,8 +15,6 @@ const SETTLED_MPS: f32 = 0.15;
 const CONTENT_S: f32 = 1.0;
 /// A change that has been put off lasts this long.
 const LATER_CHANGE_S: f32 = 3.6;
-/// The cost of each second by which it is put off further, or it could be put off for ever.
-const POSTPONING_COST: f32 = 0.3;
 
 /// What is reused from cycle to cycle.
 #[derive(Default)]
@@ -91,7 +89,7 @@ impl Search<'_> {
     }
 
     fn is_at_risk(&self) -> bool {
-        self.memory.contest.cost.risk_s > self.settings.risk_s as f32
+        self.memory.contest.cost.risk_s > self.outlook.weights.risk_s as f32
     }
 
     fn shift_m(&self, line: Line) -> f32 {
@@ -175,7 +173,7 @@ impl Search<'_> {
             extra_s += self.settings.time_weight as f32 * in_s.min(self.outlook.horizon_s());
         }
         if lateral.line == held.line {
-            extra_s += POSTPONING_COST
+            extra_s += self.outlook.weights.postponing_weight as f32
                 * (1.0 + self.outlook.impatience)
                 * (lateral.wait_s - held.wait_s).max(0.0);
         }

@@ -119,6 +119,15 @@ impl Outlook {
             .task
             .filter(leaves)
             .map_or(0.0, |task| task.urgency * self.weights.task_cost_s as f32);
-        (self.weights.switch_cost_s + needless_s) as f32 + leaving_s
+        // Where lanes take turns at being faster, each change makes the next less worth trying.
+        let is_optional = lane != self.lanes.own
+            && self.task.is_none()
+            && self.lanes.all[self.lanes.own].flow != Flow::Blocked;
+        let weaving_s = if is_optional {
+            self.weights.weaving_cost_s as f32 * self.lanes.changes_at(self.time_s).powi(2)
+        } else {
+            0.0
+        };
+        (self.weights.switch_cost_s + needless_s) as f32 + leaving_s + weaving_s
     }
 }

@@ -58,6 +58,8 @@ pub(crate) struct Lanes {
     pub own: usize,
     /// When the ego's centre came into it, unless it began there.
     pub entered_s: Option<f64>,
+    /// How many times it has changed lanes lately, as of then.
+    recent_changes: f32,
     /// The offsets of the lines between them.
     pub lines_m: Vec<f32>,
     pub solid_lines: Vec<SolidLine>,
@@ -67,11 +69,19 @@ pub(crate) struct Lanes {
 }
 
 impl Lanes {
+    /// The number of lane changes so far, each counting less as it recedes.
+    pub fn changes_at(&self, time_s: f64) -> f32 {
+        const FORGOTTEN_S: f32 = 90.0;
+        let age_s = self.entered_s.map_or(0.0, |entered_s| (time_s - entered_s) as f32);
+        self.recent_changes * (1.0 - age_s / FORGOTTEN_S).max(0.0)
+    }
+
     pub(super) fn update(&mut self, observation: &Observation<'_>, outlook: &Outlook) {
         const CHANGE_S: f32 = 0.5;
         let (road, s_m) = (observation.road, observation.ego.s_m);
         let before = std::mem::replace(&mut self.own, road.any_lane_at(s_m, observation.ego.d_m));
         if before != self.own && !self.all.is_empty() {
+            self.recent_changes = self.changes_at(observation.time_s) + 1.0;
             self.entered_s = Some(observation.time_s);
         }
         self.all.clear();

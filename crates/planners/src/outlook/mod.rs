@@ -9,6 +9,8 @@ mod grid;
 mod lanes;
 mod lines;
 mod road_ahead;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use lanebench_core::{Observation, Params};
 
@@ -104,6 +106,17 @@ impl Outlook {
         self.steps[self.steps.len() - 1].end_s
     }
 
+    /// To be called every cycle.
+    pub fn observe(&mut self, observation: &Observation<'_>) {
+        self.prediction.update(observation);
+    }
+
+    /// The tracks that could come near the ego, or hold it up.
+    pub fn tracks(&self, observation: &Observation<'_>) -> impl Iterator<Item = &Track> {
+        self.prediction.tracks().iter().filter(|track| self.may_meet(observation, track))
+    }
+
+    /// To be called after [`Self::observe`], in each cycle that makes a new plan.
     pub fn update(&mut self, observation: &Observation<'_>) {
         let ego = &observation.ego;
         let step_s =
@@ -149,7 +162,6 @@ impl Outlook {
     }
 
     fn forecast(&mut self, observation: &Observation<'_>) {
-        self.prediction.update(observation);
         let ends = self.lane_ends.as_deref().unwrap_or_default();
         let most = self.prediction.tracks().len() + ends.len();
         if self.forecasts.len() < most {
@@ -169,7 +181,6 @@ impl Outlook {
         self.count = count;
     }
 
-    /// Whether it could come near the ego, or hold it up.
     fn may_meet(&self, observation: &Observation<'_>, track: &Track) -> bool {
         let (other, motion) = (&track.vehicle, track.motion());
         let ahead_m = (other.s_m - observation.ego.s_m) as f32;

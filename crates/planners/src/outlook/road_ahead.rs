@@ -47,6 +47,8 @@ pub(crate) struct Station<T> {
     /// The integral of the grip along the road, from the table's start.
     pub grip_sum: T,
     /// What the limits and the bends allow, here and ahead.
+    pub allowed_mps: T,
+    /// The speed to aim for so as to keep to that, as speed takes time to change.
     pub top_mps: T,
     /// Where the ego's centre runs when its body sweeps the middle of the lane.
     pub centre_m: T,
@@ -145,6 +147,7 @@ impl RoadAhead {
             curvature_step_per_m,
             grip_mps2: field!(grip_mps2),
             grip_sum: field!(grip_sum),
+            allowed_mps: field!(allowed_mps),
             top_mps: field!(top_mps),
             centre_m: field!(centre_m) + slope * beyond * self.spacing_m,
             slope,
@@ -278,6 +281,7 @@ fn slow_in_time(lane: &mut [Station<f32>], spacing_m: f32, cornering: Cornering)
             .min(cornering.brake_mps2 as f32);
         ahead_squared = (ahead_squared + 2.0 * brake_mps2 * spacing_m).min(station.top_mps.powi(2));
         station.top_mps = ahead_squared.sqrt();
+        station.allowed_mps = station.top_mps;
     }
     for index in 0..lane.len() {
         let later = index + (lane[index].top_mps * SPEED_LAG_S as f32 / spacing_m) as usize;

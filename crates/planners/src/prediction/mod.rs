@@ -5,6 +5,8 @@ mod motion;
 mod noise;
 mod params;
 mod sight;
+#[cfg(test)]
+mod tests;
 mod track;
 
 use lanebench_core::{Observation, ParamSpec, Params, Profile, Road};

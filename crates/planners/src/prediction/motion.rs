@@ -146,11 +146,14 @@ impl Predictor<'_> {
             if is_behind && is_in_line { 0.5 * FOLLOWER_BRAKES_S } else { params.accel_s };
         let mut motion = Motion { speed_mps, accel_mps2, ..Motion::default() };
         if accel_mps2 * speed_mps < 0.0 {
+            // A driver who has braked this hard before, and gone on, is likely to do so again.
+            let habit_mps2 =
+                lesser(1.1 * track.habitual_brake_mps2, 2.0 * params.lasting_brake_mps2);
+            let lasting_mps2 = greater(params.lasting_brake_mps2 + 2.0 * doubt_mps2, habit_mps2);
             let mut stops_in_s = -speed_mps / accel_mps2;
             if is_behind {
                 accel_s = FOLLOWER_BRAKES_S;
-            } else if speed_mps > 0.0 && accel_mps2 < -params.lasting_brake_mps2 - 2.0 * doubt_mps2
-            {
+            } else if speed_mps > 0.0 && accel_mps2 < -lasting_mps2 {
                 stops_in_s = greater(stops_in_s - params.delay_s, 0.0);
                 (motion.speed_mps, accel_s) = (-accel_mps2 * stops_in_s, stops_in_s);
             }
@@ -193,7 +196,16 @@ impl Predictor<'_> {
         if sure_mps > 0.0 {
             motion.drift_mps = size_mps + greater(trend_mps, 0.0);
             (motion.is_crossing, motion.committed_s) = (follows_no_lane, COMMITTED_S);
-            let lasting_s = if follows_no_lane { CROSSING_S } else { params.drift_s };
+            let lasting_s = if follows_no_lane {
+                CROSSING_S
+            } else if other.s_m + other.half_span_s_m
+                < self.observation.ego.s_m - 0.5 * self.observation.vehicle.length_m
+            {
+                // It has the ego in front of it, and is not expected to drive into it.
+                0.5 * params.drift_s
+            } else {
+                params.drift_s
+            };
             let mut shift_m = sure_mps * lasting_s;
             if !follows_no_lane {
                 // Just past a lane's centre and easing off, it is settling there.

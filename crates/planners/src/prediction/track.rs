@@ -9,6 +9,7 @@ use super::noise::{Channel, Channels, Noise};
 /// The time constant of the usual speed.
 const USUAL_S: f64 = 6.0;
 const RECENT_S: f64 = 0.5;
+const SPEEDING_UP_MPS2: f64 = 0.4;
 /// The time constant with which an unseen road user's accelerations and drift die away.
 const UNSEEN_FADE_S: f64 = 1.5;
 /// Turned further than this from the road, a heading says nothing of a lane change.
@@ -31,6 +32,9 @@ pub struct Track {
     /// Its acceleration and its lateral speed over the last half second.
     pub(super) recent_mps2: f64,
     pub(super) recent_drift_mps: f64,
+    /// The hardest that it has braked and then sped up again, and the hardest since it last sped up.
+    pub(super) habitual_brake_mps2: f64,
+    latest_brake_mps2: f64,
     pub(super) motion: Motion,
     /// The last two reports, oldest first, and how many have come in a row.
     reported: [Channels; 2],
@@ -71,6 +75,8 @@ impl Track {
             lateral_accel_mps2: 0.0,
             recent_mps2: 0.0,
             recent_drift_mps: 0.0,
+            habitual_brake_mps2: 0.0,
+            latest_brake_mps2: 0.0,
             motion: Motion::default(),
             reported: [Channels::of(report); 2],
             in_a_row: 1,
@@ -113,6 +119,12 @@ impl Track {
         let share = step_s / (step_s + RECENT_S);
         self.recent_mps2 += share * (now.accel_mps2 - self.recent_mps2);
         self.recent_drift_mps += share * (now.d_dot_mps - self.recent_drift_mps);
+        self.latest_brake_mps2 = greater(self.latest_brake_mps2, -now.accel_mps2);
+        if now.s_dot_mps < 0.5 * self.usual_mps {
+            (self.habitual_brake_mps2, self.latest_brake_mps2) = (0.0, 0.0);
+        } else if self.recent_mps2 > SPEEDING_UP_MPS2 {
+            self.habitual_brake_mps2 = greater(self.habitual_brake_mps2, self.latest_brake_mps2);
+        }
         self.usual_mps += (now.s_dot_mps - self.usual_mps) * lesser(step_s * (1.0 / USUAL_S), 1.0);
         let least_mps = STANDING_MPS + 2.0 * noise.deviation(Channel::Speed);
         let is_moving = greater(now.s_dot_mps.abs(), 1.5 * now.d_dot_mps.abs()) > least_mps;

@@ -44,6 +44,10 @@ impl Planner for Rollout {
         observation: &Observation<'_>,
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
+        self.outlook.observe(observation);
+        if self.schedule.keeps(observation, &self.outlook, &self.memory.contest.chosen) {
+            return self.memory.contest.write(observation, &self.outlook, trajectory).map(drop);
+        }
         self.outlook.update(observation);
         let (time_s, outlook, settings) = (observation.time_s, &self.outlook, &self.settings);
         let last = self.last.map(|(last_s, policy)| ((time_s - last_s) as f32, policy));
@@ -72,10 +76,10 @@ impl Planner for Rollout {
             held,
         };
         search.propose_variations();
-        if self.schedule.is_due(time_s, settings.search_every_s, search.cost()) {
+        if self.schedule.is_search_due(observation, outlook, search.cost()) {
             search.propose_paths();
         }
-        self.schedule.note(self.memory.contest.cost);
+        self.schedule.note(observation, outlook, self.memory.contest.cost);
         self.last = Some((time_s, self.memory.contest.write(observation, outlook, trajectory)?));
         Ok(())
     }
@@ -90,5 +94,20 @@ impl Rollout {
             schedule: Schedule::default(),
             last: None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_alike_at_every_level;
+
+    #[test]
+    fn every_instruction_set_gives_the_same_plans() {
+        assert_alike_at_every_level(|level| {
+            let mut planner = Rollout::new(&Params::defaults(specs()));
+            planner.outlook.level = level;
+            planner
+        });
     }
 }

@@ -22,9 +22,5 @@ lanebench_core::parameters! {
         queue_cost_s = 3.0, "s", 1.0..=60.0, log;
         /// Another policy must be better by this much, so that a manoeuvre is driven as it was planned.
         replan_cost_s = 0.05, "s", 0.005..=1.0, log, on_request;
-        /// Other paths are looked for this often, and at once when the one being driven gets worse.
-        search_every_s = 0.5, "s", 0.1..=1.5, on_request;
-        /// With a risk that costs more than this, swerves and hard braking are proposed too.
-        risk_s = 4.0, "s", 0.5..=30.0, log, on_request;
     }
 }

@@ -16,7 +16,7 @@ const CONTENT_S: f32 = 1.0;
 
 impl Search<'_> {
     pub fn is_at_risk(&self) -> bool {
-        self.cost().risk_s > self.settings.risk_s as f32
+        self.cost().risk_s > self.outlook.weights.risk_s as f32
     }
 
     /// The best policy so far, and those that differ from it a little.

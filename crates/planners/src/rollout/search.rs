@@ -10,9 +10,6 @@ use crate::outlook::{Line, Outlook};
 
 /// A vehicle this near to the ego's offset is straight ahead of it.
 const IN_LINE_M: f32 = 1.0;
-/// The cost of each second by which a change is put off. Later risks are discounted, so without
-/// this the ego could put it off for ever.
-const POSTPONING_COST: f32 = 0.3;
 
 /// What is reused from cycle to cycle.
 #[derive(Default)]
@@ -78,7 +75,7 @@ impl Search<'_> {
             change_s += settings.queue_cost_s as f32;
         }
         if policy.has_second() && held.has_second() && lanes == planned {
-            change_s += POSTPONING_COST
+            change_s += self.outlook.weights.postponing_weight as f32
                 * (1.0 + outlook.impatience)
                 * (policy.switch_s - held.switch_s).max(0.0);
         }

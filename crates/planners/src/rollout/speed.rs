@@ -5,8 +5,6 @@ use super::policy::{Manner, Policy};
 use crate::outlook::{GoalRegion, Moment, Outlook, SPEED_LAG_S, Step};
 use crate::vector::*;
 
-/// The gap that is left when following at a crawl.
-const CRAWL_GAP_M: f32 = 2.5;
 /// Braking for safety aims to leave this much.
 const LAST_GAP_M: f32 = 1.3;
 /// The hardest braking with which a goal is timed.
@@ -94,8 +92,9 @@ impl<S: Simd> SpeedLaw<S> {
         let brake_mps2 = self.brake_mps2.min(grip_mps2 * 0.35);
         // Only what stands or soon will has to be steered round.
         let stand_off_m = self.stand_off_m - (leader_mps - 3.0 * leader_mps2).max(0.0) * 2.0;
-        let wanted_m =
-            (self.caution * (weights.headway_s as f32 * leader_mps) + CRAWL_GAP_M).max(stand_off_m);
+        let wanted_m = (self.caution * (weights.headway_s as f32 * leader_mps)
+            + outlook.weights.crawl_gap_m as f32)
+            .max(stand_off_m);
         // A gap that is merely short is opened gently.
         let spacing_mps2 = (gap_m - wanted_m) * 0.16 - closing_mps * 0.65 + 0.4 * leader.accel_mps2;
         let pressing_mps2 = (gap_m - LAST_GAP_M) * 0.6 - closing_mps * 1.2;

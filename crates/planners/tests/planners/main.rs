@@ -8,3 +8,4 @@ mod network;
 mod parameters;
 mod roads;
 mod searching;
+mod situations;
