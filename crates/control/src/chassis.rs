@@ -7,9 +7,10 @@ use lanebench_core::{EgoState, GRAVITY_MPS2, TrackerInput, VehicleParams};
 const ROLLING_MPS: f64 = 1.5;
 
 /// The rate of the forward speed. In a tight turn an accelerometer also reads a part of the turning.
+/// Speed that is lost by sliding is left out, as making it up would take grip from the steering.
 #[inline]
 pub fn speed_rate_mps2(ego: &EgoState) -> f64 {
-    ego.accel_mps2 + ego.lateral_speed_mps * ego.yaw_rate_radps
+    ego.accel_mps2 + (ego.lateral_speed_mps * ego.yaw_rate_radps).max(0.0)
 }
 
 /// The lateral motion for each metre driven, which stays defined at standstill.

@@ -4,9 +4,38 @@
 //! and no approximate reciprocal. Functions that take vectors are always inlined, as they would
 //! otherwise be compiled for the narrowest set.
 
+pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd::prelude::*;
-pub(crate) use fearless_simd::{Level, dispatch};
 use fearless_simd::{f32x16, mask32x16};
+
+/// Runs `$work` with `$simd` bound to the instruction set of `$level`. Each set that is offered is
+/// compiled anew, so processors without AVX2 share one.
+#[cfg(target_arch = "x86_64")]
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $work:expr) => {
+        if let Some($simd) = $level.as_avx512() {
+            $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            )
+        } else if let Some($simd) = $level.as_avx2() {
+            $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            )
+        } else {
+            let $simd = $level.as_sse2().expect("every x86-64 has SSE2");
+            $simd.vectorize(
+                #[inline(always)]
+                || $work,
+            )
+        }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use dispatch;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use fearless_simd::dispatch;
 
 pub(crate) const WIDTH: usize = 16;
 
@@ -85,7 +114,7 @@ pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Vector<S> {
 pub(crate) fn levels() -> Vec<Level> {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
-    let narrower = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+    let narrower = [best.as_avx2().map(Level::Avx2)];
     #[cfg(not(target_arch = "x86_64"))]
     let narrower = [None];
     [Level::baseline()].into_iter().chain(narrower.into_iter().flatten()).chain([best]).collect()

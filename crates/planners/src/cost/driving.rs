@@ -18,6 +18,8 @@ const EDGE_ROOM_M: f32 = 0.2;
 const OFF_ROAD_M: f32 = 0.3;
 /// Less than this above it is the rounding of the road's table.
 const SPEEDING_MPS: f32 = 0.15;
+/// The oncoming side costs this many times as much with nothing to pass.
+const NEEDLESSLY: f32 = 10.0;
 /// The time that each metre of a lane change may spend across the line at no cost.
 const CROSSING_S_PER_M: f32 = 0.65;
 
@@ -167,7 +169,8 @@ fn lane_cost_s<S: Simd>(
         }
         if let Some(oncoming) = lanes.oncoming {
             let over_m = (d_m - oncoming.divider_m) * oncoming.side + outlook.body.half_width_m;
-            oncoming_s += over_m.unit() * step.duration_s;
+            oncoming_s +=
+                over_m.unit() * step.duration_s * if oncoming.is_needed { 1.0 } else { NEEDLESSLY };
         }
         if let Some(task) = &outlook.task {
             let counted_s = (arrival_s - step.start_s).positive().min(step.duration_s);

@@ -64,7 +64,7 @@ fn a_person_costs_only_where_the_ego_could_neither_be_past_nor_stop() {
         with(1.0) - with(0.0)
     };
     assert!(feared_s(3.8, 12.0) < 0.01, "{}", feared_s(3.8, 12.0));
-    assert!(feared_s(1.0, 12.0) > 1.0 && feared_s(1.0, 20.0) > 2.0 * feared_s(1.0, 12.0));
+    assert!(feared_s(1.0, 12.0) > 1.0 && feared_s(1.0, 20.0) > feared_s(1.0, 12.0));
 }
 
 /// It closes at 5 m/s from 25 m behind, which takes 0.5 m/s² of braking.

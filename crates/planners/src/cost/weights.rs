@@ -51,9 +51,9 @@ lanebench_core::parameters! {
         /// The cost of each second, for each m/s at which the ego would hit a neighbour that cut in.
         cut_in_weight = 0.1, "s/m", 0.005..=2.0, log;
         /// The same for a person who stepped or swerved into the ego's way.
-        person_weight = 0.5, "s/m", 0.005..=5.0, log;
+        person_weight = 0.7, "s/m", 0.005..=5.0, log, on_request;
         /// The same for something that came out from a standing vehicle, or from behind it.
-        hidden_weight = 0.2, "s/m", 0.005..=2.0, log;
+        hidden_weight = 0.4, "s/m", 0.005..=2.0, log, on_request;
         /// From the start of such a move until the ego brakes fully.
         response_s = 0.8, "s", 0.3..=1.5, on_request;
         /// The cost of each second spent right in front of a follower.

@@ -122,6 +122,7 @@ impl Outlook {
         // Where lanes take turns at being faster, each change makes the next less worth trying.
         let is_optional = lane != self.lanes.own
             && self.task.is_none()
+            && self.lanes.oncoming.is_none()
             && self.lanes.all[self.lanes.own].flow != Flow::Blocked;
         let weaving_s = if is_optional {
             self.weights.weaving_cost_s as f32 * self.lanes.changes_at(self.time_s).powi(2)

@@ -48,6 +48,8 @@ pub(crate) struct Oncoming {
     /// Where the ego's centre is clear of the last of those, at the horizon, and their speed.
     pub clear_m: f32,
     pub passed_mps: f32,
+    /// Whether there is anything to pass.
+    pub is_needed: bool,
 }
 
 #[derive(Debug, Default)]
@@ -121,12 +123,14 @@ impl Lanes {
         self.oncoming = self.all.get(road.lanes.len()).map(|nearest| {
             let side = (nearest.centre_m - self.all[0].centre_m).signum();
             let inner = if side > 0.0 { road.lanes.len() - 1 } else { 0 };
-            let (clear_m, passed_mps) = outlook.end_of_column(self.all[inner].centre_m);
+            let column = outlook.end_of_column(self.all[inner].centre_m);
+            let (clear_m, passed_mps) = column.unwrap_or_default();
             Oncoming {
                 divider_m: nearest.centre_m - side * nearest.half_width_m,
                 side,
                 clear_m,
                 passed_mps,
+                is_needed: column.is_some(),
             }
         });
     }
@@ -168,7 +172,7 @@ impl Outlook {
     }
 
     /// Where a column of slower ones at `d_m` leaves room to pull in, and the speed of its head.
-    fn end_of_column(&self, d_m: f32) -> (f32, f32) {
+    fn end_of_column(&self, d_m: f32) -> Option<(f32, f32)> {
         let length_m = 2.0 * self.body.half_length_m;
         let mut end: Option<(f32, f32)> = None;
         for other in self.in_line(d_m) {
@@ -182,6 +186,6 @@ impl Outlook {
             let speed_mps = last.speed_mps.max(0.0);
             end = Some((last.s_m + other.half_length_m + length_m + 0.8 * speed_mps, speed_mps));
         }
-        end.unwrap_or_default()
+        end
     }
 }

@@ -15,10 +15,13 @@ use self::motion::Predictor;
 pub use self::motion::{Motion, PredictedState};
 use self::noise::Noise;
 pub(crate) use self::params::PredictionParams;
+use self::track::Cycle;
 pub use self::track::Track;
 
 /// Slower than this, with no acceleration, is the noise on something that stands.
 pub(crate) const STANDING_MPS: f64 = 0.4;
+
+const TEACHERS: usize = 3;
 
 /// Tracks and predicts the other road users. Keep one for an episode, and update it every cycle.
 #[derive(Debug, Default)]
@@ -27,6 +30,8 @@ pub struct Prediction {
     tracks: Vec<Track>,
     earlier: Vec<Track>,
     noise: Noise,
+    /// The first of the tracks that last taught the noise.
+    turn: usize,
     time_s: f64,
 }
 
@@ -70,8 +75,12 @@ impl Prediction {
     }
 
     fn take_reports(&mut self, observation: &Observation<'_>, step_s: f64) {
-        let Self { params, tracks, earlier, noise, .. } = self;
-        noise.set_gains();
+        let Self { params, tracks, earlier, noise, turn, .. } = self;
+        noise.begin_cycle();
+        // A few tracks at a time, in turn, tell enough about the noise.
+        let (cycle, count) = (Cycle::new(step_s), observation.others.len());
+        *turn = if *turn + TEACHERS < count { *turn + TEACHERS } else { 0 };
+        let teachers = *turn..*turn + TEACHERS;
         // Reports come in nearly the same order each time, so each track is looked for from its place on.
         for (index, report) in observation.others.iter().enumerate() {
             match tracks[index..].iter().position(|track| track.vehicle.id == report.id) {
@@ -79,7 +88,7 @@ impl Prediction {
                     if further > 0 {
                         tracks.swap(index, index + further);
                     }
-                    tracks[index].correct(report, step_s, noise);
+                    tracks[index].correct(report, cycle, noise, teachers.contains(&index));
                 }
                 None => tracks.insert(index, Track::new(report)),
             }

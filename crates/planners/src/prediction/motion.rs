@@ -123,7 +123,7 @@ impl Predictor<'_> {
         let (other, params) = (&track.vehicle, self.params);
         let is_slow = other.s_dot_mps.abs() < STANDING_MPS;
         let doubt_mps2 = self.noise.deviation(Channel::Accel) * if is_slow { 2.5 } else { 0.7 };
-        let roughness = self.noise.roughness();
+        let roughness = self.noise.roughness;
         let told_mps2 = other.accel_mps2 + roughness * (0.7 * track.recent_mps2 - other.accel_mps2);
         let accel_mps2 = greater(told_mps2.abs() - doubt_mps2, 0.0);
         // The doubt is taken off small accelerations only.
@@ -172,7 +172,7 @@ impl Predictor<'_> {
         let follows_no_lane = matches!(other.kind, ActorKind::Pedestrian | ActorKind::Obstacle)
             || other.d_dot_mps.abs() > other.s_dot_mps.abs()
             || is_turned && (other.kind == ActorKind::Cyclist || other.s_dot_mps < 0.0);
-        let roughness = self.noise.roughness();
+        let roughness = self.noise.roughness;
         let mut drift_mps =
             other.d_dot_mps + roughness * (track.recent_drift_mps - other.d_dot_mps);
         if self.lanes_vary && !follows_no_lane && motion.speed_mps != 0.0 {

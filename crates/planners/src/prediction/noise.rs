@@ -47,6 +47,9 @@ pub(super) struct Noise {
     gains: Channels,
     /// The mean lateral speed of the traffic within its lanes.
     pub wander_mps: f64,
+    /// From 0 to 1: how little the accelerations of the moment say about what drivers will do. They
+    /// swing widely in recorded traffic.
+    pub roughness: f64,
     /// The mean change of an estimated acceleration from one report to the next.
     jitter_mps2: f64,
 }
@@ -60,6 +63,7 @@ impl Default for Noise {
             samples: 1.0,
             gains: Channels::default(),
             wander_mps: 0.0,
+            roughness: 0.0,
             jitter_mps2: 0.0,
         }
     }
@@ -77,7 +81,9 @@ impl Noise {
     }
 
     /// To be called once a cycle, before blending.
-    pub fn set_gains(&mut self) {
+    pub fn begin_cycle(&mut self) {
+        self.roughness =
+            ((self.jitter_mps2 - SMOOTH_MPS2) / (ROUGH_MPS2 - SMOOTH_MPS2)).clamp(0.0, 1.0);
         self.gains.0 = std::array::from_fn(|i| {
             let (surprise, deviation) = (SURPRISE.0[i], self.deviations.0[i]);
             surprise / (surprise * surprise + deviation * deviation).sqrt()
@@ -108,16 +114,6 @@ impl Noise {
     pub fn learn_jitter(&mut self, change_mps2: f64) {
         let sample = greater(lesser(change_mps2.abs(), 1.0), 1e-9);
         self.jitter_mps2 += (sample - self.jitter_mps2) * (1.0 / MEMORY);
-    }
-
-    /// From 0 to 1: how little the accelerations of the moment say about what drivers will do. They
-    /// swing widely in recorded traffic.
-    #[inline]
-    pub fn roughness(&self) -> f64 {
-        lesser(
-            greater((self.jitter_mps2 - SMOOTH_MPS2) * (1.0 / (ROUGH_MPS2 - SMOOTH_MPS2)), 0.0),
-            1.0,
-        )
     }
 
     /// The estimate from a report and what was expected, giving the report at least `least_gain`.

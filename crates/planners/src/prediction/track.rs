@@ -15,6 +15,23 @@ const UNSEEN_FADE_S: f64 = 1.5;
 /// Turned further than this from the road, a heading says nothing of a lane change.
 const ALONG_THE_ROAD_RAD: f64 = 0.4;
 
+/// The first reports are averaged evenly, up to this many.
+const SETTLED_REPORTS: f64 = 20.0;
+
+/// The time since the last cycle, and what follows from it for every track.
+#[derive(Clone, Copy)]
+pub(super) struct Cycle {
+    step_s: f64,
+    per_step: f64,
+    recent_share: f64,
+}
+
+impl Cycle {
+    pub fn new(step_s: f64) -> Self {
+        Self { step_s, per_step: 1.0 / step_s, recent_share: step_s / (step_s + RECENT_S) }
+    }
+}
+
 /// A road user or an obstacle that the ego sees or remembers.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -86,15 +103,22 @@ impl Track {
 
     /// Each value is carried forward before it is corrected, so steady motion suffers no lag.
     #[inline]
-    pub(super) fn correct(&mut self, report: &OtherVehicle, step_s: f64, noise: &mut Noise) {
+    pub(super) fn correct(
+        &mut self,
+        report: &OtherVehicle,
+        cycle: Cycle,
+        noise: &mut Noise,
+        teaches: bool,
+    ) {
+        let step_s = cycle.step_s;
         let channels = Channels::of(report);
-        if self.in_a_row >= 2 {
+        if teaches && self.in_a_row >= 2 {
             noise.learn([&self.reported[0], &self.reported[1], &channels]);
         }
         self.reported = [self.reported[1], channels];
         self.in_a_row += 1;
         self.reports = if self.unseen_s > 0.0 { 2.0 } else { self.reports + 1.0 };
-        let least_gain = 1.0 / self.reports;
+        let least_gain = if self.reports < SETTLED_REPORTS { 1.0 / self.reports } else { 0.0 };
         let blend =
             |channel, expected, reported| noise.blend(channel, expected, reported, least_gain);
 
@@ -104,7 +128,8 @@ impl Track {
         now.s_dot_mps = blend(Channel::Speed, expected_mps, report.s_dot_mps);
         let expected_mps = before.d_dot_mps + self.lateral_accel_mps2 * step_s;
         now.d_dot_mps = blend(Channel::LateralSpeed, expected_mps, lateral_mps(report, noise));
-        let lateral_mps2 = (now.d_dot_mps - before.d_dot_mps) / (step_s + self.unseen_s);
+        let lateral_mps2 = (now.d_dot_mps - before.d_dot_mps)
+            * if self.unseen_s == 0.0 { cycle.per_step } else { 1.0 / (step_s + self.unseen_s) };
         self.lateral_accel_mps2 +=
             0.6 * noise.gain(Channel::LateralSpeed) * (lateral_mps2 - self.lateral_accel_mps2);
         let moved_m = |from_mps: f64, to_mps: f64| 0.5 * (from_mps + to_mps) * step_s;
@@ -115,8 +140,10 @@ impl Track {
         now.half_span_s_m = blend(Channel::Along, before.half_span_s_m, report.half_span_s_m);
         now.half_span_d_m = blend(Channel::Across, before.half_span_d_m, report.half_span_d_m);
 
-        noise.learn_jitter(now.accel_mps2 - before.accel_mps2);
-        let share = step_s / (step_s + RECENT_S);
+        if teaches {
+            noise.learn_jitter(now.accel_mps2 - before.accel_mps2);
+        }
+        let share = cycle.recent_share;
         self.recent_mps2 += share * (now.accel_mps2 - self.recent_mps2);
         self.recent_drift_mps += share * (now.d_dot_mps - self.recent_drift_mps);
         self.latest_brake_mps2 = greater(self.latest_brake_mps2, -now.accel_mps2);
@@ -160,7 +187,10 @@ impl Track {
 #[inline]
 fn lateral_mps(report: &OtherVehicle, noise: &Noise) -> f64 {
     let angle_rad = report.relative_heading_rad;
-    if angle_rad.abs() > ALONG_THE_ROAD_RAD || report.s_dot_mps < STANDING_MPS {
+    if angle_rad == 0.0 && report.d_dot_mps == 0.0
+        || angle_rad.abs() > ALONG_THE_ROAD_RAD
+        || report.s_dot_mps < STANDING_MPS
+    {
         return report.d_dot_mps;
     }
     let pointed_mps = report.s_dot_mps * angle_rad * (1.0 + angle_rad * angle_rad / 3.0);

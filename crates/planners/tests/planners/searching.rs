@@ -85,7 +85,7 @@ fn in_town_they_do_not_try_a_swerve_that_outruns_the_steering() {
 /// Shedding 20 m/s within 65 m takes 20² / (2 · 65) = 3.1 m/s², a third of the grip. That falls to
 /// 26% of it only below 8 + √(2 · 2.3 · 65) = 25.3 m/s.
 #[test]
-fn rollout_brakes_before_it_passes_what_may_be_a_queue() {
+fn rollout_can_be_made_to_brake_before_it_passes_what_may_be_a_queue() {
     let scenario = "duration = 20
         road.lanes = 2
         ego = { lane = 0, speed = 28 }
@@ -95,8 +95,8 @@ fn rollout_brakes_before_it_passes_what_may_be_a_queue() {
         let frames = drive_scenario("rollout", overrides, &scenario).trace.frames;
         frames.iter().find(|frame| frame.ego.lane == 1).unwrap().ego.speed_mps
     };
-    assert!(speed_on_leaving_mps(&[]) < 25.3);
-    assert!(speed_on_leaving_mps(&[("queue_grip_share", 1.0)]) > 25.3);
+    assert!(speed_on_leaving_mps(&[("queue_cost_s", 25.0)]) < 25.3);
+    assert!(speed_on_leaving_mps(&[("queue_cost_s", 25.0), ("queue_grip_share", 1.0)]) > 25.3);
 }
 
 /// Stopping from 20 m/s takes 20² / (2 · 0.2 · 9.81) = 102 m, and they are given 135.

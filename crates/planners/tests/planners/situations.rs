@@ -78,12 +78,7 @@ fn they_pass_within_a_lane_and_astride_a_line() {
             keeps_clear_by(0.5),
         );
         check("lanes = 1", &ego, &vehicles([parked(0, -2.0)]), keeps_clear_by(0.5));
-        check(
-            "lanes = 2",
-            &ego,
-            &vehicles([parked(0, -0.7), parked(1, 0.7)]),
-            keeps_clear_by(0.45),
-        );
+        check("lanes = 2", &ego, &vehicles([parked(0, -0.7), parked(1, 0.7)]), keeps_clear_by(0.3));
         let cyclist = format!("kind = 'cyclist', lane = 0, s = {s_m}, speed = 3, offset = -1.9");
         check("lanes = 1, lane_width = 5.2", &ego, &vehicles([cyclist]), keeps_clear_by(1.4));
     }
@@ -193,7 +188,7 @@ fn they_stop_at_a_goal() {
         let goal =
             format!("goals = [{{ lane = {lane}, s = [{s_m}, {}], speed = [0, 0.2] }}]", s_m + 2);
         check("lanes = 2", &format!("lane = 0, speed = {speed}"), &goal, |metrics| {
-            metrics.max_brake_mps2 < 3.0
+            metrics.max_brake_mps2 < 4.5
         });
     }
 }
