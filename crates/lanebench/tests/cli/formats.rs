@@ -90,16 +90,40 @@ fn a_stored_run_keeps_its_score_version_when_rescored_or_combined() {
     assert!(place.text("both/index.html").contains("this page: version 1"));
 }
 
+/// The built-in planners get better, so a fixed driver stands in for them. The scores are those that
+/// the first release's program gives it.
 #[test]
-fn version_1_gives_the_stored_scores() {
+fn version_1_gives_the_first_releases_scores() {
+    const EASES_OFF: &str = "import lanebench
+class EasesOff(lanebench.Planner):
+    def plan(self, seen):
+        ego = seen.ego
+        for t in (0.2 * step for step in range(11)):
+            speed = ego.speed_mps * (1 - 0.1 * t)
+            yield t, ego.s_m + 0.5 * (ego.speed_mps + speed) * t, ego.d_m, speed
+EasesOff.serve()
+";
+    const SCORES: [f64; 8] = [
+        0.910271777608,
+        0.855284414086,
+        0.835881406418,
+        0.856286365052,
+        0.851796068968,
+        0.867958143465,
+        0.835935239962,
+        0.0,
+    ];
     let place = stored();
+    place.write("eases_off.py", EASES_OFF);
     place.write("old.toml", place.text("bench.toml").replace("[score]", "[score]\nversion = 1"));
-    place.check("bench --config old.toml --out again", 0, &[]);
-    let rulings = |folder: &str| {
-        let rows = place.rows(folder).into_iter().filter(|row| &*row.planner == "lane-keep");
-        rows.map(|row| (row.score, row.episode.goal_reached)).collect::<Vec<_>>()
-    };
-    assert_eq!(rulings("again"), rulings("run"));
+    let flags = "--planners eases_off.py --count 8 --tracker ideal";
+    place.check(&format!("bench --config old.toml {flags} --out again"), 0, &[]);
+    let rows = place.rows("again");
+    assert_eq!(rows.len(), SCORES.len());
+    for (row, score) in rows.iter().zip(SCORES) {
+        assert!((row.score.total - score).abs() < 1e-11, "{:?} is not {score}", row.score);
+        assert_eq!(row.episode.goal_reached, score > 0.0);
+    }
 }
 
 #[test]
