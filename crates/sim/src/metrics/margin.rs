@@ -2,7 +2,7 @@
 
 use std::hint::cold_path;
 
-use lanebench_core::Point;
+use lanebench_core::{Point, greater};
 
 use super::{Meter, Metrics, Sample, raise};
 use crate::contact::distance_m;
@@ -107,7 +107,8 @@ impl Margin {
         }
         cold_path();
         let clear = ego.footprint.clearance_along_axes(&other.footprint);
-        if clear.x_m < self.min_gap_m && clear.y_m < self.min_gap_m {
+        let clear = Point::new(greater(clear.x_m, 0.0), greater(clear.y_m, 0.0));
+        if clear.dot(clear) < self.min_gap_m * self.min_gap_m {
             let gap_m = distance_m(&ego.footprint, &other.footprint, other.outline);
             self.min_gap_m = self.min_gap_m.min(gap_m);
         }

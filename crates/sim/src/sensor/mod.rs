@@ -67,7 +67,7 @@ impl Perception {
         for index in world.traffic.by_s() {
             let body = &bodies[index];
             if sees(world, body) {
-                seen.push(report(world, index, body));
+                report(world, index, body, seen.push_mut(OtherVehicle::default()));
             }
         }
         self.in_transit.push_back((world.time_s, seen));
@@ -151,8 +151,7 @@ fn is_in_range(body: &Body, eye: Point, sensor: &Sensor) -> bool {
 }
 
 #[inline]
-fn report(world: &World, index: usize, body: &Body) -> OtherVehicle {
-    let mut other = OtherVehicle::default();
+fn report(world: &World, index: usize, body: &Body, other: &mut OtherVehicle) {
     other.id = index as u32;
     other.kind = world.scenario.actors[index].kind;
     other.pose = Pose { position: body.footprint.centre, heading_rad: body.heading_rad };
@@ -166,5 +165,4 @@ fn report(world: &World, index: usize, body: &Body) -> OtherVehicle {
     other.relative_heading_rad = body.relative_heading_rad;
     other.half_span_s_m = body.half_span_s_m;
     other.half_span_d_m = body.half_span_d_m;
-    other
 }

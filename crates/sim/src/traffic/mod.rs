@@ -8,6 +8,8 @@ mod reactive;
 mod replay;
 mod simulated;
 
+use std::hint::cold_path;
+
 use lanebench_core::actor::{Motion, Trigger};
 use lanebench_core::{Footprint, Scenario};
 
@@ -185,7 +187,13 @@ impl<'a> Traffic<'a> {
         }
         let actors = self.movers.iter_mut().zip(&mut self.bodies).zip(&mut self.before);
         for ((mover, body), before) in actors {
-            *before = body.present.then_some(body.footprint);
+            // `then_some` would copy it by way of the stack, and wait for that.
+            if body.present {
+                *before = Some(body.footprint);
+            } else {
+                cold_path();
+                *before = None;
+            }
             match mover {
                 Mover::Simulated(agent) => agent.advance(road, time_s + step_s, step_s, body),
                 Mover::Replayed(replay) => replay.advance(road, time_s + step_s, body),
