@@ -110,6 +110,7 @@ pub(super) fn add<S: Simd>(
             (swing_m - ego.road.nose_bend_m.load(simd), -swing_m - ego.road.tail_bend_m.load(simd));
         let over_m = (ego.road.right_m.load(simd) - d_m - nose_m.min(tail_m))
             .max(d_m + nose_m.max(tail_m) - ego.road.left_m.load(simd))
+            + super::unsure_m(outlook, ego, own_per_m) * ((speed_mps - ROLLING_MPS) * 0.25).unit()
             + body.half_width_m;
         near_edge.note(
             (over_m * (1.0 / EDGE_ROOM_M) + 1.0).positive().min(2.0).squared(),

@@ -110,6 +110,17 @@ impl Costs {
     }
 }
 
+/// How far the ego may be from where a swerve puts it, since a vehicle lags behind its plan.
+#[inline(always)]
+fn unsure_m<S: Simd>(outlook: &Outlook, ego: &Ego, curvature_per_m: Vector<S>) -> Vector<S> {
+    let (simd, weights) = (curvature_per_m.simd, &outlook.weights);
+    let speed_mps = ego.speed_mps.load(simd);
+    curvature_per_m.abs() * speed_mps.squared() * weights.swerve_margin_s2 as f32
+        + ego.heading.load(simd).abs()
+            * (speed_mps - 0.5).positive().min(5.0)
+            * weights.angle_margin_s as f32
+}
+
 /// A cost that is set by its worst moment.
 #[derive(Clone, Copy)]
 struct Peak<S: Simd> {

@@ -80,6 +80,7 @@ impl Waypoint {
         const LATERAL_MPS2: f32 = 3.0;
         /// Nor may it be further ahead than the steering turns in this time.
         const STEERING_S: f32 = 0.15;
+        const STEEP: f32 = 0.1;
         let ego = &observation.ego;
         let curvature_per_m = if ego.speed_mps > ROLLING_MPS {
             (ego.yaw_rate_radps / ego.speed_mps) as f32
@@ -95,11 +96,13 @@ impl Waypoint {
         let near =
             |planned: f32, actual: f32, most: f32| actual + (planned - actual).clamp(-most, most);
         let pace_mps = outlook.speed_mps.max(8.0);
+        // A steep path goes round something close, where a flattering start would hide a contact.
+        let slack = 1.0 / (1.0 + (course / STEEP).powi(2));
         Self {
             s_m: 0.0,
-            d_m: near(planned.d_m, d_m, OFFSET_M),
+            d_m: near(planned.d_m, d_m, slack * OFFSET_M),
             accel_mps2: planned.accel_mps2,
-            course: near(planned.course, course, LATERAL_MPS / pace_mps),
+            course: near(planned.course, course, slack * LATERAL_MPS / pace_mps),
             curvature_per_m: near(
                 planned.curvature_per_m,
                 curvature_per_m,

@@ -20,10 +20,12 @@ const ACROSS_M: f64 = 0.2;
 /// Those two grow by their own size with each of these distances from the ego.
 const FAR_ALONG_M: f64 = 20.0;
 const FAR_ACROSS_M: f64 = 4.0;
+/// At risk, searches are this share of the usual time apart.
+const URGENT_SHARE: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Schedule {
-    next_search_s: f64,
+    searched_s: Option<f64>,
     /// The least cost since the last search.
     least_s: f32,
     /// What the last plan counted on: the task's lane, and each track's s and its two edges.
@@ -61,11 +63,15 @@ impl Schedule {
         outlook: &Outlook,
         cost: Cost,
     ) -> bool {
-        let is_due = observation.time_s >= self.next_search_s
+        let is_at_risk = cost.risk_s > outlook.weights.risk_s as f32;
+        let every_s = outlook.weights.search_every_s * if is_at_risk { URGENT_SHARE } else { 1.0 };
+        let is_due = self
+            .searched_s
+            .is_none_or(|then_s| observation.time_s - then_s >= every_s - ROUNDING_S)
             || cost.total_s > self.least_s + WORSE_BY_S
             || cost.touches;
         if is_due {
-            self.next_search_s = observation.time_s + outlook.weights.search_every_s - ROUNDING_S;
+            self.searched_s = Some(observation.time_s);
             self.least_s = f32::MAX;
         }
         is_due

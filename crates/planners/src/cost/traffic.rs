@@ -10,9 +10,6 @@ use crate::vector::*;
 const SIDEWAYS_M: f32 = 5.0;
 /// Closing more slowly than this, the ego has time for any sudden move.
 const HARMLESS_MPS: f32 = 3.0;
-/// A vehicle lags behind a swerve, by about these times its lateral acceleration and its lateral speed.
-const UNSURE_S2: f32 = 0.02;
-const UNSURE_S: f32 = 0.12;
 /// Lateral speeds are carried forward for this long, to see whether the two would meet.
 const DRIFT_S: f32 = 1.0;
 
@@ -297,9 +294,7 @@ fn least_gap_m<S: Simd>(
             (least_m, most_m) = (least_m.min(offset_m), most_m.max(offset_m));
         }
     }
-    let speed_mps = egos[1].speed_mps.load(simd);
-    let unsure_m = (egos[1].curvature_per_m.load(simd) * speed_mps.squared()).abs() * UNSURE_S2
-        + heading.abs() * speed_mps.min(5.0) * UNSURE_S;
+    let unsure_m = super::unsure_m(outlook, &egos[1], egos[1].curvature_per_m.load(simd));
     let beside_m =
         least_m.max(-most_m).positive() - unsure_m - (moment.half_width_m + body.half_width_m);
     let diagonal_m = (apart_m.squared() + beside_m.positive().squared()).sqrt();

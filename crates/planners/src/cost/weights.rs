@@ -95,9 +95,9 @@ lanebench_core::parameters! {
         /// The further cost of heading for a lane that is no better for the task or for progress.
         needless_cost_s = 4.0, "s", 0.1..=10.0, log;
         /// The further cost of a change for progress after another; after two it is four times this.
-        weaving_cost_s = 3.0, "s", 0.1..=20.0, log, on_request;
+        weaving_cost_s = 6.0, "s", 0.1..=20.0, log, on_request;
         /// What stands is likely to stay, so its lane loses up to this share of the free distance more.
-        standing_share = 0.4, "", 0.0..=1.0, on_request;
+        standing_share = 0.7, "", 0.0..=1.0, on_request;
         /// Each metre from the best lane costs this share of what that lane gains.
         approach_weight = 0.033, "1/m", 0.0..=0.2, on_request;
         /// The share of a contact's cost for having no time left to get out of oncoming traffic's way.
@@ -122,6 +122,10 @@ lanebench_core::parameters! {
         crawl_gap_m = 2.5, "m", 1.0..=6.0, on_request;
         /// How fast a vehicle is feared to cut in; people and hidden things are half as fast again.
         intrusion_mps = 1.2, "m/s", 0.5..=3.0, on_request;
+        /// The room allowed for lagging behind a swerve, for each m/s² of it.
+        swerve_margin_s2 = 0.02, "s²", 0.0..=0.1, on_request;
+        /// The same for each m/s of lateral speed, in a steep turn at town speed.
+        angle_margin_s = 0.12, "s", 0.0..=0.4, on_request;
         /// A calm plan is made anew this often, and at once when something unexpected happens.
         replan_every_s = 0.3, "s", 0.0..=0.6, on_request;
         /// Other paths are looked for this often, and at once when the one being driven gets worse.

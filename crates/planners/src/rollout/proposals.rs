@@ -1,5 +1,7 @@
 //! Which policies are proposed. Each round builds on the best of those before it.
 
+use lanebench_core::Observation;
+
 use super::policy::{Hold, Manner, NEVER_S, Policy, Steering};
 use super::search::Search;
 use crate::outlook::Line;
@@ -11,6 +13,8 @@ const SWERVES: [f32; 3] = [0.4, 0.7, 1.0];
 /// Tight turns are driven at this speed.
 const CREEP_MPS: f32 = 1.2;
 const NUDGE_M: f32 = 0.25;
+/// This far from its centre, the ego is no longer within a lane.
+const ASTRIDE_M: f32 = 0.9;
 /// With a cost below this, there is too little to gain by waiting for a gap.
 const CONTENT_S: f32 = 1.0;
 
@@ -38,8 +42,10 @@ impl Search<'_> {
                 best.holding(self.hold((share * speed_mps).max(share * CREEP_MPS), for_s)),
             );
         }
-        if hold != Hold::NONE {
-            let step_mps = 0.3 + 0.03 * speed_mps;
+        let step_mps = 0.3 + 0.03 * speed_mps;
+        if hold == Hold::NONE {
+            self.propose(best.holding(self.hold(speed_mps + 3.0 * step_mps, 2.0)));
+        } else {
             self.propose(best.holding(Hold { speed_mps: hold.speed_mps + step_mps, ..hold }));
             self.propose(
                 best.holding(Hold { speed_mps: (hold.speed_mps - step_mps).max(0.0), ..hold }),
@@ -153,6 +159,15 @@ impl Search<'_> {
         !is_begun && self.outlook.is_worth_waiting_for(lane)
     }
 
+    /// The line to come back to, if `line` is only a way round something.
+    fn way_back(&self, line: Line) -> Option<Line> {
+        let Observation { task, road, ego, .. } = self.observation;
+        let home = task.target_lane.unwrap_or(ego.lane);
+        let must_return = task.target_lane.is_some() || road.is_oncoming(line.lane);
+        let is_away = line.offset_m.abs() > ASTRIDE_M || must_return && line.lane != home;
+        (is_away && line.lane.abs_diff(self.outlook.lanes.own) <= 1).then(|| Line::centre(home))
+    }
+
     /// Going to `line` now: keeping a lane, changing it, edging past, or giving a change up.
     fn propose_change(&mut self, line: Line) {
         let (outlook, manner) = (self.outlook, self.usual_manner());
@@ -181,12 +196,13 @@ impl Search<'_> {
                 );
             }
         }
+        if line.offset_m.abs() > ASTRIDE_M {
+            let slow = self.hold(0.6 * outlook.free_mps, outlook.horizon_s());
+            self.propose(usual.in_manner(Manner::Committed).holding(slow));
+        }
         // Round something and back again.
-        let home = self.observation.task.target_lane.unwrap_or(self.observation.ego.lane);
-        let is_detour = self.observation.task.target_lane.is_some()
-            || self.observation.road.is_oncoming(line.lane);
-        if is_detour && line.lane != home && line.lane.abs_diff(outlook.lanes.own) <= 1 {
-            let back = Steering { line: Line::centre(home), ..usual.first };
+        if let Some(home) = self.way_back(line) {
+            let back = Steering { line: home, ..usual.first };
             for switch_s in [3.0, 4.2, 5.5] {
                 self.propose(usual.in_manner(Manner::Committed).then(switch_s, back));
             }
@@ -248,6 +264,15 @@ impl Search<'_> {
             self.propose(policy.holding(self.braking(0.5, 1.5)));
             self.propose(policy.holding(self.braking(1.0, 1.2)));
             self.propose(policy.holding(self.braking(1.0, 8.0)));
+        }
+        if let Some(home) = self.way_back(line) {
+            let out = Steering { line, accel_mps2: SWERVES[1] * self.sharpest_mps2() };
+            for switch_s in [1.0, 1.6, 2.2] {
+                let back = Steering { line: home, ..out };
+                let policy = Policy::new(out, Manner::Committed).then(switch_s, back);
+                self.propose(policy);
+                self.propose(policy.holding(self.braking(0.5, 1.0)));
+            }
         }
     }
 

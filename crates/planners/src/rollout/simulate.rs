@@ -16,6 +16,8 @@ const CLEARING_SHARE: f32 = 0.35;
 const CHANGE_S: f32 = 2.5;
 /// The share of the grip that the tracker lets the tyres use.
 const USABLE_GRIP: f32 = 0.98;
+/// As a turn begins the front tyres bear it alone, so it takes more from the brakes than its share.
+const FRONT_CLAIM: f32 = 1.7;
 
 /// Where every rollout of a cycle begins.
 #[derive(Clone, Copy, Debug)]
@@ -314,7 +316,8 @@ impl<'a, S: Simd> Rollouts<'a, S> {
         grip_mps2: Vector<S>,
     ) {
         let body = &self.outlook.body;
-        let lateral_mps2 = self.lateral.curvature_per_m * self.speed_mps.squared();
+        let lateral_mps2 = self.lateral.curvature_per_m.abs() * self.speed_mps.squared();
+        let lateral_mps2 = (lateral_mps2 * FRONT_CLAIM).min(lateral_mps2.max(grip_mps2 * 0.75));
         let spare_mps2 =
             (grip_mps2.squared() - lateral_mps2.squared()).positive().sqrt() * USABLE_GRIP;
         let drive_mps2 =

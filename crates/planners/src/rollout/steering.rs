@@ -11,8 +11,10 @@ pub(super) const SLOWEST_MPS: f32 = 2.5;
 const STEEPEST: f32 = 0.55;
 /// The fastest that the lateral acceleration can be built up.
 const MAX_JERK_MPS3: f32 = 22.0;
+/// The share of the steering's rate that a plan uses. The tracker needs the rest to make up its lag.
+const PLANNED_RATE: f32 = 0.68;
 /// The shares of the steering's rate, and of the grip, that are counted on to end a movement.
-const STEERING_SHARE: f32 = 0.8;
+const STEERING_SHARE: f32 = 0.65;
 const EASING_GRIP_SHARE: f32 = 0.6;
 /// The feedback's time constant is this over the root of the lateral acceleration, within limits.
 const TIME_SCALE: f32 = 0.48;
@@ -95,8 +97,10 @@ impl<S: Simd> Lateral<S> {
         let wanted_per_m =
             road_per_m[1] + own_per_m + (wanted_mps2 * per_square - lag_per_m - own_per_m) * share;
         let sharpest_per_m = (aim.grip_mps2 * per_square).min(body.lock_per_m);
-        let quickest_per_m =
-            (per_square * MAX_JERK_MPS3).min(steering_per_m_s(body, speed_mps) * 0.9) * duration_s;
+        let quickest_per_m = (per_square * MAX_JERK_MPS3)
+            .min(steering_per_m_s(body, speed_mps) * 0.9)
+            .min(PLANNED_RATE * body.steering_per_m_s)
+            * duration_s;
         self.curvature_per_m +=
             (wanted_per_m.within(sharpest_per_m) - self.curvature_per_m).within(quickest_per_m);
         let next_per_m = self.curvature_per_m - road_per_m[1];
