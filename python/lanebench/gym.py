@@ -137,6 +137,8 @@ class HighwayVectorEnv(VectorEnv[Table, Any, NDArray[Any]]):
             raise ResetNeeded(f"environments {slots} have no episode under way; call `reset` first")
         rewards, ended = self._episodes.step(actions)
         terminated, truncated = np.zeros(self.num_envs, bool), np.zeros(self.num_envs, bool)
+        if not ended and not self._ended:
+            return self._episodes.observations(), rewards, terminated, truncated, {}
         due, self._ended = self._ended, [slot for slot, _, _ in ended]
         for slot, is_truncated, _ in ended:
             (truncated if is_truncated else terminated)[slot] = True

@@ -77,15 +77,14 @@ fn step(policy: &Policy, drives: &mut [Drive], timing: &mut Timing) -> bool {
     if active.is_empty() {
         return false;
     }
-    let asked = Instant::now();
-    let Ok(actions) = policy.ask(active.iter().map(|it| (&it.pilot, it.simulation.observe())))
+    let Ok(answer) = policy.ask(active.iter().map(|it| (&it.pilot, it.simulation.observe())))
     else {
         active.iter_mut().for_each(|drive| drive.has_failed = true);
         return false;
     };
-    timing.add_cycles(asked.elapsed(), active.len() as u64);
+    timing.add_cycles(answer.took, active.len() as u64);
     let mut trajectory = Trajectory::default();
-    for (drive, action) in active.into_iter().zip(actions) {
+    for (drive, action) in active.into_iter().zip(answer.actions) {
         let Drive { simulation, pilot, tracker, recorder, has_failed } = drive;
         match action {
             Ok(action) => pilot.act(&simulation.observe(), action),

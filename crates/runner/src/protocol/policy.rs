@@ -4,6 +4,7 @@
 //! nothing between calls, any of its processes will do. Only our Python package speaks this.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use lanebench_core::{Observation, PlanError, Planner, Trajectory};
 use lanebench_planners::policy::{Action, COLUMNS, Interface, Pilot};
@@ -59,12 +60,18 @@ impl Program {
     }
 }
 
+pub(crate) struct Answer {
+    /// One for each episode, or why it is unusable.
+    pub actions: Vec<Result<Action, PlanError>>,
+    /// Without the start of a process, which may load a model for many seconds.
+    pub took: Duration,
+}
+
 impl Policy {
-    /// An action for each episode, or why it is unusable.
     pub fn ask<'a>(
         &self,
         episodes: impl Iterator<Item = (&'a Pilot, Observation<'a>)>,
-    ) -> Result<Vec<Result<Action, PlanError>>, PlanError> {
+    ) -> Result<Answer, PlanError> {
         let (program, rows) = (&self.program, self.interface.rows());
         let (mut table, mut tables, mut count) = (vec![[0.0; COLUMNS]; rows], Vec::new(), 0);
         for (pilot, observation) in episodes {
@@ -80,6 +87,7 @@ impl Policy {
 
         let mut child = program.take_idle().map_or_else(|| program.another().map_err(blame), Ok)?;
         child.restart_log(program.shows_log());
+        let asked = Instant::now();
         let actions = program.exchange(&mut child, &request, "actions").and_then(|reply| {
             let bytes = if let Reply::Actions { bytes } = reply { bytes } else { Vec::new() };
             let actions: Vec<_> = self.interface.actions(&bytes).collect();
@@ -98,7 +106,8 @@ impl Policy {
             program.warn_once(&cause);
             PlanError::new(format!("the planner {cause}"))
         };
-        Ok(actions.into_iter().map(|action| action.map_err(unusable)).collect())
+        let actions = actions.into_iter().map(|action| action.map_err(unusable)).collect();
+        Ok(Answer { actions, took: asked.elapsed() })
     }
 
     /// For an episode that is driven alone.
@@ -119,8 +128,8 @@ impl Planner for Alone {
         trajectory: &mut Trajectory,
     ) -> Result<(), PlanError> {
         if self.pilot.is_due(observation.time_s) {
-            let action = self.policy.ask([(&self.pilot, *observation)].into_iter())?.remove(0)?;
-            self.pilot.act(observation, action);
+            let mut answer = self.policy.ask([(&self.pilot, *observation)].into_iter())?;
+            self.pilot.act(observation, answer.actions.remove(0)?);
         }
         self.pilot.plan(observation, trajectory)
     }
