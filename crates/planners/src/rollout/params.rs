@@ -6,6 +6,8 @@ lanebench_core::parameters! {
         accel_mps2 = 1.5, "m/s²", 0.5..=2.5;
         /// The braking at which the usual speed policy starts to slow for what is ahead.
         brake_mps2 = 1.0, "m/s²", 0.3..=3.0, log;
+        /// The hardest braking of the smooth speed policy.
+        smooth_brake_mps2 = 1.6, "m/s²", 0.5..=4.0, log;
         /// The time constant with which acceleration changes, outside emergencies.
         smoothing_s = 0.4, "s", 0.15..=1.5, log;
         /// The lateral acceleration of the usual lane change; others take half or twice as much.

@@ -17,6 +17,8 @@ pub(super) struct Steering {
 pub(super) enum Manner {
     /// It cruises and follows gently.
     Easy,
+    /// It follows closer, and neither accelerates nor brakes firmly, whatever is ahead.
+    Smooth,
     /// It accelerates harder, brakes later and follows closer.
     Brisk,
     /// As `Brisk`, and it does not brake for what it is steering away from.

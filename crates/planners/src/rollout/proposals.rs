@@ -51,6 +51,8 @@ impl Search<'_> {
                 best.holding(Hold { speed_mps: (hold.speed_mps - step_mps).max(0.0), ..hold }),
             );
             self.propose(best.holding(Hold { for_s: hold.for_s + 0.7, ..hold }));
+            let softer = Hold { rate_mps2: 0.65 * hold.rate_mps2, for_s: hold.for_s + 0.4, ..hold };
+            self.propose(best.holding(softer));
         }
         let steered = |first: Steering| Policy {
             first,
@@ -114,7 +116,10 @@ impl Search<'_> {
     fn manners(&self) -> impl Iterator<Item = Manner> + use<> {
         let goal = self.outlook.goal;
         let early = goal.filter(|goal| goal.has_place()).map(|_| Manner::Early);
-        [Manner::Easy, Manner::Brisk].into_iter().chain(goal.map(|_| Manner::OnTime)).chain(early)
+        [Manner::Easy, Manner::Smooth, Manner::Brisk]
+            .into_iter()
+            .chain(goal.map(|_| Manner::OnTime))
+            .chain(early)
     }
 
     /// The manner to try a new path in: one that meets the goal is kept.
@@ -183,6 +188,7 @@ impl Search<'_> {
             return;
         }
         self.propose(gentle);
+        self.propose(usual.in_manner(Manner::Smooth));
         self.propose(usual.in_manner(Manner::Committed));
         self.propose(brisk);
         self.propose(brisk.in_manner(Manner::Committed));
@@ -217,6 +223,7 @@ impl Search<'_> {
         for wait_s in WAITS_S {
             let waiting = policy.then(wait_s, Steering { line, accel_mps2: 1.4 * stay.accel_mps2 });
             self.propose(waiting);
+            self.propose(waiting.in_manner(Manner::Smooth));
             if speed_mps > CREEP_MPS {
                 self.propose(
                     waiting.holding(self.hold((speed_mps - step_mps).max(0.0), wait_s + 0.5)),

@@ -7,6 +7,8 @@ use crate::vector::*;
 
 /// Braking for safety aims to leave this much.
 const LAST_GAP_M: f32 = 1.3;
+/// The share of the usual acceleration that the smooth manner uses.
+const SMOOTH_SHARE: f32 = 0.7;
 /// The hardest braking with which a goal is timed.
 const GOAL_BRAKE_MPS2: f32 = 4.0;
 
@@ -18,6 +20,8 @@ pub(super) struct SpeedLaw<S: Simd> {
     /// The share of the usual headway and time to collision that it keeps.
     caution: Vector<S>,
     stand_off_m: Vector<S>,
+    /// The hardest that it brakes for a leader or for the road.
+    least_mps2: Vector<S>,
     on_time: Mask<S>,
     early: Mask<S>,
     hold_mps: Vector<S>,
@@ -30,12 +34,14 @@ impl<S: Simd> SpeedLaw<S> {
     pub fn new(simd: S, outlook: &Outlook, settings: &Settings, policies: &[Policy]) -> Self {
         let manner = Row::of(policies, |policy| policy.manner as u8 as f32).load(simd);
         let easy = manner.simd_eq(Manner::Easy as u8 as f32);
+        let smooth = manner.simd_eq(Manner::Smooth as u8 as f32);
         let on_time = manner.simd_eq(Manner::OnTime as u8 as f32);
         let early = manner.simd_eq(Manner::Early as u8 as f32);
         let (one, brisk_share) = (splat(simd, 1.0), splat(simd, settings.brisk_share as f32));
-        let briskness = easy.select(one, one * 2.0);
+        let briskness = (easy | smooth).select(one, one * 2.0);
         Self {
-            accel_mps2: briskness * settings.accel_mps2 as f32,
+            accel_mps2: smooth.select(one * SMOOTH_SHARE, briskness) * settings.accel_mps2 as f32,
+            least_mps2: smooth.select(one * -settings.smooth_brake_mps2 as f32, one * f32::MIN),
             brake_mps2: briskness * settings.brake_mps2 as f32,
             caution: (on_time | early).select(brisk_share * 0.5, easy.select(one, brisk_share)),
             stand_off_m: (one * outlook.stand_off_m()).when(!(on_time | early)),
@@ -73,7 +79,8 @@ impl<S: Simd> SpeedLaw<S> {
         let hold_gain_per_s = (self.hold_mps2 * 0.6).max(gain_per_s).min(step.per_duration);
         let holding_mps2 = ((self.hold_mps - speed_mps) * hold_gain_per_s).within(self.hold_mps2);
         let held = ((self.hold_s - step.start_s) * step.per_duration).unit();
-        (wanted_mps2 + held * (holding_mps2 - wanted_mps2)).min((top_mps - speed_mps) * gain_per_s)
+        (wanted_mps2 + held * (holding_mps2 - wanted_mps2))
+            .min(((top_mps - speed_mps) * gain_per_s).max(self.least_mps2))
     }
 
     /// The most that the ego may accelerate with `leader` `gap_m` ahead of it. `slipperiness` is
@@ -123,7 +130,9 @@ impl<S: Simd> SpeedLaw<S> {
             shed_mps.squared() / (room_m + (room_m.squared() - ttc_m.squared()).positive().sqrt());
         let needed_mps2 = (roomy_mps2 + its_mps2) * slipperiness;
         // The margin shrinks to zero as the braking needed nears `brake_mps2`, so there is no step.
-        spacing_mps2.min((brake_mps2 - needed_mps2).positive() * 4.0 - needed_mps2)
+        spacing_mps2
+            .min((brake_mps2 - needed_mps2).positive() * 4.0 - needed_mps2)
+            .max(self.least_mps2)
     }
 }
 
