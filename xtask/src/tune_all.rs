@@ -21,12 +21,14 @@ const PLANNERS: [&str; 8] = [
     "frenet",
     "rollout",
 ];
+/// For each study but those with a file of their own. It is less than the default, to keep the job short.
+const EPISODES: &str = "40000";
 const MANUAL: &str = "docs/tuning.md";
 const TABLE_START: &str = "<!-- tune-all: start -->\n";
 const TABLE_END: &str = "<!-- tune-all: end -->";
 const TABLE_HEAD: &str = "\
-| planner | parameters | test scenarios | published | picked | gain (95% interval) | holds | at-fault collisions | gain when heavier and more slippery | gain of random search |
-|---|--:|--:|--:|--:|---|---|---|---|---|
+| planner | parameters changed | test scenarios | published | picked | gain (95% interval) | of which the behaviour layer | holds | at-fault collisions | gain when heavier and more slippery |
+|---|--:|--:|--:|--:|---|--:|---|---|---|
 ";
 
 pub fn run(arguments: &[String]) -> Result<()> {
@@ -74,10 +76,12 @@ fn tune(program: &Path, planner: &str) -> Result<(String, String)> {
         (format!("reports/tuning/{planner}"), format!("configs/studies/{planner}.toml"));
     let mut tune = command(program);
     // --force drops the study of an older build, and keeps the journal of this one.
-    tune.args(["tune", "--planner", planner, "--random-search", "--force", "--out", &out]);
+    tune.args(["tune", "--planner", planner, "--force", "--out", &out]);
     tune.args(["--suite", SUITE]);
     if root().join(&study).exists() {
         tune.args(["--config", &study]);
+    } else {
+        tune.args(["--episodes", EPISODES]);
     }
     process::run(&mut tune)?;
     let findings = serde_json::from_str(&read(&format!("{out}/study.json"))?)?;
@@ -92,17 +96,21 @@ fn row(planner: &str, findings: &Value) -> Option<String> {
         Some(format!("{:+.4} ({:+.4} to {:+.4})", value?, low?, high?))
     };
     let test = &findings["test"];
+    let parts = findings["parts"].as_array()?;
+    let changed: u64 = parts.iter().filter_map(|part| part["changed"].as_u64()).sum();
+    let behaviour = parts.iter().find(|part| part["part"] == "behaviour");
+    let behaviour = behaviour.and_then(|part| part["gain"]["value"].as_f64());
     let cells = [
         format!("`{planner}`"),
-        findings["parameters"].as_array()?.len().to_string(),
+        format!("{changed} of {}", findings["parameters"].as_array()?.len()),
         test["scenarios"].as_u64()?.to_string(),
         format!("{:.4}", test["before"].as_f64()?),
         format!("{:.4}", test["after"].as_f64()?),
         gain(test)?,
+        behaviour.map_or(String::new(), |gain| format!("{gain:+.4}")),
         if findings["verdict"].as_str()? == "gain_holds" { "yes" } else { "no" }.to_owned(),
         format!("{} → {}", test["at_fault_before"].as_u64()?, test["at_fault_after"].as_u64()?),
         gain(&findings["stressed"])?,
-        gain(&findings["random_search"]["test"])?,
     ];
     Some(format!("| {} |", cells.join(" | ")))
 }

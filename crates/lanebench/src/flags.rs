@@ -50,7 +50,7 @@ fn parse_split(text: &str) -> std::result::Result<Split, names::UnknownName> {
 
 /// People list scenarios as they list planners, but a file's name may hold a comma too, and so may
 /// the values after an OpenSCENARIO file's `#`.
-fn split_at_commas(path: &Path) -> Vec<PathBuf> {
+pub(crate) fn split_at_commas(path: &Path) -> Vec<PathBuf> {
     match path.to_str().filter(|text| text.contains(',') && !text.contains('#') && !path.exists()) {
         Some(list) => list.split_terminator(',').map(|item| item.trim().into()).collect(),
         None => vec![path.to_owned()],

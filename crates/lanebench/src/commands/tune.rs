@@ -1,25 +1,29 @@
 //! `lanebench tune`.
 
+mod print;
+
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
 use lanebench_core::Split;
-use lanebench_report::format::number;
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::tune::{study_page, write_trials};
-use lanebench_runner::registry::{Registry, planner_to_toml};
-use lanebench_study::Result;
+use lanebench_runner::registry::{PlannerSource, Registry, planner_to_toml};
 use lanebench_study::bench::{Config, anchored};
+use lanebench_study::gate::GateSettings;
 use lanebench_study::output::OutFolder;
 use lanebench_study::tune::{
-    Comparison, Findings, MAX_GENERATIONS, POPULATIONS, Request, SWEEP_SIZES, Side, Study, Target,
+    Budget, Findings, MAX_EPISODES, MAX_FRONT_POINTS, MAX_GENERATIONS, MAX_REPEATS, MIN_EPISODES,
+    POPULATIONS, Request, SWEEP_SIZES, Side, Study, Target, parse_duration,
 };
+use lanebench_study::{Error, Result};
 
 use super::Status;
 use crate::flags::{
     DriveFlags, ExecutorFlags, OutFlags, ScenarioFlags, count_up_to, load_scenarios,
+    split_at_commas,
 };
 use crate::journalled::{self, JOURNAL_FILE, TRIALS_FILE};
 use crate::terminal;
@@ -30,6 +34,8 @@ const REJECTED_FILE: &str = "rejected.toml";
 const STUDY_FILE: &str = "study.json";
 /// A config for `bench` that repeats the study's test.
 const TEST_FILE: &str = "before-after.toml";
+/// A finished study's journal, if its planner's code can change without lanebench's knowing.
+const FINISHED_JOURNAL_FILE: &str = "finished.journal";
 const FILES: [&str; 6] = [JOURNAL_FILE, BEST_FILE, TEST_FILE, TRIALS_FILE, STUDY_FILE, INDEX_FILE];
 
 /// Tune a planner's parameters with CMA-ES, and check the gain on unseen scenarios
@@ -37,7 +43,8 @@ const FILES: [&str; 6] = [JOURNAL_FILE, BEST_FILE, TEST_FILE, TRIALS_FILE, STUDY
 #[command(
     after_help = "Example:\n  lanebench tune --planner srn --out tuned\n  \
                   lanebench bench --planners srn,tuned/best.toml --split test --out srn-tuned\n\n\
-                  After an interruption, the same command goes on where it stopped.",
+                  After an interruption, the same command goes on where it stopped. \
+                  With a larger budget, it extends a finished study.",
     mut_arg("split", |flag| flag.hide(true)),
     mut_arg("config", |flag| flag.help("A study file; a flag beats it")),
     mut_arg("seed", |flag| flag.help("Picks the scenarios and the candidates [default: 0]")),
@@ -51,19 +58,37 @@ pub(crate) struct Arguments {
     planner: Option<PathBuf>,
     #[command(flatten)]
     out: OutFlags,
-    /// What to tune: parameters' names, `own`, `planner` (own and behaviour), or a part such as `behaviour` or `mpc` [default: own]
+    /// What to tune: parameters' names, `own`, `planner` (own and behaviour), `all`, or a part such as `behaviour` or `mpc` [default: planner]
     #[arg(long, value_name = "A,B", value_delimiter = ',', visible_alias = "parameters")]
     params: Vec<String>,
-    /// Make this column's mean as small as it can be, in place of raising the score
-    #[arg(long, value_name = "COLUMN", alias = "minimize", value_parser = |name: &str| Target::new(name, Side::Min))]
-    minimise: Option<Target>,
-    /// Make this column's mean as large as it can be
-    #[arg(long, value_name = "COLUMN", alias = "maximize", conflicts_with = "minimise", value_parser = |name: &str| Target::new(name, Side::Max))]
-    maximise: Option<Target>,
-    /// How many generations to search for [default: 30]
+    /// Make this column's mean small, in place of raising the score; two or three columns give a Pareto front
+    #[arg(long, value_name = "COLUMN", value_delimiter = ',', alias = "minimize", value_parser = |name: &str| Target::new(name, Side::Min))]
+    minimise: Vec<Target>,
+    /// Make this column's mean large; it may be given with --minimise
+    #[arg(long, value_name = "COLUMN", value_delimiter = ',', alias = "maximize", value_parser = |name: &str| Target::new(name, Side::Max))]
+    maximise: Vec<Target>,
+    /// The most episodes for a search and its test [default: about 60000]
+    #[arg(long, value_name = "N", value_parser = within(MIN_EPISODES..=MAX_EPISODES))]
+    episodes: Option<usize>,
+    /// About how long the whole study may take, such as 90s, 10min or 2h
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration)]
+    time: Option<f64>,
+    /// The most generations to search for
     #[arg(long, value_name = "N", value_parser = count_up_to(MAX_GENERATIONS))]
     generations: Option<usize>,
-    /// How many candidates a generation has [default: 16]
+    /// Search this many times, and report how far the gains spread [default: 1]
+    #[arg(long, value_name = "N", value_parser = count_up_to(MAX_REPEATS))]
+    repeats: Option<usize>,
+    /// Reuse a finished study's episodes though the planner is a program of its own, whose code has not changed
+    #[arg(long)]
+    extend: bool,
+    /// Also train on all of these scenarios, such as those that `falsify` found
+    #[arg(long, value_name = "PATH|ID", num_args = 1..)]
+    also: Vec<PathBuf>,
+    /// A file of the gate's settings, as `compare --config` takes; a gain holds only if the gate passes it
+    #[arg(long, value_name = "FILE")]
+    gate: Option<PathBuf>,
+    /// How many candidates a generation has [default: 32]
     #[arg(long, value_name = "N", value_parser = within(POPULATIONS))]
     population: Option<usize>,
     /// Also run random search with as many episodes, for comparison
@@ -94,10 +119,21 @@ impl Arguments {
         request.config =
             self.scenarios.config().over(self.drive.own_config(registry)?).over(request.config);
         request.selection.flagged.clone_from(&self.params);
-        request.budget.generations = self.generations.unwrap_or(request.budget.generations);
-        request.budget.population = self.population.unwrap_or(request.budget.population);
-        if let Some(target) = self.minimise.or(self.maximise) {
-            request.objective.aim_at(target);
+        let Self { episodes, time: time_s, generations, .. } = *self;
+        request.budget = Budget { episodes, time_s, generations }.or(request.budget);
+        request.sampling.population = self.population.unwrap_or(request.sampling.population);
+        request.repeats = self.repeats.or(request.repeats);
+        if !(self.minimise.is_empty() && self.maximise.is_empty()) {
+            request.objective.targets.clear();
+        }
+        for &target in self.minimise.iter().chain(&self.maximise) {
+            request.objective.aim_at(target).map_err(Error::refused)?;
+        }
+        if !self.also.is_empty() {
+            request.also = self.also.iter().flat_map(|path| split_at_commas(path)).collect();
+        }
+        if let Some(path) = &self.gate {
+            request.gate = GateSettings::read(path)?;
         }
         request.random_search |= self.random_search;
         request.sweep = self.sweep.or(request.sweep);
@@ -110,27 +146,46 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     let study = Study::new(&request, registry, &load_scenarios)?;
     let executor = arguments.executor.executor(registry, &request.config)?;
     let planners = Some(vec![study.settings.start.planner.clone()]);
-    let inputs = Config { planners, ..request.config.clone() }.inputs();
-    let mut folder = arguments.out.claim("tune", &study.settings, &FILES, &inputs)?;
+    let inputs =
+        [Config { planners, ..request.config.clone() }.inputs(), request.also.clone()].concat();
+    let mut folder =
+        arguments.out.claim("tune", &study.settings.without_budget(), &FILES, &inputs)?;
+    if arguments.extend {
+        rename(&mut folder, FINISHED_JOURNAL_FILE, JOURNAL_FILE)?;
+    }
 
     let episodes = study.settings.planned_episodes();
     terminal::note(format_args!(
-        "tuning {} parameters of {} with about {episodes} episodes",
+        "tuning {} parameters of {}{}",
         study.settings.space.dimensions.len(),
-        study.settings.start.planner.name
+        study.settings.start.planner.name,
+        episodes.map_or(String::new(), |most| format!(" with up to {most} episodes"))
     ));
     let findings =
-        journalled::search(&mut folder, executor.as_ref(), episodes, |journal| study.run(journal))?;
+        journalled::search(&mut folder, executor.as_ref(), episodes.unwrap_or(0), |journal| {
+            study.run(journal)
+        })?;
 
     write_planners(&mut folder, &findings)?;
     write_trials(folder.create(TRIALS_FILE)?, &findings)?;
     folder.write_json(STUDY_FILE, &findings)?;
     folder.write(TEST_FILE, test_config(&request, &findings)?)?;
     folder.write(INDEX_FILE, study_page(&findings, &bench_command(&folder))?)?;
-    journalled::finish(&mut folder, &study.settings.start.planner)?;
-    print_findings(&findings);
+    if !matches!(study.settings.start.planner.source, PlannerSource::Registered(_)) {
+        rename(&mut folder, JOURNAL_FILE, FINISHED_JOURNAL_FILE)?;
+    }
+    print::findings(&findings);
     terminal::say(format_args!("Report: {}", folder.path().join(INDEX_FILE).display()));
     Ok(Status::Done)
+}
+
+/// Does nothing if there is no such file.
+fn rename(folder: &mut OutFolder, old: &str, new: &str) -> Result<()> {
+    let path = folder.path().join(old);
+    if path.exists() {
+        std::fs::rename(&path, folder.own(new)?).map_err(Error::io(&path))?;
+    }
+    folder.remove(old)
 }
 
 fn write_planners(folder: &mut OutFolder, findings: &Findings) -> Result<()> {
@@ -140,9 +195,12 @@ fn write_planners(folder: &mut OutFolder, findings: &Findings) -> Result<()> {
     } else {
         folder.write(REJECTED_FILE, planner_to_toml(&findings.picked()))?;
     }
-    for point in findings.front.iter().flat_map(|front| &front.points) {
-        let planner = findings.settings.planner_named(&point.label(), &point.search.pick().values);
-        folder.write(&format!("{}.toml", point.label()), planner_to_toml(&planner))?;
+    let points = findings.front.as_ref().map_or(&[][..], |front| &front.points);
+    // A front may have fewer points after an extension.
+    (1..=MAX_FRONT_POINTS).try_for_each(|number| folder.remove(&format!("front-{number}.toml")))?;
+    for point in points {
+        let planner = findings.settings.planner_named(&point.label, &point.values);
+        folder.write(&format!("{}.toml", point.label), planner_to_toml(&planner))?;
     }
     Ok(())
 }
@@ -162,58 +220,4 @@ fn bench_command(folder: &OutFolder) -> String {
     let [config, out] = [TEST_FILE, "before-after"].map(|name| folder.path().join(name));
     let [config, out] = [&config, &out].map(|path| path.to_string_lossy());
     shlex::try_join(["lanebench", "bench", "--config", &config, "--out", &out]).unwrap_or_default()
-}
-
-fn print_findings(findings: &Findings) {
-    let words = |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect::<Vec<_>>();
-    let mut lines = vec![words(&["parameter", "start", "picked"])];
-    for (dimension, finding) in findings.settings.space.dimensions.iter().zip(&findings.parameters)
-    {
-        let remark = finding.bound.map_or("", |_| "near a bound");
-        let (start, picked) = (number(dimension.start), number(finding.picked));
-        lines.push(words(&[&finding.name, &start, &picked, remark]));
-    }
-    terminal::say_columns(&lines);
-    terminal::say("");
-
-    let line = |name: &str, comparison: &Comparison| {
-        let Comparison { before, after, gain, at_fault_before, at_fault_after, .. } = comparison;
-        vec![
-            name.to_owned(),
-            comparison.scenarios.to_string(),
-            format!("{before:.4}"),
-            format!("{after:.4}"),
-            format!("{:+.4} ({:+.4} to {:+.4})", gain.value, gain.low, gain.high),
-            format!("{at_fault_before} -> {at_fault_after}"),
-        ]
-    };
-    let target = findings.settings.objective.target.map_or("", |target| target.quantity);
-    let mut lines = vec![
-        words(&[
-            target,
-            "scenarios",
-            "before",
-            "after",
-            "gain (95% interval)",
-            "at-fault collisions",
-        ]),
-        line("test", &findings.test),
-        line("heavier, more slippery", &findings.stressed),
-    ];
-    lines.extend(findings.random_search.iter().map(|rival| line("random search", &rival.test)));
-    terminal::say_columns(&lines);
-    terminal::say("");
-
-    if let Some(front) = &findings.front {
-        let points = front.points.iter().map(|point| (point.label(), point.tradeoff));
-        let mut lines = vec![words(&["weighting", "comfort", "progress", "at-fault collisions"])];
-        for (label, terms) in [("start".to_owned(), front.start)].into_iter().chain(points) {
-            let [comfort, progress] = [terms.comfort, terms.progress].map(|x| format!("{x:.4}"));
-            lines.push(vec![label, comfort, progress, terms.at_fault_collisions.to_string()]);
-        }
-        terminal::say_columns(&lines);
-        terminal::say("");
-    }
-    findings.cautions().iter().for_each(terminal::say);
-    terminal::say(findings.verdict.sentence());
 }

@@ -35,14 +35,9 @@ fn a_wrong_choice_is_refused_with_the_right_ones() {
 }
 
 #[test]
-fn a_study_holds_a_choice_fixed_and_the_bias_within_the_papers_range() {
+fn a_study_holds_the_assists_fixed_and_the_bias_within_the_papers_range() {
     let place = Place::new();
     place.write("bare.toml", format!("{BARE}bias_s = 1.45\n"));
-    place.check(
-        "tune --planner bare.toml --params behaviour.assists --out no",
-        2,
-        &["holds fixed"],
-    );
     place.check(
         "tune --planner bare.toml --params bias_s,behaviour --generations 1 --count 20 --out study",
         0,

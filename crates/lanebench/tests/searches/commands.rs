@@ -61,6 +61,50 @@ fn a_benchmark_repeats_a_studys_test_under_its_conditions() {
 }
 
 #[test]
+fn a_study_fails_what_the_gate_fails_and_for_the_same_reasons() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    // The limit asks for a long gap to the leader, which costs progress.
+    let study = "planner = 'lane-keep'\nparameters = 'behaviour.headway_s'\ntest_count = 80\n\
+                 episodes = 700\nlimits.distance_m.max = 0";
+    fs::write(folder.join("study.toml"), study).unwrap();
+    check(folder, "tune --config study.toml --out tuned", 0);
+    let study = fs::read(folder.join("tuned/study.json")).unwrap();
+    let study: serde_json::Value = serde_json::from_slice(&study).unwrap();
+
+    let rejected = fs::read_to_string(folder.join("tuned/rejected.toml")).unwrap();
+    fs::write(folder.join("new.toml"), rejected.replace("lane-keep-tuned", "lane-keep")).unwrap();
+    for (planner, out) in [("lane-keep", "base"), ("new.toml", "new")] {
+        check(
+            folder,
+            &format!("bench --planners {planner} --split test --count 80 --out {out}"),
+            0,
+        );
+    }
+    let verdict = check(folder, "compare base new", 1);
+    let reasons = study["regressions"].as_array().unwrap();
+    assert!(!reasons.is_empty());
+    for reason in reasons {
+        assert!(verdict.contains(reason.as_str().unwrap()), "{reason} is not in {verdict}");
+    }
+}
+
+#[test]
+fn a_larger_budget_extends_a_finished_study() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let study = "tune --planner lane-keep --tracker ideal --population 4 --count 40";
+    check(folder, &format!("{study} --episodes 100 --out grown"), 0);
+    assert!(
+        check(folder, &format!("{study} --episodes 200 --out grown"), 0).contains("going on from")
+    );
+    check(folder, &format!("{study} --episodes 200 --out direct"), 0);
+    let read = |run: &str| fs::read(folder.join(run).join("study.json")).unwrap();
+    assert!(read("grown") == read("direct"));
+    check(folder, &format!("{study} --episodes 200 --seed 1 --out grown"), 2);
+}
+
+#[test]
 fn neither_threads_nor_kills_change_the_result() {
     let cases = [
         (TUNE, &["search.journal", "trials.parquet", "best.toml", "study.json"][..]),
@@ -172,8 +216,10 @@ fn a_suites_failures_are_named_for_what_happened_and_make_a_corpus() {
 #[test]
 fn bad_requests_get_exit_2_and_write_nothing() {
     let cases = [
-        ("tune --planner lane-keep", "no parameters of its own"),
+        ("tune --planner lane-keep --params own", "no parameters of its own"),
         ("tune --planner srn --params bias", "did you mean `bias_s`?"),
+        ("tune --planner srn --time 0", "a second or more"),
+        ("tune --planner srn --also nowhere/", "nowhere"),
         ("tune --planner srn --split test", "takes no --split"),
         ("tune --planner srn --tracker mpc,ideal", "one tracker"),
         ("falsify --planner srn", "needs ranges: a --suite, a --family"),

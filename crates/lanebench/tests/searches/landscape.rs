@@ -18,6 +18,7 @@ use lanebench_study::{Result, ScenarioInfo};
 #[derive(Clone)]
 pub struct Asked {
     pub params: BTreeMap<String, f64>,
+    pub choices: BTreeMap<String, String>,
     pub scenario_id: String,
     pub conditions: Conditions,
 }
@@ -25,6 +26,11 @@ pub struct Asked {
 impl Asked {
     pub fn split(&self) -> Split {
         Split::of(&self.scenario_id)
+    }
+
+    /// From 0 to 1, and another for any other values or scenario.
+    pub fn noise(&self) -> f64 {
+        (seed::derive(2, &format!("{:?}{}", self.params, self.scenario_id)) % 1000) as f64 / 1000.0
     }
 
     /// From 0 to 1, and fixed by the scenario.
@@ -69,25 +75,29 @@ impl Executor for Landscape {
     ) -> Result<()> {
         for job in jobs {
             let scenarios = job.scenarios.iter().map(|scenario| {
-                let asked = Asked {
-                    params: job.entrants[0].planner.params.clone(),
+                let asked = job.entrants.iter().map(|entrant| Asked {
+                    params: entrant.planner.params.clone(),
+                    choices: entrant.planner.choices.clone(),
                     scenario_id: scenario.id().to_owned(),
                     conditions: job.conditions,
-                };
-                let episode = (self.formula)(&asked);
+                });
+                let episodes: Vec<_> = asked.clone().map(|asked| (self.formula)(&asked)).collect();
                 let info = ScenarioInfo {
                     id: scenario.id().into(),
                     family: "".into(),
-                    split: asked.split(),
+                    split: scenario.split(),
                     digest: 0,
                     file: None,
                     labels: Vec::new(),
                     parameters: Vec::new(),
                 };
-                self.asked.borrow_mut().push(asked);
-                let avoidable =
-                    (episode.outcome != Outcome::Completed).then_some(job.judge_avoidable);
-                ScenarioResult { scenario: info, episodes: vec![episode], avoidable }
+                self.asked.borrow_mut().extend(asked);
+                let has_failed = episodes.iter().any(|one| one.outcome != Outcome::Completed);
+                ScenarioResult {
+                    scenario: info,
+                    episodes,
+                    avoidable: has_failed.then_some(job.judge_avoidable),
+                }
             });
             sink(JobResult {
                 scenarios: scenarios.collect(),
@@ -141,6 +151,8 @@ pub fn read_study(folder: &Path, text: &str) -> Result<Study> {
         share("b", 0.3),
         share("c", 0.4),
         ParamSpec::new("rare", "", 0.5, 0.0..=1.0, "").on_request(),
+        ParamSpec::choice("style", "plain", &["bold", "plain", "wild", "shy"], ""),
+        ParamSpec::new("behaviour.gap", "", 0.5, 0.0..=1.0, ""),
         ParamSpec::new("part.one", "", 0.5, 0.0..=1.0, ""),
     ];
     let mut registry = Registry::default();

@@ -5,3 +5,5 @@ mod falsify;
 mod landscape;
 mod study_files;
 mod tune;
+mod tune_budgets;
+mod tune_fronts;

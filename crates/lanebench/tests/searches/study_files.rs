@@ -14,7 +14,9 @@ fn in_crate(path: &str) -> PathBuf {
 #[test]
 fn parameters_are_chosen_by_name_part_or_range() {
     let cases = [
-        ("", "x gain cells edge idle a b c"),
+        ("", "x gain cells edge idle a b c behaviour.gap"),
+        ("parameters = 'all'", "x gain cells edge idle a b c rare style behaviour.gap part.one"),
+        ("parameters = 'x'\nranges.style = ['Shy', 'bold']", "x style"),
         ("parameters = ['RARE', 'x']", "x rare"),
         ("parameters = ['part.*', 'mpc.offset_weight']", "part.one mpc.offset_weight"),
         ("parameters = ['own', 'part']", "x gain cells edge idle a b c part.one"),
@@ -47,6 +49,28 @@ fn a_bad_study_is_refused_with_its_place_and_cause() {
         ("[limits]\nat_falt = { max = 0 }", "did you mean `at_fault`?"),
         ("[limits]\nat_fault = 0", "study.toml:3: `at_fault` must be such as { max"),
         ("[limits]\nat_fault = { max = 5 }", "study.toml:3: `max` must be from 0 to 1"),
+        (
+            "ranges.style = ['bold', 'bold']",
+            "study.toml:2: `style` must be two or more of its choices",
+        ),
+        ("ranges.style = ['bold', 'whild']", "did you mean `wild`?"),
+        ("time = 'soon'", "study.toml:2: `time` cannot be `soon`"),
+        ("episodes = 500\nsearch.episodes = 600", "study.toml:3: `episodes` is given twice"),
+        ("count = 900\nepisodes = 500\ntest_count = 150", "500 episodes leave too few"),
+        ("gate.margn = 0.1", "did you mean `margin`?"),
+        ("also_share = 0.3", "needs scenarios to train on"),
+        (
+            "[objective]\nminimise = 'score'\nmaximise = 'score'",
+            "study.toml:4: `score` is named twice",
+        ),
+        (
+            "objective.minimise = ['score', 'collision', 'at_fault', 'off_road']",
+            "three columns at most",
+        ),
+        (
+            "repeats = 2\nobjective.maximise = ['score', 'score_comfort']",
+            "a Pareto search has several",
+        ),
         ("count = 2", "a study needs all three splits"),
         ("format_version = 2", "upgrade lanebench"),
     ];

@@ -1,18 +1,19 @@
-use std::collections::BTreeSet;
-
 use lanebench_core::Split;
-use lanebench_sim::{Episode, Outcome};
+use lanebench_sim::Episode;
 use lanebench_study::tune::{Conclusion, Findings, Side};
 
 use crate::landscape::{Asked, Formula, Landscape, crash, with_progress};
 
+/// A gate that lets the score fall, for studies that trade it for something else.
+pub const ANY_SCORE: &str = "gate = { margin = 1, family_margin = 1 }";
+
 /// A small study of `x` alone.
-fn of_x(more: &str) -> String {
+pub fn of_x(more: &str) -> String {
     let search = "generations = 12, population = 8, batch = 10, validate_every = 4";
-    format!("count = 500\nparameters = 'x'\nsearch = {{ {search} }}\n{more}")
+    format!("count = 1500\nparameters = 'x'\nsearch = {{ {search} }}\n{more}")
 }
 
-fn picked(findings: &Findings, name: &str) -> f64 {
+pub fn picked(findings: &Findings, name: &str) -> f64 {
     findings.picked().params[name]
 }
 
@@ -29,12 +30,12 @@ fn bowl(asked: &Asked) -> Episode {
     with_progress(1.0 - 0.3 * loss - 0.2 * asked.chance())
 }
 
-fn rising(asked: &Asked) -> Episode {
+pub fn rising(asked: &Asked) -> Episode {
     with_progress(0.2 + 0.5 * asked.params["x"] * (0.5 + asked.chance()))
 }
 
 /// `x` buys progress with comfort.
-fn hasty(asked: &Asked) -> Episode {
+pub fn hasty(asked: &Asked) -> Episode {
     let mut episode = with_progress(0.2 + 0.8 * asked.params["x"].sqrt());
     episode.metrics.max_lat_accel_mps2 = 3.0 * asked.params["x"];
     episode
@@ -42,7 +43,7 @@ fn hasty(asked: &Asked) -> Episode {
 
 #[test]
 fn finds_a_known_optimum_within_every_kind_of_range() {
-    let text = "count = 200\nrandom_search = true\nsearch = { generations = 40, population = 16, batch = 2 }";
+    let text = "count = 400\nparameters = 'own'\nrandom_search = true\nsearch = { generations = 40, population = 16, batch = 2 }";
     let findings = Landscape::new(bowl).study(text);
     assert_eq!(findings.verdict, Conclusion::GainHolds);
     for (name, best, within) in
@@ -56,7 +57,7 @@ fn finds_a_known_optimum_within_every_kind_of_range() {
 
     let searches = [&findings.search, &random.search];
     let trials = searches.iter().flat_map(|search| &search.generations).flat_map(|one| &one.trials);
-    assert_eq!(trials.clone().count(), 2 * 40 * 16);
+    assert!(trials.clone().count() > 200);
     for values in trials.map(|trial| &trial.values) {
         assert!(dimensions.iter().zip(values).all(|(d, v)| (d.axis.min..=d.axis.max).contains(v)));
         assert_eq!(values[2].fract(), 0.0);
@@ -65,8 +66,96 @@ fn finds_a_known_optimum_within_every_kind_of_range() {
 
     let finding = |name: &str| findings.parameters.iter().find(|one| one.name == name).unwrap();
     assert_eq!((finding("edge").bound, finding("x").bound), (Some(Side::Max), None));
-    assert!(finding("idle").importance.unwrap() < 0.002);
-    assert!(finding("x").importance.unwrap() > 0.05);
+    assert_eq!(picked(&findings, "idle"), 0.5);
+}
+
+#[test]
+fn in_noise_it_changes_what_matters_and_the_ablation_says_by_how_much() {
+    // Seven more parameters only stir the noise, which is as large as the whole gain.
+    let noisy: Formula = |asked| {
+        let effects = 0.2 * asked.params["x"] + 0.1 * asked.params["behaviour.gap"];
+        with_progress(0.2 + effects + 0.2 * asked.chance() + 0.2 * asked.noise())
+    };
+    let findings = Landscape::new(noisy).study("count = 10000\nepisodes = 12000");
+    assert_eq!(findings.verdict, Conclusion::GainHolds);
+    let steps = &findings.search.ablation.steps;
+    let name = |step: usize| &*findings.parameters[steps[step].dimensions[0]].name;
+    assert_eq!((name(0), name(1)), ("x", "behaviour.gap"));
+    // Chance may let one of the five idle levers through.
+    assert!(steps.len() <= 3, "{steps:?}");
+    assert!(findings.search.generations.last().unwrap().batch > 10);
+
+    // Both go to 1, from 0.2 and from 0.5: 0.16 of progress against 0.05.
+    let [own, behaviour] = &findings.parts[..] else { panic!("two parts") };
+    assert!((own.gain.value + behaviour.gain.value - findings.test.gain.value).abs() < 1e-12);
+    for (x, gap) in [(own.gain, behaviour.gain), (steps[0].gain, steps[1].gain)] {
+        assert!(gap.low > 0.0 && (2.2..4.2).contains(&(x.value / gap.value)), "{x:?} {gap:?}");
+    }
+}
+
+#[test]
+fn many_small_gains_do_not_hide_a_rare_crash() {
+    // `edge` gains a little nearly everywhere, and crashes in up to a tenth of the scenarios.
+    let tempting: Formula = |asked| match asked.params["edge"] {
+        edge if asked.chance() < 0.1 * edge => crash(),
+        edge => with_progress(0.5 + 0.03 * edge + 0.1 * asked.params["x"]),
+    };
+    let text = "count = 10000\nparameters = ['x', 'edge']\nepisodes = 8000";
+    let findings = Landscape::new(tempting).study(text);
+    assert!(
+        picked(&findings, "x") > 0.9 && picked(&findings, "edge") <= 0.5,
+        "{:?}",
+        findings.picked()
+    );
+}
+
+#[test]
+fn a_choice_is_searched_beside_a_number() {
+    let stylish: Formula = |asked| {
+        let style = match &*asked.choices["style"] {
+            "shy" => 0.3,
+            "bold" => 0.2,
+            "plain" => 0.1,
+            _ => 0.0,
+        };
+        with_progress(style + 0.4 * asked.params["x"] + 0.1 * asked.noise())
+    };
+    for (ranges, best) in [("", "shy"), ("ranges.style = ['wild', 'bold']", "bold")] {
+        let text = format!("count = 1000\nparameters = ['x', 'style']\nepisodes = 3000\n{ranges}");
+        let planner = Landscape::new(stylish).study(&text).best();
+        assert!(planner.choices["style"] == best && planner.params["x"] > 0.9, "{planner:?}");
+    }
+}
+
+#[test]
+fn the_search_gives_up_a_gain_that_the_gate_would_fail() {
+    // `edge` gains on the whole, but at the cost of one family.
+    let unfair: Formula = |asked| {
+        let slope = if asked.scenario_id.starts_with("cut-in") { -0.6 } else { 0.06 };
+        let effects = slope * (asked.params["edge"] - 0.5) + 0.05 * asked.params["x"];
+        with_progress(0.5 + effects + 0.01 * asked.noise())
+    };
+    let text = "count = 10000\nparameters = ['x', 'edge']\nepisodes = 20000";
+    let fair = Landscape::new(unfair).study(text);
+    assert_eq!(fair.verdict, Conclusion::GainHolds, "{:?}", fair.search.checkpoints);
+    assert!(picked(&fair, "x") > 0.9 && picked(&fair, "edge") < 0.65, "{:?}", fair.picked());
+    let free = Landscape::new(unfair).study(&format!("{text}\n{ANY_SCORE}"));
+    assert!(picked(&free, "edge") > 0.9, "{:?}", free.picked());
+}
+
+#[test]
+fn added_scenarios_are_trained_on_whatever_their_split() {
+    // Only the added scenarios, which have another seed, answer to `x`.
+    let hidden: Formula = |asked| {
+        with_progress(if asked.scenario_id.contains("-77-") { asked.params["x"] } else { 0.5 })
+    };
+    let ids: Vec<String> = (0..20).map(|index| format!("cut-in-v1-77-{index}")).collect();
+    let landscape = Landscape::new(hidden);
+    let findings = landscape.study(&of_x(&format!("also = {ids:?}")));
+    assert_eq!(findings.verdict, Conclusion::MendsAdded);
+    assert!(picked(&findings, "x") > 0.9 && findings.test.gain.value == 0.0);
+    let asked = landscape.asked.take();
+    assert!(ids.iter().all(|id| asked.iter().filter(|one| one.scenario_id == *id).count() > 8));
 }
 
 #[test]
@@ -83,13 +172,21 @@ fn best_keeps_the_start_unless_the_gain_holds() {
         episode.metrics.max_roll_rad = f64::from(asked.split() == Split::Test) * asked.params["x"];
         episode
     };
-    let cases: [(Formula, &str, Conclusion); 6] = [
+    let one_family_loses: Formula = |asked| match asked.split() {
+        Split::Test if asked.scenario_id.starts_with("cut-") => {
+            with_progress(0.6 - 0.1 * asked.params["x"])
+        }
+        _ => rising(asked),
+    };
+    let gentle = format!("limits.max_lat_accel_mps2.max = 0.3\n{ANY_SCORE}");
+    let cases: [(Formula, &str, Conclusion); 7] = [
+        (one_family_loses, "", Conclusion::FailsGate),
         (rising, "", Conclusion::GainHolds),
         (|_| with_progress(0.5), "", Conclusion::NothingBetterFound),
         (gone_on_test, "", Conclusion::NoClearGain),
         (reckless, "", Conclusion::MoreCollisions),
         (rough_on_test, "limits.max_roll_rad.max = 'start'", Conclusion::BreaksLimit),
-        (hasty, "limits.max_lat_accel_mps2.max = 0.3", Conclusion::MeetsLimits),
+        (hasty, &gentle, Conclusion::MeetsLimits),
     ];
     for (formula, more, verdict) in cases {
         let findings = Landscape::new(formula).study(&of_x(more));
@@ -113,16 +210,9 @@ fn the_tail_and_the_mean_pull_apart() {
         let sign = if asked.chance() < 0.2 { -1.0 } else { 1.0 };
         with_progress(0.5 + 0.4 * sign * asked.params["x"])
     };
-    assert!(picked(&Landscape::new(uneven).study(&of_x("")), "x") > 0.9);
-    assert!(picked(&Landscape::new(uneven).study(&of_x("objective.worst_share = 0.1")), "x") < 0.1);
-}
-
-#[test]
-fn a_sweep_trades_progress_for_comfort() {
-    let front = Landscape::new(hasty).study(&of_x("sweep = 5")).front.unwrap();
-    let [all_progress, .., all_comfort] = &front.points[..] else { panic!("five points") };
-    assert!(all_progress.tradeoff.progress > 0.99 && all_comfort.tradeoff.comfort > 0.99);
-    assert!(front.points.is_sorted_by(|a, b| a.tradeoff.comfort <= b.tradeoff.comfort + 0.005));
+    assert!(picked(&Landscape::new(uneven).study(&of_x(ANY_SCORE)), "x") > 0.9);
+    let tail = of_x(&format!("objective.worst_share = 0.1\n{ANY_SCORE}"));
+    assert!(picked(&Landscape::new(uneven).study(&tail), "x") < 0.1);
 }
 
 #[test]
@@ -137,56 +227,4 @@ fn restarts_find_a_better_peak_than_the_nearest() {
     let first_runs_end = findings.search.generations.iter().find(|one| one.ends_run).unwrap();
     assert!((first_runs_end.centre.as_ref().unwrap()[0] - 0.2).abs() < 0.05);
     assert!((picked(&findings, "x") - 0.8).abs() < 0.05);
-}
-
-#[test]
-fn candidates_share_their_scenarios_and_test_comes_last() {
-    let landscape = Landscape::new(rising);
-    let findings = landscape.study(&of_x(""));
-    let asked = landscape.asked.take();
-    assert_eq!(asked.len(), findings.settings.planned_episodes());
-
-    let train: Vec<&Asked> = asked.iter().filter(|one| one.split() == Split::Train).collect();
-    let mut seen = BTreeSet::new();
-    for generation in train.chunks((8 + 1) * 10) {
-        let ids: BTreeSet<&str> = generation.iter().map(|one| one.scenario_id.as_str()).collect();
-        assert_eq!(ids.len(), 10);
-        assert!(ids.into_iter().all(|id| seen.insert(id)));
-    }
-    let test = &asked[asked.iter().position(|one| one.split() == Split::Test).unwrap()..];
-    let tested = [0.2, picked(&findings, "x")];
-    assert!(test.iter().all(|one| one.split() == Split::Test && tested.contains(&one.params["x"])));
-    let is_stressed =
-        |one: &&Asked| one.conditions.friction_scale < 1.0 && one.conditions.extra_load_kg > 0.0;
-    assert_eq!(test.iter().filter(is_stressed).count(), test.len() / 2);
-}
-
-#[test]
-fn a_journal_cut_anywhere_leads_to_the_same_findings() {
-    let (folder, text) = (tempfile::tempdir().unwrap(), of_x("random_search = true"));
-    let whole = Landscape::new(rising).study_in(folder.path(), &text).unwrap();
-    let path = folder.path().join("journal");
-    let journal = std::fs::read(&path).unwrap();
-    for (sevenths, episodes_per_job) in [(0, 1), (1, 1000), (3, 9), (6, 32), (7, 32)] {
-        std::fs::write(&path, &journal[..journal.len() * sevenths / 7]).unwrap();
-        let mut landscape = Landscape::new(rising);
-        landscape.episodes_per_job = episodes_per_job;
-        assert_eq!(landscape.study_in(folder.path(), &text).unwrap(), whole);
-        assert!(landscape.asked.take().len() <= whole.episodes * (7 - sevenths) / 7 + 2);
-        assert_eq!(std::fs::read(&path).unwrap(), journal);
-    }
-    let other = Landscape::new(rising).study_in(folder.path(), &of_x("seed = 1"));
-    assert!(other.unwrap_err().to_string().contains("the journal of another search"));
-}
-
-#[test]
-fn a_planner_that_never_plans_is_refused_and_leaves_no_journal() {
-    let broken: Formula = |_| Episode {
-        outcome: Outcome::PlannerError(lanebench::PlanError::new("typo")),
-        ..crash()
-    };
-    let folder = tempfile::tempdir().unwrap();
-    let error = Landscape::new(broken).study_in(folder.path(), &of_x("")).unwrap_err();
-    assert!(error.to_string().ends_with("episodes: typo"), "{error}");
-    assert!(!folder.path().join("journal").exists());
 }

@@ -1,7 +1,7 @@
 //! The charts of a study's page.
 
 use lanebench_core::Scale;
-use lanebench_study::tune::{Findings, Front, Generation, Search, Tradeoff, Trial};
+use lanebench_study::tune::{Findings, Front, FrontPoint, Generation, Search, Side, Trial};
 
 use crate::chart::{Axis, Bar, Chart, Style, bars};
 use crate::page::Markup;
@@ -10,13 +10,6 @@ const PATH_SIZE: (f64, f64) = (380.0, 190.0);
 
 fn generation_axis() -> Axis {
     Axis::new("Generation").whole().including(0.0)
-}
-
-/// CMA-ES, and random search if it ran.
-fn searches(findings: &Findings) -> impl Iterator<Item = (&str, Style, &Search)> {
-    let rival =
-        findings.random_search.iter().map(|one| ("random search", Style::nth(1), &one.search));
-    [("CMA-ES", Style::nth(0), &findings.search)].into_iter().chain(rival)
 }
 
 fn level(findings: &Findings, value: f64) -> [(f64, f64); 2] {
@@ -41,23 +34,18 @@ fn numbered(search: &Search) -> impl Iterator<Item = (f64, &Generation)> {
 }
 
 pub(super) fn gain_on_train(findings: &Findings) -> Markup {
-    let mut chart = Chart::new(generation_axis(), Axis::new("Gain over the start, on train"));
-    for (name, style, search) in searches(findings) {
-        let [_, median, best] = spread(search, |trial| trial.gain);
-        chart = chart.line(&format!("{name}, median"), style, median);
-        chart = chart.line(&format!("{name}, best"), style.dashed().thin(), best);
-    }
-    chart.line("start", Style::GUIDE, level(findings, 0.0)).draw()
+    let [_, median, _] = spread(&findings.search, |trial| trial.gain);
+    Chart::new(generation_axis(), Axis::new("Gain over the start, on train"))
+        .line("median candidate", Style::nth(0), median)
+        .line("start", Style::GUIDE, level(findings, 0.0))
+        .draw()
 }
 
-pub(super) fn gain_on_validation(findings: &Findings) -> Markup {
-    let point = |trial: &Trial| (trial.generation as f64, trial.gain);
-    let mut chart = Chart::new(generation_axis(), Axis::new("Gain over the start, on validation"));
-    for (name, style, search) in searches(findings) {
-        chart = chart.line(name, style, search.checkpoints.iter().map(point));
-    }
-    let chart = chart.line("start", Style::GUIDE, level(findings, 0.0));
-    chart.named_point("picked", Style::nth(2), point(findings.search.pick())).draw()
+pub(super) fn batch(search: &Search) -> Markup {
+    let sizes = numbered(search).map(|(number, generation)| (number, generation.batch as f64));
+    Chart::new(generation_axis(), Axis::new("Scenarios for each candidate").including(0.0))
+        .line("", Style::nth(0), sizes)
+        .draw()
 }
 
 pub(super) fn step_size(search: &Search) -> Markup {
@@ -90,14 +78,14 @@ pub(super) fn path(findings: &Findings, index: usize) -> Markup {
         .draw()
 }
 
-pub(super) fn importance(findings: &Findings) -> Option<Markup> {
-    let mut rows = Vec::new();
-    for parameter in &findings.parameters {
-        let (label, value) = (parameter.name.clone(), parameter.importance?);
-        rows.push(Bar { label, style: Style::nth(0), value, interval: None });
-    }
-    rows.sort_by(|a, b| b.value.total_cmp(&a.value));
-    Some(bars(Axis::new("Share of the differences explained").percent(), &rows))
+pub(super) fn ablation(findings: &Findings) -> Markup {
+    let rows = findings.search.ablation.steps.iter().map(|step| Bar {
+        label: super::names(findings, &step.dimensions),
+        style: Style::nth(usize::from(step.gain.value < 0.0)),
+        value: step.gain.value,
+        interval: Some((step.gain.low, step.gain.high)),
+    });
+    bars(Axis::new("Gain of each step, with its 95% interval"), &rows.collect::<Vec<_>>())
 }
 
 pub(super) fn gain_by_family(findings: &Findings) -> Markup {
@@ -110,17 +98,30 @@ pub(super) fn gain_by_family(findings: &Findings) -> Markup {
     bars(Axis::new("Gain on test, with its 95% interval"), &rows.collect::<Vec<_>>())
 }
 
-pub(super) fn front(front: &Front) -> Markup {
-    let place = |tradeoff: Tradeoff| (tradeoff.progress, tradeoff.comfort);
-    let best = front.points.iter().filter(|point| !front.is_dominated(point));
-    let mut best: Vec<_> = best.map(|point| place(point.tradeoff)).collect();
-    best.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut chart =
-        Chart::new(Axis::new("Mean progress on test"), Axis::new("Mean comfort on test"))
-            .line("front", Style::GUIDE, best)
-            .named_point("start", Style::nth(1), place(front.start));
+/// A chart for each pair of columns.
+pub(super) fn front(front: &Front) -> Vec<Markup> {
+    let pairs = [(0, 1), (0, 2), (1, 2)].into_iter().filter(|pair| pair.1 < front.columns.len());
+    pairs.map(|(across, up)| front_in(front, across, up)).collect()
+}
+
+fn front_in(front: &Front, across: usize, up: usize) -> Markup {
+    let columns = [front.columns[across], front.columns[up]];
+    let place = |point: &FrontPoint| columns.map(|column| point.levels[column.quantity]).into();
+    let [x, y] = columns.map(|column| {
+        let better = if column.side == Side::Min { "less" } else { "more" };
+        Axis::new(format!("Mean {} ({better} is better)", column.quantity))
+    });
+    let mut chart = Chart::new(x, y);
+    // A front in three columns is a surface, which no line follows.
+    if front.columns.len() == 2 {
+        let best = front.points.iter().filter(|point| !front.is_dominated(point));
+        let mut best: Vec<(f64, f64)> = best.map(place).collect();
+        best.sort_by(|a, b| a.0.total_cmp(&b.0));
+        chart = chart.line("front", Style::GUIDE, best);
+    }
+    chart = chart.named_point("start", Style::nth(1), place(&front.start));
     for point in &front.points {
-        chart = chart.named_point(&point.label(), Style::nth(0), place(point.tradeoff));
+        chart = chart.named_point(&point.label, Style::nth(0), place(point));
     }
     chart.draw()
 }

@@ -146,11 +146,7 @@ fn each<T>(value: &Value, read: impl Fn(&Value) -> Result<T>) -> Result<Vec<T>> 
 
 fn read_source(root: &Table) -> Result<Option<ScenarioSource>> {
     if let Some(paths) = root.get("scenarios") {
-        let path_or_id = |item: &Value| {
-            let (path, text) = (item.path()?, item.text()?);
-            Ok(if !path.exists() && ScenarioRef::named(text).is_ok() { text.into() } else { path })
-        };
-        return Ok(Some(ScenarioSource::Paths(each(paths, path_or_id)?)));
+        return Ok(Some(ScenarioSource::Paths(read_paths(paths)?)));
     }
     let Some(suite) = root.get("suite") else { return Ok(None) };
     let name_or_path = name_or_path(suite)?;
@@ -158,6 +154,15 @@ fn read_source(root: &Table) -> Result<Option<ScenarioSource>> {
         Suite::load(&name_or_path).map_err(|error| suite.error(error))?;
     }
     Ok(Some(ScenarioSource::Suite(name_or_path)))
+}
+
+/// Scenario files, folders and ids.
+pub(crate) fn read_paths(paths: &Value) -> Result<Vec<PathBuf>> {
+    let path_or_id = |item: &Value| {
+        let (path, text) = (item.path()?, item.text()?);
+        Ok(if !path.exists() && ScenarioRef::named(text).is_ok() { text.into() } else { path })
+    };
+    each(paths, path_or_id)
 }
 
 fn name_or_path(value: &Value) -> Result<PathBuf> {

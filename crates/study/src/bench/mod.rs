@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use config::read_paths;
 pub(crate) use config::read_planner;
 pub use config::{Config, MAX_THREADS, ScenarioSource, latency_ms};
 pub use config_text::anchored;

@@ -90,7 +90,7 @@ impl Prober<'_, '_> {
         let (entrants, conditions) = (std::slice::from_ref(entrant), settings.conditions);
         let batch = Batch { entrants, scenarios, conditions, judge_avoidable };
         let mut readings =
-            self.evaluator.evaluate_with_courses(&batch, true, |episode, avoidable, course| {
+            self.evaluator.evaluate(&batch, true, |episode, avoidable, course| {
                 Reading::new(episode, avoidable, course, &settings.score)
             })?;
         Ok(readings.remove(0))

@@ -1,6 +1,6 @@
 //! How an episode ended, and which of two endings is worse.
 
-use lanebench_sim::Outcome;
+use lanebench_sim::{Episode, Outcome, Score};
 
 use crate::Row;
 
@@ -23,11 +23,15 @@ impl Ending {
     pub const AVOIDABLE_AT_FAULT: Self = Self::Collision { at_fault: true, avoidable: true };
 
     pub fn of(row: &Row) -> Self {
-        match &row.episode.outcome {
-            Outcome::Completed => Self::completed(row.score.gate, row.episode.goal_reached),
+        Self::of_episode(&row.episode, &row.score, row.avoidable)
+    }
+
+    pub(crate) fn of_episode(episode: &Episode, score: &Score, avoidable: Option<bool>) -> Self {
+        match &episode.outcome {
+            Outcome::Completed => Self::completed(score.gate, episode.goal_reached),
             outcome @ Outcome::Collision(_) => Self::Collision {
                 at_fault: outcome.is_at_fault(),
-                avoidable: row.avoidable == Some(true),
+                avoidable: avoidable == Some(true),
             },
             Outcome::OffRoad => Self::OffRoad,
             Outcome::PlannerError(_) => Self::PlannerError,

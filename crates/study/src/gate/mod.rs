@@ -18,7 +18,7 @@ pub use comparison::EntrantComparison;
 pub use ending::Ending;
 pub use failures::{FailureChange, FailureKind};
 pub use pairing::EpisodePair;
-use pairing::{pair_episodes, pair_scenarios};
+use pairing::{Paired, pair_episodes, pair_scenarios};
 pub use results::{EntrantResults, EpisodeResult, RunResults, TERM_NAMES};
 pub use scores::ScoreChange;
 pub use settings::{GateSettings, Pin, Shift};
@@ -77,6 +77,19 @@ pub fn compare<'r>(
         comparison.regressions.extend(pin.check(base, new)?);
     }
     Ok(comparison)
+}
+
+/// What fails the gate between two drives of the same scenarios, a sentence each. It makes all
+/// checks but those of must-pass scenarios and planning time, which need whole runs.
+pub(crate) fn regressions(
+    pairs: Vec<EpisodePair>,
+    settings: &GateSettings,
+) -> Vec<(Check, String)> {
+    let (planner, tracker, episodes) = Default::default();
+    let unnamed = EntrantResults { planner, tracker, episodes, median_plan_s: None };
+    let paired = Paired { pairs, missing: Vec::new() };
+    let found = EntrantComparison::new(&unnamed, &unnamed, paired, settings).regressions(settings);
+    found.into_iter().map(|finding| (finding.check, finding.sentence)).collect()
 }
 
 impl<'r> Comparison<'r> {

@@ -2,8 +2,19 @@
 
 use std::path::Path;
 
-use lanebench_scenarios::input::{InputError, Value, read_toml};
+use lanebench_scenarios::input::{InputError, Table, Value, read_toml};
 use serde::Serialize;
+
+const KEYS: [&str; 8] = [
+    "margin",
+    "family_margin",
+    "significance",
+    "strict",
+    "allowed_collision_rise",
+    "allowed_error_rise",
+    "max_slowdown",
+    "must_pass",
+];
 
 /// Which way something moved, beyond what the gate puts down to chance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,17 +77,19 @@ impl GateSettings {
     }
 
     pub fn read(path: &Path) -> Result<Self, InputError> {
-        let document = read_toml(path)?;
-        let root = document.table(&[
-            "margin",
-            "family_margin",
-            "significance",
-            "strict",
-            "allowed_collision_rise",
-            "allowed_error_rise",
-            "max_slowdown",
-            "must_pass",
-        ])?;
+        Self::from_table(&read_toml(path)?.table(&KEYS)?)
+    }
+
+    /// A table of the settings, or the path of a file with them.
+    pub(crate) fn from_value(value: &Value) -> Result<Self, InputError> {
+        if value.is_table() {
+            Self::from_table(&value.table(&KEYS)?)
+        } else {
+            Self::read(&value.path()?)
+        }
+    }
+
+    fn from_table(root: &Table) -> Result<Self, InputError> {
         let default = Self::default();
         let rise = |key: &str| root.optional(key, |value| value.integer(0..=u64::MAX));
         Ok(Self {

@@ -1,5 +1,7 @@
 //! Episodes for a search: from the journal as far as that goes, and then from the executor.
 
+mod recall;
+
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
@@ -39,6 +41,7 @@ pub struct Evaluator<'a, Reading> {
     /// Each with a hash of what was driven.
     journalled: VecDeque<(u64, Reading)>,
     episodes: usize,
+    memory: recall::Memory<Reading>,
 }
 
 impl<'a, Reading: Serialize + DeserializeOwned> Evaluator<'a, Reading> {
@@ -48,7 +51,8 @@ impl<'a, Reading: Serialize + DeserializeOwned> Evaluator<'a, Reading> {
             journalled.push_back(record);
             Ok(())
         })?;
-        Ok(Self { executor, progress, journal, path: path.to_owned(), journalled, episodes: 0 })
+        let (path, memory) = (path.to_owned(), recall::Memory::default());
+        Ok(Self { executor, progress, journal, path, journalled, episodes: 0, memory })
     }
 
     /// The journal's episodes that have not been asked for yet.
@@ -62,16 +66,8 @@ impl<'a, Reading: Serialize + DeserializeOwned> Evaluator<'a, Reading> {
     }
 
     /// For each entrant, what `read` makes of each episode and of whether it was avoidable.
-    pub(crate) fn evaluate(
-        &mut self,
-        batch: &Batch,
-        read: impl Fn(&Episode, Option<bool>) -> Reading,
-    ) -> Result<Vec<Vec<Reading>>> {
-        self.evaluate_with_courses(batch, false, |episode, avoidable, _| read(episode, avoidable))
-    }
-
     /// `read` also gets each episode's course, which is blank unless `record_courses` is set.
-    pub(crate) fn evaluate_with_courses(
+    pub(crate) fn evaluate(
         &mut self,
         batch: &Batch,
         record_courses: bool,
@@ -100,16 +96,20 @@ impl<'a, Reading: Serialize + DeserializeOwned> Evaluator<'a, Reading> {
             Ok(())
         })?;
         if self.episodes == 0 && planner_errors == keys.len() {
-            // Or the same command would repeat these errors after the planner was mended.
-            std::fs::remove_file(&self.path).map_err(Error::io(&self.path))?;
-            return Err(Error::refused(format!(
-                "the planner failed in all of the first {planner_errors} episodes: {cause}"
-            )));
+            return self.refuse_planner(planner_errors, &cause);
         }
         self.episodes += keys.len();
         let mut readings = readings.into_iter();
         let take_row = |_| readings.by_ref().take(batch.scenarios.len()).collect();
         Ok(batch.entrants.iter().map(take_row).collect())
+    }
+
+    fn refuse_planner<T>(&self, errors: usize, cause: &str) -> Result<T> {
+        // Or the same command would repeat these errors after the planner was mended.
+        std::fs::remove_file(&self.path).map_err(Error::io(&self.path))?;
+        Err(Error::refused(format!(
+            "the planner failed in all of the first {errors} episodes: {cause}"
+        )))
     }
 
     fn recall(&mut self, keys: &[u64]) -> Result<Vec<Reading>> {

@@ -12,16 +12,25 @@ use super::Place;
 /// The optimiser's space is mirrored this far beyond each bound, and the strip between counts as
 /// the bound itself. A best value on a bound is then reached exactly.
 const MARGIN: f64 = 0.05;
+/// No coordinate spreads wider than this, unless it began so. A centre that is held back, at a bound
+/// or by [`Strategy::move_to`], makes CMA-ES widen its steps without end.
+const WIDEST_SPREAD: f64 = 0.2;
 
 pub(crate) struct Strategy {
     options: CMAESOptions,
     values: Vec<f64>,
+    /// The crate's own centre. Only its steps are taken over, as [`Self::move_to`] moves the centre too.
+    mean: DVector<f64>,
+    /// From the centre to each candidate.
+    offsets: Vec<DVector<f64>>,
+    /// What each coordinate's offsets are multiplied by, to keep them within the widest spread.
+    narrowing: DVector<f64>,
     /// The generation that awaits its values.
     pub candidates: Vec<Place>,
     /// The middle of that generation, which is the best guess at the optimum.
     pub centre: Place,
-    /// The standard deviation of its widest coordinate.
-    pub step_size: f64,
+    /// The standard deviation of each coordinate.
+    pub spreads: Vec<f64>,
     /// Whether CMA-ES's own rules say that the run has nothing more to find.
     pub has_ended: bool,
 }
@@ -35,9 +44,12 @@ impl Strategy {
         let mut strategy = Self {
             options,
             values: Vec::new(),
+            mean: origin.clone().into(),
+            offsets: Vec::new(),
+            narrowing: DVector::zeros(origin.len()),
             candidates: Vec::new(),
             centre: origin,
-            step_size,
+            spreads: Vec::new(),
             has_ended: false,
         };
         strategy.draw();
@@ -55,28 +67,43 @@ impl Strategy {
         self.draw();
     }
 
+    /// Moves the centre, and the waiting candidates with it.
+    pub fn move_to(&mut self, centre: Place) {
+        let point = DVector::from(centre.clone());
+        self.candidates = self.offsets.iter().map(|offset| folded(&(&point + offset))).collect();
+        self.centre = centre;
+    }
+
     fn draw(&mut self) {
         let replay = Replay { known: self.values.iter(), new: Vec::new() };
         let mut run = self.options.clone().build(replay).expect("the settings were checked");
         for _ in 0..self.generations() {
             self.has_ended |= run.next().is_some();
         }
-        self.centre = folded(run.mean());
-        self.step_size = run.sigma() * run.covariance_matrix().diagonal().max().sqrt();
+        let step = (run.mean() - &self.mean).component_mul(&self.narrowing);
+        self.mean = run.mean().clone();
+        let widest = self.options.initial_step_size.max(WIDEST_SPREAD);
+        let spreads =
+            run.covariance_matrix().diagonal().map(|variance| run.sigma() * variance.sqrt());
+        self.narrowing = spreads.map(|spread| (widest / spread).min(1.0));
+        self.spreads = spreads.iter().map(|spread| spread.min(widest)).collect();
         let _ = run.next();
-        self.candidates = run.into_objective_function().new;
+        let offset = |point: DVector<f64>| (point - &self.mean).component_mul(&self.narrowing);
+        self.offsets = run.into_objective_function().new.into_iter().map(offset).collect();
+        let centre = self.centre.iter().zip(&step).map(|(own, step)| (own + step).clamp(0.0, 1.0));
+        self.move_to(centre.collect());
     }
 }
 
 struct Replay<'a> {
     known: std::slice::Iter<'a, f64>,
-    new: Vec<Place>,
+    new: Vec<DVector<f64>>,
 }
 
 impl ObjectiveFunction for Replay<'_> {
     fn evaluate(&mut self, point: &DVector<f64>) -> f64 {
         self.known.next().copied().unwrap_or_else(|| {
-            self.new.push(folded(point));
+            self.new.push(point.clone());
             0.0
         })
     }
@@ -104,6 +131,6 @@ mod tests {
             strategy.tell(&strategy.candidates.iter().map(value).collect::<Vec<_>>());
         }
         assert!((strategy.centre[0] - 0.25).abs() < 0.01, "{:?}", strategy.centre);
-        assert_eq!(strategy.centre[1], 1.0);
+        assert!(strategy.centre[1] > 0.999, "{:?}", strategy.centre);
     }
 }

@@ -47,6 +47,12 @@ impl Moments {
         self.mean
     }
 
+    /// Of the mean. Zero with fewer than two values.
+    pub fn standard_error(&self) -> f64 {
+        let count = self.count.max(2) as f64;
+        (self.squared_deviations / (count - 1.0) / count).sqrt()
+    }
+
     /// Two-sided: small when the true mean is not zero.
     pub fn p_value(&self) -> f64 {
         (2.0 * self.p_below(0.0).min(self.p_above(0.0))).min(1.0)
@@ -61,7 +67,7 @@ impl Moments {
     pub fn p_below(&self, threshold: f64) -> f64 {
         let count = self.count as f64;
         let Ok(student) = StudentsT::new(0.0, 1.0, count - 1.0) else { return 1.0 };
-        let standard_error = (self.squared_deviations / (count - 1.0) / count).sqrt();
+        let standard_error = self.standard_error();
         let p_value = if standard_error > 0.0 {
             student.cdf((self.mean - threshold) / standard_error)
         } else {
@@ -70,6 +76,14 @@ impl Moments {
         // With few values the t-test is overconfident, so p is held to that of a sign test.
         let signs = if threshold > 0.0 { self.count } else { self.nonzero };
         p_value.max(0.5_f64.powf(signs as f64))
+    }
+}
+
+impl FromIterator<f64> for Moments {
+    fn from_iter<Values: IntoIterator<Item = f64>>(values: Values) -> Self {
+        let mut moments = Self::default();
+        values.into_iter().for_each(|value| moments.push(value));
+        moments
     }
 }
 

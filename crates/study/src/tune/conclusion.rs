@@ -2,10 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use lanebench_runner::execute::Conditions;
 use lanebench_scenarios::ScenarioRef;
 use serde::Serialize;
 
-use super::objective::{LimitCheck, Objective, Reading};
+use super::budget::TestPlan;
+use super::limits::LimitCheck;
+use super::objective::Objective;
+use super::reading::{Reading, at_fault_collisions};
+use super::record::Trial;
+use super::tuner::Tuner;
 use crate::Result;
 use crate::stats::{Estimate, SIGNIFICANCE, discordant_p_of_rise, paired_difference};
 
@@ -27,21 +33,32 @@ pub struct Comparison {
 
 impl Comparison {
     pub(super) fn new(objective: &Objective, before: &[Reading], after: &[Reading]) -> Self {
-        let difference =
-            paired_difference(&objective.contributions(after), &objective.contributions(before), 0);
-        let at_fault = |readings: &[Reading]| readings.iter().filter(|one| one.at_fault).count();
+        let [new, old] = [after, before].map(|readings| objective.contributions(0, readings));
+        let difference = paired_difference(&new, &old, 0);
         let both = before.iter().zip(after).filter(|(a, b)| a.at_fault && b.at_fault).count();
-        let only = |readings| (at_fault(readings) - both) as u64;
+        let only = |readings| (at_fault_collisions(readings) - both) as u64;
         Self {
             scenarios: before.len(),
             before: objective.value(before),
             after: objective.value(after),
             gain: difference.mean,
             p_value: difference.p_value,
-            at_fault_before: at_fault(before),
-            at_fault_after: at_fault(after),
+            at_fault_before: at_fault_collisions(before),
+            at_fault_after: at_fault_collisions(after),
             p_value_of_more_collisions: discordant_p_of_rise(only(before), only(after)),
         }
+    }
+
+    /// Of `values` with the start, on any scenarios.
+    pub(super) fn under(
+        tuner: &mut Tuner,
+        values: &[f64],
+        scenarios: &[ScenarioRef],
+        conditions: Conditions,
+    ) -> Result<Self> {
+        let before = tuner.drive(&tuner.settings.space.start_values(), scenarios, conditions)?;
+        let after = tuner.drive(values, scenarios, conditions)?;
+        Ok(Self::new(&tuner.settings.objective, &before, &after))
     }
 
     /// The p-value must agree, as a handful of scenarios can give an interval of zero width.
@@ -58,22 +75,94 @@ impl Comparison {
     }
 }
 
-pub(super) fn compare_by_family(
-    objective: &Objective,
-    scenarios: &[ScenarioRef],
-    before: &[Reading],
-    after: &[Reading],
-) -> Result<BTreeMap<String, Comparison>> {
-    let mut families: BTreeMap<String, (Vec<Reading>, Vec<Reading>)> = BTreeMap::new();
-    for (scenario, (before, after)) in scenarios.iter().zip(before.iter().zip(after)) {
-        let pairs = families.entry(scenario.resolve()?.family.clone()).or_default();
-        pairs.0.push(before.clone());
-        pairs.1.push(after.clone());
+/// One part's share of the gain on test.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct PartGain {
+    /// `own`, `behaviour`, or a tracker.
+    pub part: String,
+    pub changed: usize,
+    /// What its changes add to those of the parts before it.
+    pub gain: Estimate,
+}
+
+/// A pick on test.
+pub(super) struct Judgement {
+    pub before: Vec<Reading>,
+    pub after: Vec<Reading>,
+    pub test: Comparison,
+    /// On the scenarios that were added to train.
+    pub added: Option<Comparison>,
+    pub limits: Vec<LimitCheck>,
+    pub regressions: Vec<String>,
+    pub verdict: Conclusion,
+}
+
+impl Judgement {
+    pub fn new(tuner: &mut Tuner, pick: &Trial) -> Result<Self> {
+        let (settings, objective) = (tuner.settings, &tuner.settings.objective);
+        let start = settings.space.start_values();
+        let (before, after) = (tuner.test(&start)?, tuner.test(&pick.values)?);
+        let test = Comparison::new(objective, &before, &after);
+        let limits = objective.check(&after, &before);
+        let regressions = tuner.gate_on_test(&before, &after)?;
+
+        let added = &tuner.study.splits.added;
+        let added = &added[..added.len().min(TestPlan::stressed(before.len()))];
+        let added = (!added.is_empty())
+            .then(|| Comparison::under(tuner, &pick.values, added, settings.conditions))
+            .transpose()?;
+
+        let verdict = if pick.values == start {
+            Conclusion::NothingBetterFound
+        } else if !limits.iter().all(LimitCheck::is_kept) {
+            Conclusion::BreaksLimit
+        } else if test.has_more_collisions() {
+            Conclusion::MoreCollisions
+        } else if !regressions.is_empty() {
+            Conclusion::FailsGate
+        } else if test.is_clear_gain() {
+            Conclusion::GainHolds
+        } else if !objective.check(&before, &before).iter().all(LimitCheck::is_kept) {
+            Conclusion::MeetsLimits
+        } else if added.as_ref().is_some_and(Comparison::is_clear_gain) {
+            Conclusion::MendsAdded
+        } else {
+            Conclusion::NoClearGain
+        };
+        Ok(Self { before, after, test, added, limits, regressions, verdict })
     }
-    let compare = |(name, (before, after)): (_, (Vec<_>, Vec<_>))| {
-        (name, Comparison::new(objective, &before, &after))
-    };
-    Ok(families.into_iter().map(compare).collect())
+
+    pub fn by_family(&self, tuner: &mut Tuner) -> Result<BTreeMap<String, Comparison>> {
+        let mut families: BTreeMap<String, (Vec<Reading>, Vec<Reading>)> = BTreeMap::new();
+        let pairs = self.before.iter().zip(&self.after);
+        for (scenario, (before, after)) in tuner.test_scenarios().iter().zip(pairs) {
+            let pairs = families.entry(tuner.info(scenario)?.family.to_string()).or_default();
+            pairs.0.push(before.clone());
+            pairs.1.push(after.clone());
+        }
+        let compare = |(name, (before, after)): (_, (Vec<_>, Vec<_>))| {
+            (name, Comparison::new(&tuner.settings.objective, &before, &after))
+        };
+        Ok(families.into_iter().map(compare).collect())
+    }
+
+    /// Makes the pick's changes a part at a time, so that their gains add up to the whole.
+    pub fn by_part(&self, tuner: &mut Tuner, pick: &[f64]) -> Result<Vec<PartGain>> {
+        let (space, objective) = (&tuner.settings.space, &tuner.settings.objective);
+        let (mut values, mut before, mut gains) =
+            (space.start_values(), self.before.clone(), Vec::new());
+        for part in space.parts() {
+            let levers =
+                space.levers.iter().filter(|one| space.dimensions[one.members[0]].part() == part);
+            let next = levers.fold(values.clone(), |values, lever| lever.set(&values, pick));
+            let after = tuner.test(&next)?;
+            let changed = next.iter().zip(&values).filter(|(new, old)| new != old).count();
+            let gain = Comparison::new(objective, &before, &after).gain;
+            gains.push(PartGain { part: part.to_owned(), changed, gain });
+            (values, before) = (next, after);
+        }
+        Ok(gains)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -82,39 +171,31 @@ pub enum Conclusion {
     GainHolds,
     /// There is no clear gain, but the tuned values meet a limit that the starting values break.
     MeetsLimits,
+    /// There is no clear gain on test, but one on the scenarios that were added to train.
+    MendsAdded,
     NothingBetterFound,
     NoClearGain,
+    FailsGate,
     MoreCollisions,
     BreaksLimit,
 }
 
 impl Conclusion {
-    /// On picked values that differ from the starting values.
-    pub(super) fn of(test: &Comparison, before: &[LimitCheck], after: &[LimitCheck]) -> Self {
-        if !after.iter().all(LimitCheck::is_kept) {
-            Self::BreaksLimit
-        } else if test.has_more_collisions() {
-            Self::MoreCollisions
-        } else if test.is_clear_gain() {
-            Self::GainHolds
-        } else if !before.iter().all(LimitCheck::is_kept) {
-            Self::MeetsLimits
-        } else {
-            Self::NoClearGain
-        }
-    }
-
     /// Whether `best.toml` gets the picked values.
     pub fn adopts(self) -> bool {
-        matches!(self, Self::GainHolds | Self::MeetsLimits)
+        matches!(self, Self::GainHolds | Self::MeetsLimits | Self::MendsAdded)
     }
 
     pub fn sentence(self) -> String {
         let finding = match self {
-            Self::GainHolds => "The gain holds on test",
+            Self::GainHolds => "The gain holds on test and passes the gate",
             Self::MeetsLimits => {
                 "On test, the tuned values meet a limit that the starting values break"
             }
+            Self::MendsAdded => {
+                "The tuned values gain on the added scenarios, and pass the gate on test"
+            }
+            Self::FailsGate => "The gain does not hold: the gate fails it on test",
             Self::NothingBetterFound => "There is no gain: nothing beat the start on validation",
             Self::NoClearGain => "The gain does not hold on test",
             Self::MoreCollisions => "The gain does not hold: at-fault collisions rose on test",

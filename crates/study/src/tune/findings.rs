@@ -7,9 +7,11 @@ use lanebench_runner::registry::PlannerSpec;
 use serde::Serialize;
 
 use super::Settings;
-use super::conclusion::{Comparison, Conclusion};
-use super::objective::{LimitCheck, Side};
-use super::search::Search;
+use super::conclusion::{Comparison, Conclusion, PartGain};
+use super::front::Front;
+use super::limits::{LimitCheck, Side};
+use super::record::Search;
+use super::repeats::Repeats;
 use super::space::Dimension;
 use crate::bench::Machine;
 use crate::stats::{SIGNIFICANCE, holm};
@@ -27,14 +29,20 @@ pub struct Findings {
     /// Driven in all, by every search and test.
     pub episodes: usize,
     pub verdict: Conclusion,
+    /// Why the gate would fail the picked values on test.
+    pub regressions: Vec<String>,
     pub parameters: Vec<ParameterFinding>,
     pub test: Comparison,
+    pub parts: Vec<PartGain>,
     pub families: BTreeMap<String, Comparison>,
     /// The test again, with a heavier car on a more slippery road.
     pub stressed: Comparison,
+    /// On the scenarios that were added to train, which the search has seen.
+    pub also: Option<Comparison>,
     /// The picked values against each limit, on test.
     pub limits: Vec<LimitCheck>,
     pub search: Search,
+    pub repeats: Option<Repeats>,
     pub random_search: Option<Rival>,
     pub front: Option<Front>,
 }
@@ -56,6 +64,20 @@ impl Findings {
                 )
             })
             .collect();
+        cautions
+            .extend(self.regressions.iter().map(|reason| format!("The gate finds that {reason}.")));
+        if self.verdict == Conclusion::FailsGate {
+            cautions.push(
+                "If that loss is one that you accept, give the study your own margins with --gate."
+                    .into(),
+            );
+        }
+        let gate = &self.settings.gate;
+        if !gate.must_pass.is_empty() || gate.max_slowdown.is_some() {
+            cautions.push(
+                "A study does not check `must_pass` or `max_slowdown`; `compare` does.".into(),
+            );
+        }
         if self.stressed.is_clear_loss() || self.stressed.has_more_collisions() {
             let road = "With a heavier car on a more slippery road";
             cautions.push(format!("{road}, the picked values do worse than the start."));
@@ -66,7 +88,7 @@ impl Findings {
             .filter(|((_, family), p_value)| family.gain.value < 0.0 && *p_value < SIGNIFICANCE)
             .map(|((name, family), _)| format!("{name} ({:.4})", family.gain.value))
             .collect();
-        if !losses.is_empty() {
+        if !losses.is_empty() && self.regressions.is_empty() {
             cautions.push(format!("The picked values do worse in {}.", losses.join(", ")));
         }
         cautions
@@ -87,64 +109,32 @@ pub struct ParameterFinding {
     pub picked: f64,
     /// The end of its range that the picked value sits on, if any.
     pub bound: Option<Side>,
-    /// The share of the differences between candidates that it explains, if there were enough.
+    /// For a choice, the name that `picked` stands for.
+    pub choice: Option<String>,
+    /// Its step's share of the gain in the ablation, if there is one.
     pub importance: Option<f64>,
 }
 
 impl ParameterFinding {
-    pub(super) fn new(dimension: &Dimension, picked: f64, importance: Option<f64>) -> Self {
+    pub(super) fn new(index: usize, dimension: &Dimension, search: &Search) -> Self {
+        let (picked, steps) = (search.pick().values[index], &search.ablation.steps);
+        let step = steps.iter().find(|step| step.dimensions.contains(&index));
+        let whole = steps.last().map(|last| last.total.value).filter(|gain| *gain > 0.0);
+        let importance = whole.map(|whole| step.map_or(0.0, |step| step.gain.value / whole));
         let axis = dimension.axis;
         let near = if axis.scale == Scale::Integer { 0.0 } else { NEAR_BOUND };
         let is_near = |end| (axis.place_of(picked) - axis.place_of(end)).abs() <= near;
         let ends = [(axis.min, Side::Min), (axis.max, Side::Max)];
+        let choice = dimension.choice_at(picked).map(str::to_owned);
         let bound = ends.into_iter().find(|(end, _)| is_near(*end)).map(|(_, side)| side);
-        Self { name: dimension.name.clone(), picked, bound, importance }
+        let bound = bound.filter(|_| choice.is_none() && picked != dimension.start);
+        Self { name: dimension.name.clone(), picked, bound, choice, importance }
     }
 }
 
-/// Random search with the same scenarios and as many episodes.
+/// Random search with as many episodes.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Rival {
     pub search: Search,
     pub test: Comparison,
-}
-
-/// Comfort against progress, over a sweep of weightings.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Front {
-    pub start: Tradeoff,
-    pub points: Vec<FrontPoint>,
-}
-
-/// The mean terms of the score on test.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Tradeoff {
-    pub comfort: f64,
-    pub progress: f64,
-    pub at_fault_collisions: usize,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct FrontPoint {
-    /// Comfort's part of the weight that comfort and progress have together, in percent.
-    pub comfort_percent: usize,
-    #[serde(flatten)]
-    pub tradeoff: Tradeoff,
-    pub search: Search,
-}
-
-impl FrontPoint {
-    pub fn label(&self) -> String {
-        format!("comfort-{}", self.comfort_percent)
-    }
-}
-
-impl Front {
-    /// Whether another point, or the start, is as good in both terms and better in one.
-    pub fn is_dominated(&self, point: &FrontPoint) -> bool {
-        let own = (point.tradeoff.comfort, point.tradeoff.progress);
-        let others = self.points.iter().map(|other| other.tradeoff).chain([self.start]);
-        let mut others = others.map(|other| (other.comfort, other.progress));
-        others.any(|other| other.0 >= own.0 && other.1 >= own.1 && other != own)
-    }
 }

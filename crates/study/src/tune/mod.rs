@@ -1,39 +1,61 @@
 //! A tuning study: search on train, pick on validation, and report once on test.
 
+mod ablation;
+mod budget;
 mod conclusion;
 mod findings;
-mod importance;
+mod front;
+mod generation;
+mod guide;
+mod limits;
+mod model;
 mod objective;
-mod proposer;
+mod pareto;
+mod race;
+mod random;
+mod reading;
+mod record;
+mod repair;
+mod repeats;
+mod run;
 mod search;
 mod selection;
 mod settings;
 mod space;
 mod splits;
+mod tuner;
 
-pub use conclusion::{Comparison, Conclusion};
-pub use findings::{Findings, Front, FrontPoint, ParameterFinding, Rival, Tradeoff};
+use budget::TestPlan;
+pub use budget::{Budget, MAX_EPISODES, MIN_EPISODES, parse_duration};
+use conclusion::Judgement;
+pub use conclusion::{Comparison, Conclusion, PartGain};
+pub use findings::{Findings, ParameterFinding, Rival};
+pub use front::{Front, FrontPoint};
+use guide::Aim;
 use lanebench_runner::execute::Conditions;
 use lanebench_runner::registry::{Entrant, PlannerSpec, Registry};
 use lanebench_sim::ScoreSettings;
-pub use objective::{Limit, LimitCheck, Objective, Reading, Side, Target};
-use proposer::{Evolution, RandomSearch};
-use search::Tuner;
-pub use search::{Generation, Search, Trial};
+pub use limits::{Limit, LimitCheck, Side};
+pub use objective::{Objective, Target};
+pub use pareto::MAX_FRONT_POINTS;
+pub use reading::Reading;
+pub use record::{Ablation, Checkpoint, Generation, Search, Step, Stop, Trial};
+pub use repeats::{Repeat, Repeats};
 use serde::Serialize;
-pub use settings::{Budget, MAX_GENERATIONS, POPULATIONS, Request, SWEEP_SIZES, Stress};
+pub use settings::{
+    MAX_GENERATIONS, MAX_REPEATS, POPULATIONS, Request, SWEEP_SIZES, Sampling, Stress,
+};
 pub use space::{Dimension, Space};
 pub use splits::LoadScenarios;
 use splits::Splits;
+use tuner::Tuner;
 
 use crate::bench::{DEFAULT_SEED, Machine};
+use crate::gate::GateSettings;
 use crate::optimiser::Evaluator;
-use crate::stats::mean;
 use crate::{Error, PROGRAM_VERSION, Result};
 
-const FORMAT_VERSION: u32 = 1;
-/// The test under stress decides nothing, so a large test gives it only a part of its scenarios.
-const FULLY_STRESSED_UP_TO: usize = 1000;
+const FORMAT_VERSION: u32 = 2;
 
 /// All that a study's findings depend on, but for the program.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -44,8 +66,13 @@ pub struct Settings {
     pub train_count: usize,
     pub validation_count: usize,
     pub test_count: usize,
+    pub also_count: usize,
+    pub also_share: f64,
     pub scenarios_fingerprint: String,
     pub budget: Budget,
+    pub sampling: Sampling,
+    pub repeats: usize,
+    pub gate: GateSettings,
     pub objective: Objective,
     pub score: ScoreSettings,
     pub conditions: Conditions,
@@ -57,8 +84,13 @@ pub struct Settings {
 impl Settings {
     fn entrant(&self, values: &[f64]) -> Entrant {
         let mut entrant = self.start.clone();
-        let names = self.space.dimensions.iter().map(|dimension| dimension.name.clone());
-        entrant.planner.params.extend(names.zip(values.iter().copied()));
+        for (dimension, &value) in self.space.dimensions.iter().zip(values) {
+            let (planner, name) = (&mut entrant.planner, dimension.name.clone());
+            match dimension.choice_at(value) {
+                Some(choice) => drop(planner.choices.insert(name, choice.to_owned())),
+                None => drop(planner.params.insert(name, value)),
+            }
+        }
         entrant
     }
 
@@ -68,17 +100,24 @@ impl Settings {
         PlannerSpec { name: format!("{}-{suffix}", planner.name), ..planner }
     }
 
-    /// How many episodes the study drives; restarts add a few.
-    pub fn planned_episodes(&self) -> usize {
-        let Budget { generations, population, batch, validate_every, .. } = self.budget;
-        let checkpoints = 1 + generations.div_ceil(validate_every);
-        let search = generations * (population + 1) * batch + checkpoints * self.validation_count;
-        let searches = 1 + usize::from(self.random_search) + self.sweep.unwrap_or(0);
-        searches * (search + self.test_count) + self.test_count + 2 * self.stressed_count()
+    /// These without what may change when a study is extended. Its journal holds for any of those.
+    pub fn without_budget(&self) -> Self {
+        Self {
+            budget: Budget::default(),
+            test_count: 0,
+            repeats: 1,
+            random_search: false,
+            ..self.clone()
+        }
     }
 
-    fn stressed_count(&self) -> usize {
-        self.test_count.min(FULLY_STRESSED_UP_TO).max(self.test_count / 3)
+    fn searches(&self) -> usize {
+        self.repeats + usize::from(self.random_search) + self.sweep.unwrap_or(0)
+    }
+
+    /// About the most episodes that the study drives, if its budget says.
+    pub fn planned_episodes(&self) -> Option<usize> {
+        self.budget.episodes.map(|episodes| episodes * self.searches())
     }
 }
 
@@ -86,6 +125,7 @@ impl Settings {
 pub struct Study {
     pub settings: Settings,
     splits: Splits,
+    test_plan: TestPlan,
 }
 
 impl Study {
@@ -105,29 +145,42 @@ impl Study {
             )));
         }
         let score = config.score_over(&ScoreSettings::default())?;
-        if request.sweep.is_some()
-            && score.common.comfort_weight + score.common.progress_weight == 0.0
-        {
-            return Err(Error::refused("a sweep needs some weight on comfort or on progress"));
-        }
-        if request.sweep.is_some() && request.objective.target.is_some() {
-            return Err(Error::refused(
-                "a sweep varies the score's weights, so its objective must be the score",
-            ));
-        }
+        refuse_clashes(request, &score)?;
         let splits = Splits::new(request, load)?;
+        let test_plan = TestPlan {
+            most_scenarios: splits.test.len(),
+            is_given: request.test_count.is_some(),
+            drivers: 1
+                + space.parts().len()
+                + pareto::directions(request.objective.columns()).len(),
+            added: splits.added.len(),
+        };
+        let episodes = Some(test_plan.default_budget(splits.train.len()));
+        let budget = request.budget.or(Budget { episodes, ..Budget::default() });
+        if let Some(episodes) = budget.episodes
+            && test_plan.left_of(episodes) < 2 * request.sampling.population.max(30)
+        {
+            return Err(Error::refused(format!(
+                "{episodes} episodes leave too few for a generation of {} after the test's {}; \
+                 raise --episodes, or lower the population or `test_count`",
+                request.sampling.population,
+                test_plan.episodes(test_plan.scenarios(Some(episodes)))
+            )));
+        }
         let settings = Settings {
             start,
             space,
             seed: config.seed.unwrap_or(DEFAULT_SEED),
             train_count: splits.train.len(),
             validation_count: splits.validation.len(),
-            test_count: splits.test.len(),
+            test_count: test_plan.scenarios(budget.episodes),
+            also_count: splits.added.len(),
+            also_share: splits.added_share,
             scenarios_fingerprint: format!("{:016x}", splits.fingerprint),
-            budget: Budget {
-                batch: request.budget.batch.min(splits.train.len()),
-                ..request.budget
-            },
+            budget,
+            sampling: request.sampling,
+            repeats: request.repeats.unwrap_or(1),
+            gate: request.gate.clone(),
             objective: request.objective.clone(),
             score,
             conditions: config.conditions(),
@@ -135,108 +188,91 @@ impl Study {
             random_search: request.random_search,
             sweep: request.sweep,
         };
-        Ok(Self { settings, splits })
+        Ok(Self { settings, splits, test_plan })
     }
 
     pub fn run(&self, evaluator: &mut Evaluator<Reading>) -> Result<Findings> {
-        let Self { settings, splits } = self;
-        let Settings { space, objective, .. } = settings;
-        let mut tuner = Tuner { study: self, evaluator, weights: settings.score };
+        let (settings, tuner) = (&self.settings, &mut Tuner::new(self, evaluator));
+        let (mut searches, mut on_front) = (Vec::new(), None);
+        if settings.objective.columns() > 1 {
+            let (search, front) = pareto::search(tuner)?;
+            (searches, on_front) = (vec![search], Some(front));
+        }
+        for repeat in searches.len()..settings.repeats {
+            searches.push(search::search(tuner, &Aim::GainThatHolds, repeat)?);
+        }
+        let repeats =
+            (searches.len() > 1).then(|| Repeats::new(tuner, searches.clone())).transpose()?;
+        let search = searches.swap_remove(repeats.as_ref().map_or(0, |repeats| repeats.chosen));
 
-        let search = tuner.search(&mut self.evolution())?;
         let pick = search.pick();
-        let before = tuner.drive_one(&space.start_values(), &splits.test)?;
-        let after = self.test(&mut tuner, pick, &before)?;
-        let test = Comparison::new(objective, &before, &after);
-        let limits = objective.check(&after, &before);
-        let verdict = match pick.generation {
-            0 => Conclusion::NothingBetterFound,
-            _ => Conclusion::of(&test, &objective.check(&before, &before), &limits),
+        let judgement = Judgement::new(tuner, pick)?;
+        let (parts, families) =
+            (judgement.by_part(tuner, &pick.values)?, judgement.by_family(tuner)?);
+        let stressed = test_under_stress(tuner, pick)?;
+        let random_search = settings.random_search.then(|| rival(tuner, &search)).transpose()?;
+        let front = match on_front {
+            Some(points) => Some(Front::of_search(tuner, &search, &points)?),
+            None => settings.sweep.map(|size| Front::sweep(tuner, size)).transpose()?,
         };
-
-        let stressed = self.test_under_stress(&mut tuner, pick)?;
-        let random_search = settings.random_search.then(|| self.rival(&mut tuner, &before));
-        let random_search = random_search.transpose()?;
-        let front = settings.sweep.map(|size| self.sweep(&mut tuner, size, &before)).transpose()?;
+        let dimensions = settings.space.dimensions.iter().enumerate();
         Ok(Findings {
             format_version: FORMAT_VERSION,
             program_version: PROGRAM_VERSION,
             score_version: settings.score.version(),
             machine: Machine::here(),
-            settings: settings.clone(),
-            episodes: evaluator.episodes(),
-            verdict,
-            parameters: self.parameters(&search),
-            test,
-            families: conclusion::compare_by_family(objective, &splits.test, &before, &after)?,
+            settings: Settings { test_count: judgement.test.scenarios, ..settings.clone() },
+            episodes: tuner.evaluator.episodes(),
+            verdict: judgement.verdict,
+            regressions: judgement.regressions,
+            parameters: dimensions
+                .map(|(at, one)| ParameterFinding::new(at, one, &search))
+                .collect(),
+            test: judgement.test,
+            parts,
+            families,
             stressed,
-            limits,
+            also: judgement.added,
+            limits: judgement.limits,
             search,
+            repeats,
             random_search,
             front,
         })
     }
+}
 
-    fn evolution(&self) -> Evolution {
-        let Settings { space, budget, seed, .. } = &self.settings;
-        Evolution::new(space.place_of(&space.start_values()), *budget, *seed)
-    }
+fn refuse_clashes(request: &Request, score: &ScoreSettings) -> Result<()> {
+    let (has_sweep, objective) = (request.sweep.is_some(), &request.objective);
+    let has_other_searches =
+        request.random_search || request.repeats.is_some_and(|count| count > 1);
+    let clash = if has_sweep && score.common.comfort_weight + score.common.progress_weight == 0.0 {
+        "a sweep needs some weight on comfort or on progress"
+    } else if has_sweep && !objective.targets.is_empty() {
+        "a sweep varies the score's weights, so its objective must be the score"
+    } else if has_other_searches && objective.columns() > 1 {
+        "--repeats and --random-search compare gains in one column, and a Pareto search has several"
+    } else if request.also_share.is_some() && request.also.is_empty() {
+        "`also_share` needs scenarios to train on; name them with --also"
+    } else {
+        return Ok(());
+    };
+    Err(Error::refused(clash))
+}
 
-    fn test(&self, tuner: &mut Tuner, pick: &Trial, before: &[Reading]) -> Result<Vec<Reading>> {
-        match pick.generation {
-            0 => Ok(before.to_vec()),
-            _ => tuner.drive_one(&pick.values, &self.splits.test),
-        }
-    }
+fn test_under_stress(tuner: &mut Tuner, pick: &Trial) -> Result<Comparison> {
+    let Stress { friction_scale, extra_load_kg } = tuner.settings.stress;
+    let harder = Conditions { friction_scale, extra_load_kg, ..tuner.settings.conditions };
+    let scenarios = tuner.test_scenarios();
+    Comparison::under(
+        tuner,
+        &pick.values,
+        &scenarios[..TestPlan::stressed(scenarios.len())],
+        harder,
+    )
+}
 
-    fn test_under_stress(&self, tuner: &mut Tuner, pick: &Trial) -> Result<Comparison> {
-        let Settings { space, objective, conditions, stress, .. } = &self.settings;
-        let Stress { friction_scale, extra_load_kg } = *stress;
-        let mut candidates = vec![space.start_values(), pick.values.clone()];
-        candidates.dedup();
-        let harder = Conditions { friction_scale, extra_load_kg, ..*conditions };
-        let scenarios = &self.splits.test[..self.settings.stressed_count()];
-        let readings = tuner.drive(&candidates, scenarios, harder)?;
-        Ok(Comparison::new(objective, &readings[0], &readings[candidates.len() - 1]))
-    }
-
-    fn rival(&self, tuner: &mut Tuner, before: &[Reading]) -> Result<Rival> {
-        let Settings { space, budget, seed, objective, .. } = &self.settings;
-        let mut proposer = RandomSearch::new(space.dimensions.len(), budget.population, *seed);
-        let search = tuner.search(&mut proposer)?;
-        let after = self.test(tuner, search.pick(), before)?;
-        Ok(Rival { test: Comparison::new(objective, before, &after), search })
-    }
-
-    /// Searches under `size` splits of the weight between comfort and progress, from all on
-    /// progress to all on comfort.
-    fn sweep(&self, tuner: &mut Tuner, size: usize, before: &[Reading]) -> Result<Front> {
-        let tradeoff = |readings: &[Reading]| Tradeoff {
-            comfort: mean(readings.iter().map(|reading| reading.comfort)),
-            progress: mean(readings.iter().map(|reading| reading.progress)),
-            at_fault_collisions: readings.iter().filter(|reading| reading.at_fault).count(),
-        };
-        let score = self.settings.score.common;
-        let together = score.comfort_weight + score.progress_weight;
-        let mut points = Vec::new();
-        for comfort_percent in (0..size).map(|step| 100 * step / (size - 1)) {
-            let comfort_weight = together * (comfort_percent as f64 / 100.0);
-            tuner.weights.common.comfort_weight = comfort_weight;
-            tuner.weights.common.progress_weight = together - comfort_weight;
-            let search = tuner.search(&mut self.evolution())?;
-            let tradeoff = tradeoff(&self.test(tuner, search.pick(), before)?);
-            points.push(FrontPoint { comfort_percent, tradeoff, search });
-        }
-        Ok(Front { start: tradeoff(before), points })
-    }
-
-    fn parameters(&self, search: &Search) -> Vec<ParameterFinding> {
-        let space = &self.settings.space;
-        let importance = importance::importance(space, &search.generations);
-        let finding = |(index, dimension)| {
-            let importance = importance.as_ref().map(|shares: &Vec<f64>| shares[index]);
-            ParameterFinding::new(dimension, search.pick().values[index], importance)
-        };
-        space.dimensions.iter().enumerate().map(finding).collect()
-    }
+fn rival(tuner: &mut Tuner, own: &Search) -> Result<Rival> {
+    let search = random::search(tuner, own.episodes)?;
+    Ok(Rival { test: Judgement::new(tuner, search.pick())?.test, search })
 }

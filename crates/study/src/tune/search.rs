@@ -1,161 +1,164 @@
-//! One search: generations on train, and a pick among its checkpoints on validation.
+//! One search: generations on train, then a race and an ablation on validation.
 
-use lanebench_runner::execute::Conditions;
-use lanebench_scenarios::ScenarioRef;
-use lanebench_sim::ScoreSettings;
-use serde::Serialize;
+use rand::Rng;
 
-use super::Study;
-use super::objective::Reading;
-use super::proposer::Proposer;
-use crate::optimiser::{Batch, Evaluator};
+use super::ablation::ablate;
+use super::generation::Trainer;
+use super::guide::{Aim, Guide};
+use super::race::{Finalist, Seeding, last_round, race};
+use super::record::{Search, Stop};
+use super::repair::repair;
+use super::run::Run;
+use super::tuner::Tuner;
+use crate::Result;
+use crate::optimiser::{Place, to_digits};
 use crate::stats::mean;
-use crate::{Error, Result};
 
-/// What breaking a limit costs on train, at the least and at the most. The cost is multiplied by
-/// `PENALTY_GROWTH` while most candidates break a limit, and divided by it otherwise.
-const PENALTIES: (f64, f64) = (1.0, 1000.0);
-const PENALTY_GROWTH: f64 = 2.0;
+/// The most that the race and the repair take of the episodes on validation. The ablation has the rest.
+const RACE_SHARE: f64 = 0.42;
+const REPAIR_SHARE: f64 = 0.35;
+/// The search stops after so many restarts in a row that end no better than an earlier run.
+const FRUITLESS_RESTARTS: usize = 3;
+/// The validation scenarios that decide that.
+const RESTART_SCENARIOS: usize = 100;
 
-/// One set of values on one set of scenarios.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Trial {
-    /// From 1; the starting values on validation are generation 0.
-    pub generation: usize,
-    /// One for each of the space's dimensions.
-    pub values: Vec<f64>,
-    pub episodes: usize,
-    pub objective: f64,
-    /// How much better the objective is than that of the starting values on the same scenarios.
-    pub gain: f64,
-    pub at_fault_collisions: usize,
-    /// How far the limits were broken; zero if they were kept.
-    pub limit_excess: f64,
+/// A run that has ended, with its model.
+struct Finished<'a> {
+    run: Run<'a>,
+    guide: Guide<'a>,
+    /// The generations before its first.
+    earlier: usize,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Generation {
-    /// Its candidates, which met the same train scenarios.
-    #[serde(skip)]
-    pub trials: Vec<Trial>,
-    /// The values at the middle of the next generation.
-    pub centre: Option<Vec<f64>>,
-    pub step_size: Option<f64>,
-    /// Whether a restart follows it.
-    pub ends_run: bool,
-}
+pub(super) fn search(tuner: &mut Tuner, aim: &Aim, repeat: usize) -> Result<Search> {
+    let mut trainer = Trainer::new(tuner, "cma-es", repeat)?;
+    let (runs, stop) = evolve(tuner, &mut trainer, aim)?;
+    tuner.allowance.stop_clock();
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Search {
-    pub generations: Vec<Generation>,
-    /// What was tried on validation, the starting values first.
-    pub checkpoints: Vec<Trial>,
-}
-
-impl Search {
-    /// The checkpoint that keeps the limits best, and of those the first with the best objective.
-    pub fn pick(&self) -> &Trial {
-        let better = |a: &&Trial, b: &&Trial| {
-            a.limit_excess.total_cmp(&b.limit_excess).then(b.gain.total_cmp(&a.gain))
-        };
-        self.checkpoints.iter().min_by(better).expect("the start is a checkpoint")
-    }
-}
-
-/// Evaluates a study's candidates under one weighting of the score.
-pub(super) struct Tuner<'a, 'e> {
-    pub study: &'a Study,
-    pub evaluator: &'a mut Evaluator<'e, Reading>,
-    pub weights: ScoreSettings,
-}
-
-impl Tuner<'_, '_> {
-    /// Each candidate's episodes.
-    pub fn drive(
-        &mut self,
-        candidates: &[Vec<f64>],
-        scenarios: &[ScenarioRef],
-        conditions: Conditions,
-    ) -> Result<Vec<Vec<Reading>>> {
-        let settings = &self.study.settings;
-        let entrants: Vec<_> = candidates.iter().map(|values| settings.entrant(values)).collect();
-        let batch = Batch { entrants: &entrants, scenarios, conditions, judge_avoidable: false };
-        self.evaluator
-            .evaluate(&batch, |episode, _| settings.objective.read(episode, &self.weights))
-    }
-
-    /// One candidate's episodes, under the study's own conditions.
-    pub fn drive_one(&mut self, values: &[f64], scenarios: &[ScenarioRef]) -> Result<Vec<Reading>> {
-        Ok(self.drive(&[values.to_vec()], scenarios, self.study.settings.conditions)?.remove(0))
-    }
-
-    pub fn search(&mut self, proposer: &mut dyn Proposer) -> Result<Search> {
-        let Study { settings, splits } = self.study;
-        let (budget, space) = (settings.budget, &settings.space);
-        let start = self.drive_one(&space.start_values(), &splits.validation)?;
-        if let Some(name) = settings.objective.missing_from(&start) {
-            return Err(Error::refused(format!(
-                "no episode on validation has `{name}`; `lanebench list metrics` says what it needs"
-            )));
+    let (episodes, begun) = (tuner.allowance.validation(trainer.spent), tuner.evaluator.episodes());
+    let used = |tuner: &Tuner| tuner.evaluator.episodes() - begun;
+    let mut search = Search { generations: trainer.generations, stop, ..Search::default() };
+    let [for_race, for_repair] =
+        [RACE_SHARE, REPAIR_SHARE].map(|share| (share * episodes as f64) as usize);
+    let mut finalists: Vec<_> =
+        runs.iter().enumerate().flat_map(|(rank, run)| run.finalists(tuner, rank == 0)).collect();
+    if matches!(aim, Aim::GainThatHolds) {
+        let (Finished { run, guide, .. }, count) =
+            (&runs[0], last_round(finalists.len(), for_race));
+        let repaired =
+            repair(tuner, (guide, aim), guide.pruned(aim, run.guess()), count, for_repair)?;
+        let (space, generation) = (&tuner.settings.space, finalists[0].generation);
+        if space.values_at(&repaired) != finalists[0].values {
+            // The other finalists are as likely to fail, though a race's first rounds would not show it.
+            let names = [
+                ("the valued changes, cut back for the gate", 1.0),
+                ("half of each of those", 0.5),
+            ];
+            let finalist = |(name, share): (&str, f64)| Finalist {
+                name: name.to_owned(),
+                generation,
+                values: space.values_at(&space.towards(&repaired, share)),
+            };
+            finalists = names.map(finalist).into();
         }
-        let mut search = Search {
-            generations: Vec::new(),
-            checkpoints: vec![self.trial(0, space.start_values(), &start, &start)],
-        };
-        let mut penalty = PENALTIES.0;
-        for generation in 1..=budget.generations {
-            let candidates = proposer.ask().iter().map(|place| space.values_at(place)).collect();
-            let trials = self.try_on_train(generation, candidates)?;
+    }
+    race(tuner, finalists, Seeding::FirstIsFavourite, for_race, &mut search)?;
+    if let Some(own) = runs.iter().find(|one| one.made(search.pick().generation)) {
+        ablate(tuner, &own.guide, aim, episodes.saturating_sub(used(tuner)), &mut search)?;
+    }
+    search.episodes = trainer.spent + used(tuner);
+    Ok(search)
+}
 
-            let share_broken = mean(trials.iter().map(|trial| (trial.limit_excess > 0.0).into()));
-            let growth = if share_broken > 0.5 { PENALTY_GROWTH } else { PENALTY_GROWTH.recip() };
-            penalty = (penalty * growth).clamp(PENALTIES.0, PENALTIES.1);
-            let net_gain = |trial: &Trial| trial.gain - penalty * trial.limit_excess;
-            let step = proposer.tell(&trials.iter().map(net_gain).collect::<Vec<_>>());
+/// The runs, the best first. One that ends early is followed by another from a random place.
+fn evolve<'a>(
+    tuner: &mut Tuner<'a, '_>,
+    trainer: &mut Trainer,
+    aim: &Aim,
+) -> Result<(Vec<Finished<'a>>, Stop)> {
+    let settings = tuner.settings;
+    let most_generations = settings.budget.generations.unwrap_or(usize::MAX);
+    let (mut runs, mut origin) = (Vec::new(), settings.space.home.clone());
+    let (mut best, mut fruitless) = ((f64::NEG_INFINITY, 0.0), 0);
+    loop {
+        let (earlier, mut guide) =
+            (trainer.generations.len(), Guide::new(settings, !runs.is_empty()));
+        let mut run = Run::new(settings, aim.clone(), origin, &mut trainer.random);
+        let mut has_ended = false;
+        while !has_ended
+            && trainer.generations.len() < most_generations
+            && let Some(batch) = trainer.next_batch(tuner, settings.sampling.population)
+        {
+            trainer.advance(tuner, &mut run, &mut guide, batch)?;
+            has_ended = run.has_converged() || run.has_settled(&guide);
+        }
+        if run.generations() == 0 {
+            return Ok((runs, Stop::Budget));
+        }
+        // A restart has further to go than this run had, so it needs room for twice as much.
+        let has_room = tuner.allowance.train().saturating_sub(trainer.spent) > 2 * guide.episodes
+            && most_generations - trainer.generations.len() > run.generations();
+        let was_cut_short = run.generations() >= settings.sampling.restart_after;
+        let goes_on = has_ended && (has_room || was_cut_short);
 
-            let is_last = generation == budget.generations;
-            if is_last || step.ends_run || generation.is_multiple_of(budget.validate_every) {
-                let values = space.values_at(&proposer.recommend());
-                let readings = self.drive_one(&values, &splits.validation)?;
-                search.checkpoints.push(self.trial(generation, values, &readings, &start));
+        let mut rank = 0;
+        if goes_on || !runs.is_empty() {
+            let standing = standing(tuner, trainer, &run.guess())?;
+            if standing > best {
+                (best, fruitless) = (standing, 0);
+            } else {
+                (rank, fruitless) = (runs.len(), fruitless + 1);
             }
-            search.generations.push(Generation {
-                trials,
-                centre: step.centre.map(|centre| space.values_at(&centre)),
-                step_size: step.step_size,
-                ends_run: step.ends_run && !is_last,
-            });
         }
-        Ok(search)
+        runs.insert(rank, Finished { run, guide, earlier });
+        if !goes_on || fruitless == FRUITLESS_RESTARTS {
+            return Ok((runs, if has_ended { Stop::NothingMoreGained } else { Stop::Budget }));
+        }
+        trainer.generations.last_mut().expect("the run had a generation").ends_run = true;
+        origin = settings.space.home.iter().map(|_| trainer.random.random()).collect();
+    }
+}
+
+/// How well a run's guess keeps the limits, and then its gain to three digits, on a few scenarios.
+fn standing(tuner: &mut Tuner, trainer: &mut Trainer, guess: &Place) -> Result<(f64, f64)> {
+    let (space, objective) = (&tuner.settings.space, &tuner.settings.objective);
+    let count = RESTART_SCENARIOS.min(tuner.allowance.validation(trainer.spent) / 20).max(1);
+    let start = tuner.validate(&space.start_values(), count)?;
+    let own = tuner.validate(&space.values_at(guess), count)?;
+    trainer.spent += 2 * own.len();
+    let gain = to_digits(mean(objective.gains(&own, &start)), 3);
+    Ok((-objective.excess(&own, &start), gain))
+}
+
+impl Finished<'_> {
+    fn made(&self, generation: usize) -> bool {
+        (self.earlier + 1..=self.earlier + self.run.generations()).contains(&generation)
     }
 
-    /// The starting values drive the batch too, as the reference for gains and limits.
-    fn try_on_train(&mut self, generation: usize, mut all: Vec<Vec<f64>>) -> Result<Vec<Trial>> {
-        let Study { settings, splits } = self.study;
-        all.push(settings.space.start_values());
-        let scenarios = splits.batch(generation - 1, settings.budget.batch);
-        let mut readings = self.drive(&all, &scenarios, settings.conditions)?;
-        let start = readings.pop().unwrap_or_default();
-        let trial = |(values, own): (_, &Vec<Reading>)| self.trial(generation, values, own, &start);
-        Ok(all.into_iter().zip(&readings).map(trial).collect())
-    }
-
-    fn trial(
-        &self,
-        generation: usize,
-        values: Vec<f64>,
-        readings: &[Reading],
-        start: &[Reading],
-    ) -> Trial {
-        let objective = &self.study.settings.objective;
-        Trial {
-            generation,
-            values,
-            episodes: readings.len(),
-            objective: objective.value(readings),
-            gain: objective.gain(readings, start),
-            at_fault_collisions: readings.iter().filter(|reading| reading.at_fault).count(),
-            limit_excess: objective.excess(readings, start),
+    /// Its guess, and for the best run some more cautious ones, in case the model is wrong.
+    fn finalists(&self, tuner: &Tuner, is_best: bool) -> Vec<Finalist> {
+        let (Self { run, guide, earlier }, settings) = (self, tuner.settings);
+        let (space, last) = (&settings.space, run.generations());
+        let pruned = |place: Place| guide.pruned(&run.aim, place);
+        let finalist = |name: &str, generation: usize, place: &Place| Finalist {
+            name: name.to_owned(),
+            generation: earlier + generation,
+            values: space.values_at(place),
+        };
+        if !is_best {
+            return vec![finalist("another run", last, &run.guess())];
         }
+        let guess = pruned(run.guess());
+        let mut finalists = vec![
+            finalist("the changes that the model values", last, &guess),
+            finalist("half of each change", last, &space.towards(&guess, 0.5)),
+            finalist("every change", last, &run.guess()),
+        ];
+        let interval = settings.sampling.validate_every.unwrap_or(last);
+        for generation in (interval..last).step_by(interval) {
+            let place = pruned(run.guess_after(generation));
+            finalists.push(finalist("a checkpoint", generation, &place));
+        }
+        finalists
     }
 }
