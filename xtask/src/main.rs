@@ -2,6 +2,7 @@
 
 mod bench_all;
 mod bench_peers;
+mod bench_tuners;
 mod checks;
 mod cross_check;
 mod dependencies;
@@ -41,6 +42,11 @@ const JOBS: &[(&str, Job, &str)] = &[
         "tune-all",
         tune_all::run,
         "Check configs/tuned against new studies; --accept renews it; takes planners' names",
+    ),
+    (
+        "bench-tuners",
+        bench_tuners::run,
+        "Compare `tune` with random search, Optuna and pycma; see its --help",
     ),
     (
         "bench-peers",

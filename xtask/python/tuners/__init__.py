@@ -1,0 +1,1 @@
+"""Compares `lanebench tune` with random search, Optuna and pycma at equal episodes."""
