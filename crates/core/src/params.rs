@@ -72,7 +72,7 @@ impl ParamSpec {
         }
     }
 
-    /// A choice between names, of which `default` must be one. Studies hold it fixed.
+    /// A choice between names, of which `default` must be one. A study tunes it only on request.
     pub fn choice(name: &str, default: &str, choices: &[&str], meaning: &str) -> Self {
         let index = choices.iter().position(|choice| *choice == default);
         let (default, last) = (index.map_or(f64::NAN, |i| i as f64), choices.len() as f64 - 1.0);

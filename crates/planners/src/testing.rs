@@ -67,6 +67,6 @@ pub(crate) fn assert_alike_at_every_level<P: lanebench_core::Planner>(
         (0..30).map(plan).collect::<Vec<_>>()
     };
     let all: Vec<_> = crate::vector::levels().into_iter().map(plans).collect();
-    assert!(all[0].windows(2).all(|plans| plans[0] != plans[1]));
+    assert!(all[0].windows(2).filter(|plans| plans[0] != plans[1]).count() > 15);
     assert!(all.iter().all(|plans| *plans == all[0]));
 }

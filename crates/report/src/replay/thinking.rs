@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::series::Line;
 
 const MOST_VALUES: usize = 16;
+const SAMPLED_PICTURES: usize = 16;
 /// A field's edges are stored in this many straight pieces.
 const EDGE_PIECES: u32 = 16;
 /// A field's shades rise with the logarithm of its value, over this ratio up to the drive's peak.
@@ -50,13 +51,14 @@ impl Thinking {
         let picture = |plan: &&PlanFrame| {
             ((100.0 * plan.time_s).round() / 100.0, Picture::new(&plan.thought, road, peak))
         };
-        let all: Vec<_> = plans.iter().map(picture).collect();
         let every = |stride: usize| {
-            let mut kept: Vec<_> = all.iter().step_by(stride).cloned().collect();
+            let mut kept: Vec<_> = plans.iter().step_by(stride).map(picture).collect();
             kept.dedup_by(|later, earlier| later.1 == earlier.1);
             kept
         };
-        let bytes = serde_json::to_vec(&every(1)).map_or(0, |json| json.len());
+        // Drawing them all only to weigh them would cost more than the episode did.
+        let sampled = (plans.len() / SAMPLED_PICTURES).max(1);
+        let bytes = sampled * serde_json::to_vec(&every(sampled)).map_or(0, |json| json.len());
         let mut pictures = every(bytes.div_ceil(most_bytes).max(1));
         if pictures.iter().all(|(_, picture)| picture.is_empty()) {
             pictures.clear();
