@@ -77,9 +77,14 @@ impl Browser {
         for domain in ["Page", "Runtime", "Log", "Network"] {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
-        let laptop = json!({"width": 1280, "height": 720, "deviceScaleFactor": 1, "mobile": false});
-        browser.call("Emulation.setDeviceMetricsOverride", laptop);
+        browser.set_width(1280);
         Some(browser)
+    }
+
+    pub fn set_width(&mut self, width: u32) {
+        let screen =
+            json!({"width": width, "height": 720, "deviceScaleFactor": 1, "mobile": false});
+        self.call("Emulation.setDeviceMetricsOverride", screen);
     }
 
     fn receive(&mut self) -> Value {
@@ -128,7 +133,6 @@ impl Browser {
         self.evaluate(&format!("$({selector:?}).focus()"));
         let (code, text) = match key {
             "Enter" => (13, "\r"),
-            "Escape" => (27, ""),
             "End" => (35, ""),
             "Home" => (36, ""),
             "ArrowRight" => (39, ""),

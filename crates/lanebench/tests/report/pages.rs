@@ -32,6 +32,9 @@ fn pages_work_in_a_browser() {
     desk.expect(0, &format!("bench --planners {planners} --count 60 --out run"));
 
     browser.open(&desk.path("run/index.html"));
+    check_first_screen(&mut browser, &desk);
+    browser.open(&desk.path("run/index.html"));
+    browser.press("nav [href='#numbers']", "Enter");
     check_sorting(&mut browser);
     check_filtering(&mut browser);
     browser.press("#worst-table tr:not([hidden]) [data-replay]", "Enter");
@@ -40,9 +43,8 @@ fn pages_work_in_a_browser() {
         browser.evaluate("$('#player-ghost-description').textContent.includes('(ghost)')"),
         true
     );
+    browser.evaluate("$('#player-plots').open = true; player.scrub(0)");
     check_player(&mut browser);
-    browser.press("#player-play", "Escape");
-    assert_eq!(browser.evaluate("$('dialog').open"), false);
     check_page(&mut browser);
 
     // The page's command must give the episode that the page describes.
@@ -62,10 +64,46 @@ fn pages_work_in_a_browser() {
 
 fn check_page(browser: &mut Browser) {
     assert_eq!(browser.evaluate("$$('img').length"), 0);
-    assert_eq!(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
+    browser.evaluate("$$('details').forEach(fold => (fold.open = true))");
+    for width in [390, 1280] {
+        browser.set_width(width);
+        assert_eq!(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
+    }
     assert_eq!(browser.evaluate("/NaN|undefined|\\binf\\b/.test(document.body.innerText)"), false);
     assert_eq!(browser.evaluate(MISPLACED_TEXT), json!([]));
     assert_eq!(browser.complaints(), Vec::<&Value>::new());
+}
+
+/// Each planner's weak families lead to their episodes, and the replay begins on the first screen.
+fn check_first_screen(browser: &mut Browser, desk: &Desk) {
+    assert_eq!(
+        browser.evaluate("$('#player-scene').getBoundingClientRect().top < innerHeight"),
+        true
+    );
+    assert_ne!(browser.evaluate("$('#player-description').textContent"), "");
+    let rows = desk.rows("run");
+    for place in 0..3 {
+        let line = format!("#overview > :nth-child({})", place + 2);
+        let planner = browser.evaluate(&format!("$('{line} .name').textContent"));
+        let own: Vec<_> = rows.iter().filter(|row| planner == *row.planner).collect();
+        let mean = own.iter().map(|row| row.score.total).sum::<f64>() / own.len() as f64;
+        let pull = |family: &str| -> f64 {
+            own.iter().filter(|row| &*row.family == family).map(|row| mean - row.score.total).sum()
+        };
+        let families = own.iter().map(|row| &*row.family);
+        let weakest = families.max_by(|a, b| pull(a).total_cmp(&pull(b))).unwrap();
+        assert_eq!(browser.evaluate(&format!("$('{line} a').textContent")), weakest);
+
+        browser.press(&format!("{line} a"), "Enter");
+        let id = browser.evaluate("$('#replay-title').textContent.slice(3)");
+        assert!(own.iter().any(|row| id == *row.scenario_id && &*row.family == weakest), "{id}");
+        assert_eq!(browser.evaluate("player.drive.planner"), planner);
+        let shown = "$$('#worst-table tbody tr:not([hidden])').map(row => row.dataset.place + row.dataset.family)";
+        assert_eq!(
+            browser.evaluate(&format!("[...new Set({shown})]")),
+            json!([format!("{place}{weakest}")])
+        );
+    }
 }
 
 fn check_sorting(browser: &mut Browser) {
@@ -86,10 +124,12 @@ fn check_sorting(browser: &mut Browser) {
 /// Leaves only the oddly named planner's episodes showing.
 fn check_filtering(browser: &mut Browser) {
     let shown = "$$('#worst-table tbody tr').filter(row => row.checkVisibility())";
-    assert_eq!(browser.evaluate(&format!("{shown}.length")), 30);
+    // Ten for each planner, and up to two more that show its weak families.
+    assert!((30..=36).contains(&browser.evaluate(&format!("{shown}.length")).as_u64().unwrap()));
     browser.type_into("#worst input[type=search]", "<IMG");
     let planners = browser.evaluate(&format!("{shown}.map(row => row.cells[0].textContent)"));
-    assert_eq!(planners, json!([ODD_NAME; 10].to_vec()));
+    let planners = planners.as_array().unwrap();
+    assert!(planners.len() >= 10 && planners.iter().all(|name| name == ODD_NAME));
 
     browser.press("#worst select[data-key=family]", "End");
     let is_chosen = "row => row.cells[1].textContent === $('select[data-key=family]').value";
@@ -147,5 +187,7 @@ fn check_lone_failing_planner(browser: &mut Browser, desk: &Desk) {
 
     browser.open(&desk.path("lone/index.html"));
     assert_eq!(browser.evaluate("$('#errors td p').textContent"), ODD_NAME);
+    assert_eq!(browser.evaluate("$('#overview .weak small').textContent"), "errors");
+    assert_eq!(browser.evaluate("$('.answers').innerText.includes('gives an error in 1')"), true);
     check_page(browser);
 }

@@ -183,7 +183,7 @@ impl Canvas {
             units(width),
             units(height),
             0.72 * width,
-            1.1 * width,
+            1.15 * width,
         ))
     }
 }

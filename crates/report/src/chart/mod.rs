@@ -17,6 +17,7 @@ pub use rows::{Bar, Spread, bars, spreads};
 pub use style::Style;
 pub use xy::Chart;
 
-/// The widths, in pixels, of a chart that shares its row and of one that has the row alone.
-pub const HALF_WIDTH: f64 = 580.0;
+/// The widths, in pixels, of a chart that shares its row and of one that has the row alone. The first
+/// can still be read when it is shrunk to a phone's width.
+pub const HALF_WIDTH: f64 = 480.0;
 pub const FULL_WIDTH: f64 = 1190.0;

@@ -10,7 +10,7 @@ use crate::format;
 use crate::page::Markup;
 
 const ROW_HEIGHT: f64 = 21.0;
-const WIDEST_LABEL: f64 = 220.0;
+const WIDEST_LABEL: f64 = 180.0;
 
 pub struct Bar {
     pub label: String,

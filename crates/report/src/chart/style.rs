@@ -1,4 +1,6 @@
-//! One look for each planner. No 14 colours are distinct to every eye, so dashes and markers differ too.
+//! One look for each planner. Colours are hard to tell apart in thin lines, so dashes and markers differ too.
+
+use std::collections::HashMap;
 
 use plotters::style::RGBColor;
 
@@ -22,12 +24,12 @@ const PLANNERS: [&str; 14] = [
     "lane-keep",
 ];
 
-/// Okabe and Ito's colours and Paul Tol's, both made for colour-blind readers. Those beyond the
-/// built-in planners' are for users' own.
+/// Searched for the greatest least CIEDE2000 distance, to normal eyes and to the three kinds of
+/// dichromat. Those beyond the built-in planners' are for users' own.
 const COLOURS: [u32; 20] = [
-    0x0072b2, 0xd55e00, 0x009e73, 0xe69f00, 0x882255, 0x56b4e9, 0x332288, 0xcc79a7, 0x999933,
-    0x117733, 0xaa4499, 0x44aa99, 0xcc6677, 0x777777, 0xee3377, 0x994f00, 0x111111, 0x6699cc,
-    0x225555, 0xccbb44,
+    0x026eca, 0xde660e, 0x0f9f8c, 0xebb00b, 0x074a4f, 0x2ebefe, 0x242356, 0xa12487, 0x4b1c22,
+    0xeb77c3, 0x414d0a, 0x9da670, 0xc60238, 0x6d6462, 0x9476fc, 0x1b7143, 0x9d7d4d, 0x2643cb,
+    0x8c6c8f, 0x718074,
 ];
 const DASHES: [&[f64]; 3] = [&[], &[7.0, 3.0], &[2.0, 2.5]];
 
@@ -75,15 +77,14 @@ impl Style {
         Self { rgb, ..Self::nth(0) }
     }
 
-    /// A built-in planner looks the same on every page, and different names never look alike.
+    /// A built-in planner looks the same on every page. Users' planners take the spare colours, and
+    /// then those of absent planners, so that none repeats before all are used.
     pub fn of_planners(names: &[&str]) -> Vec<Self> {
-        let mut known = PLANNERS.to_vec();
-        let mut place = |name| {
-            known.iter().position(|&other| other == name).unwrap_or_else(|| {
-                known.push(name);
-                known.len() - 1
-            })
-        };
+        let absent = (0..PLANNERS.len()).filter(|&index| !names.contains(&PLANNERS[index]));
+        let mut free = (PLANNERS.len()..COLOURS.len()).chain(absent).chain(COLOURS.len()..);
+        let mut known: HashMap<&str, usize> = PLANNERS.into_iter().zip(0..).collect();
+        let mut place =
+            |name| *known.entry(name).or_insert_with(|| free.next().unwrap_or_default());
         names.iter().map(|&name| Self::nth(place(name))).collect()
     }
 
@@ -148,5 +149,60 @@ impl Style {
         MARKERS[self.marker]
             .iter()
             .map(move |(right, down)| (x + radius * right, y + radius * down))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Matrix = [[f64; 3]; 3];
+
+    /// Normal sight; then protanopia, deuteranopia and tritanopia after Machado et al. 2009.
+    const EYES: [Matrix; 4] = [
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+        [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+        [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+        [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+    ];
+    /// From linear sRGB to XYZ, as shares of white's.
+    const TO_XYZ: Matrix = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]];
+
+    fn cielab(rgb: u32, eye: Matrix) -> [f64; 3] {
+        let times = |matrix: Matrix, [a, b, c]: [f64; 3]| {
+            matrix.map(|row| (row[0] * a + row[1] * b + row[2] * c).clamp(0.0, 1.0))
+        };
+        let linear = [16, 8, 0].map(|shift| match f64::from(rgb >> shift & 255) / 255.0 {
+            dark @ ..0.04045 => dark / 12.92,
+            light => ((light + 0.055) / 1.055).powf(2.4),
+        });
+        let [x, y, z] = times(TO_XYZ, times(eye, linear))
+            .map(|part| if part > 0.008856 { part.cbrt() } else { 7.787 * part + 16.0 / 116.0 });
+        [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
+    }
+
+    #[test]
+    fn no_two_colours_are_alike_to_any_eye() {
+        for eye in EYES {
+            for (index, &first) in COLOURS.iter().enumerate() {
+                for &second in &COLOURS[..index] {
+                    let (a, b) = (cielab(first, eye), cielab(second, eye));
+                    let distance = (a[0] - b[0]).hypot(a[1] - b[1]).hypot(a[2] - b[2]);
+                    // A distance of 2.3 can just be noticed.
+                    let least = if index < PLANNERS.len() { 14.0 } else { 8.0 };
+                    assert!(distance > least, "{first:06x} and {second:06x}: {distance:.1}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn twenty_planners_have_twenty_colours() {
+        let own: Vec<String> = (0..18).map(|number| format!("own-{number}")).collect();
+        let names: Vec<&str> = own.iter().map(|name| &**name).chain(["srn", "rollout"]).collect();
+        let styles = Style::of_planners(&names);
+        let colours: std::collections::HashSet<_> = styles.iter().map(Style::css).collect();
+        assert_eq!(colours.len(), 20);
+        assert_eq!(styles[19], Style::nth(0));
     }
 }

@@ -4,6 +4,7 @@ mod assists;
 mod charts;
 mod episodes;
 mod humans;
+mod overview;
 mod provenance;
 
 use std::collections::BTreeSet;
@@ -13,6 +14,7 @@ use lanebench_study::Result;
 use lanebench_study::summary::{Family, TIE_MARGIN};
 use minijinja::{Value, context};
 
+use self::episodes::Episodes;
 use crate::Report;
 use crate::chart::Style;
 use crate::format::counted;
@@ -20,9 +22,11 @@ use crate::leaderboard::{Export, Leaderboard};
 use crate::page::{self, Markup};
 use crate::runs::corpus;
 
-const PARTS: [(&str, &str); 7] = [
+const PARTS: [(&str, &str); 9] = [
     ("assists.html", include_str!("assists.html")),
     ("leaderboard.html", include_str!("leaderboard.html")),
+    ("overview.html", include_str!("overview.html")),
+    ("index.css", include_str!("index.css")),
     ("pairs.html", include_str!("pairs.html")),
     ("analysis.html", include_str!("analysis.html")),
     ("humans.html", include_str!("humans.html")),
@@ -137,7 +141,9 @@ fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
 
 pub(crate) fn page(report: &Report, folder: &Path) -> Result<String> {
     let view = View::new(report);
+    let episodes = Episodes::new(report)?;
     let context = context! {
+        overview => overview::section(&view, &episodes),
         lead => view.lead(),
         verdict => view.board.verdict(),
         slowness_notes => view.board.slowness_notes().collect::<Vec<_>>(),
@@ -155,7 +161,7 @@ pub(crate) fn page(report: &Report, folder: &Path) -> Result<String> {
         assists => assists::section(report, folder),
         charts => charts::all(&view),
         humans => humans::section(&view),
-        episodes => episodes::section(&view)?,
+        episodes => episodes.section(&view)?,
         provenance => provenance::section(report)?,
     };
     page::render_with_parts(include_str!("index.html"), &PARTS, context)

@@ -29,6 +29,21 @@ function sortRows(body, column, direction) {
   body.append(...keyed.map(({ row }) => row));
 }
 
+// On a phone, a row with sentences in it would be squeezed to a word a line, so it becomes a card in
+// which each cell carries its heading. <table class="cards"> asks for that in any case.
+for (const table of document.querySelectorAll("table:has(thead > tr:only-child)")) {
+  const cells = [...table.querySelectorAll("tbody tr > *")];
+  const sentences = cells.filter(cell => !cell.matches(".num, .who") && cell.textContent.length > 30);
+  if (sentences.length === 0 && !table.matches(".cards")) continue;
+  table.classList.add("cards");
+  const wordy = new Set(sentences.map(cell => cell.cellIndex));
+  for (const cell of cells) {
+    cell.classList.toggle("wordy", wordy.has(cell.cellIndex));
+    const heading = table.tHead.rows[0].cells[cell.cellIndex]?.textContent;
+    if (heading && cell.cellIndex > 0 && !cell.querySelector("button, .command")) cell.dataset.heading = heading;
+  }
+}
+
 // <input data-filter="ID"> keeps those rows of table ID that hold its words. <select data-filter="ID"
 // data-key="K"> keeps those whose data-K is its value. <output for="ID"> counts what is left.
 for (const control of document.querySelectorAll("[data-filter]")) {
@@ -85,3 +100,12 @@ for (const code of document.querySelectorAll(".command code")) {
     setTimeout(() => (button.textContent = "Copy"), 1500);
   });
 }
+
+// A link to a folded section unfolds it, and so does printing.
+function unfold(hash) {
+  document.getElementById(hash.slice(1))?.querySelector(".fold > details")?.setAttribute("open", "");
+}
+unfold(location.hash);
+addEventListener("hashchange", () => unfold(location.hash));
+addEventListener("click", ({ target }) => unfold(target.closest("a[href^='#']")?.hash ?? ""));
+addEventListener("beforeprint", () => document.querySelectorAll(".fold > details").forEach(fold => (fold.open = true)));

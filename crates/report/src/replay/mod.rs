@@ -48,7 +48,7 @@ pub(crate) fn player(replays: &[Markup], planners: &[&str]) -> Result<Markup> {
     let colours = Style::of_planners(planners).into_iter().map(|style| style.css());
     let colours: Vec<(&&str, String)> = planners.iter().zip(colours).collect();
     Ok(Markup(format!(
-        "<style>{}</style>{}<script type=\"application/json\" id=\"replay-data\">[{},[{}]]</script><script>{}{}{}{}</script>",
+        "<style>{}</style>{}<script type=\"application/json\" id=\"replay-data\">[{},[{}]]</script><script>{}{}{}{}{}</script>",
         include_str!("player.css"),
         include_str!("player.html"),
         Markup::json(&colours)?.0,
@@ -56,6 +56,7 @@ pub(crate) fn player(replays: &[Markup], planners: &[&str]) -> Result<Markup> {
         include_str!("scene.js"),
         include_str!("signals.js"),
         include_str!("thinking.js"),
+        include_str!("unpack.js"),
         include_str!("player.js"),
     )))
 }

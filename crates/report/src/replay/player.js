@@ -4,7 +4,10 @@ const player = new (class {
     this.part = name => document.getElementById(`player-${name}`);
     this.plots = SIGNALS.map(() => this.newPlot());
     this.part("signals").append(...this.plots);
+    // On a phone, a car in the usual view would be a few pixels long.
+    if (innerWidth < 700) this.part("view").value = 60;
 
+    this.part("plots").addEventListener("toggle", () => this.drive && this.draw());
     this.part("play").addEventListener("click", () => this.toggle());
     this.part("time").addEventListener("input", event => this.scrub(Number(event.target.value)));
     this.part("view").addEventListener("input", () => this.draw());
@@ -24,40 +27,10 @@ const player = new (class {
     return plot;
   }
 
-  // Replays are stored as steps in hundredths, and only the one that is opened is unpacked.
-  unpack(index) {
+  // Only the replay that is opened is unpacked.
+  open(index, from = 0) {
     this.stored ??= JSON.parse(document.getElementById("replay-data").textContent);
-    const [colours, { road, drives }] = [new Map(this.stored[0]), this.stored[1][index]];
-    const series = steps => { let sum = 0; return steps.map(step => (sum += step) / 100); };
-    const line = stored => { const [xs, ys] = stored.map(series); return xs.map((x, i) => [x, ys[i]]); };
-    const strips = stored => stored.map(edges => edges.map(line));
-    const body = stored => ({
-      ...stored,
-      outline: stored.outline.map(line),
-      lost_and_found_s: series(stored.lost_and_found_s),
-      signals: Object.fromEntries(Object.entries(stored.signals).map(([name, steps]) => [name, series(steps)])),
-    });
-    const trackersDiffer = drives.some(({ tracker }) => tracker !== drives[0].tracker);
-    const { solid_lines, arrows, patches, signs } = road.markings;
-    this.road = {
-      ...road,
-      lanes: strips(road.lanes), oncoming: strips(road.oncoming), pavement: strips(road.pavement), goals: road.goals.map(line),
-      solidLines: solid_lines.map(line), arrows: arrows.map(line), patches: patches.map(line),
-      signs: signs.map(([place, text]) => [line(place)[0], text]),
-    };
-    this.drives = drives.map((drive, place) => ({
-      ...drive,
-      label: trackersDiffer ? `${drive.planner} · ${drive.tracker}` : drive.planner,
-      colour: (place > 0 && drive.planner === drives[0].planner ? null : colours.get(drive.planner)) ?? "#444c57",
-      ego: body(drive.ego),
-      others: drive.others.map(body),
-      plans: drive.plans.map(plan => ({ ...plan, path: line(plan.path) })),
-      thinking: new Thinking(drive.thinking, drive.plans, line),
-    }));
-  }
-
-  open(index) {
-    this.unpack(index);
+    Object.assign(this, unpackReplay(this.stored[1][index], new Map(this.stored[0])));
     this.drive = this.drives[0];
     this.duration = Math.max(this.drive.ego.signals.time_s.at(-1), 0.01);
     this.part("time").max = this.duration;
@@ -66,9 +39,12 @@ const player = new (class {
     this.part("ghost").parentElement.hidden = ghosts.length === 0;
     this.part("thinking").parentElement.hidden = this.drive.thinking.isEmpty;
     this.part("values").replaceChildren(...this.drive.thinking.values.map(() => this.newPlot()));
-    this.time = 0;
+    this.time = Math.max(from, 0);
     this.pause();
     this.chooseGhost();
+  }
+
+  focus() {
     this.part("play").focus({ preventScroll: true });
   }
 
@@ -87,7 +63,7 @@ const player = new (class {
     const step = { ArrowLeft: -0.1, ArrowRight: 0.1 }[event.key];
     if (event.target.matches("select") || event.altKey || event.metaKey) return;
     if (step) this.scrub(this.time + step * (event.shiftKey ? 10 : 1));
-    else if (event.key === " " && !event.target.matches("button, [type=checkbox]")) this.toggle();
+    else if (event.key === " " && !event.target.matches("button, summary, [type=checkbox]")) this.toggle();
     else return;
     event.preventDefault();
   }
@@ -126,8 +102,10 @@ const player = new (class {
     const thinking = this.part("thinking").checked && !drive.thinking.isEmpty ? drive.thinking : null;
     this.part("caption").hidden = this.part("values").hidden = !thinking;
     this.part("caption").textContent = thinking?.caption(time) ?? "";
-    thinking?.values.forEach((value, index) => drawValue(this.part("values").children[index], value, this));
-    new Scene(this.part("scene"), { road, drive, ghost, thinking, time, viewMetres: Number(this.part("view").value) });
+    new Scene(freshContext(this.part("scene")), { road, drive, time, viewMetres: Number(this.part("view").value) })
+      .draw({ ghost, thinking });
+    if (!this.part("plots").open) return;
     SIGNALS.forEach((signal, index) => drawSignal(this.plots[index], signal, this));
+    thinking?.values.forEach((value, index) => drawValue(this.part("values").children[index], value, this));
   }
 })();

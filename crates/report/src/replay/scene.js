@@ -47,10 +47,14 @@ class Scene {
     oncoming: "#d8cfc4", patch: "rgb(86 180 233 / .35)", vulnerable: "#a23fa0",
   };
 
-  constructor(canvas, { road, drive, ghost, thinking, time, viewMetres }) {
-    Object.assign(this, freshContext(canvas), { time, labels: [] });
-    const ego = stateAt(drive.ego, time);
-    this.aim(road, ego, viewMetres);
+  // `surface` is a context, with its width and height.
+  constructor(surface, { road, drive, time, viewMetres }) {
+    Object.assign(this, surface, { road, drive, time, viewMetres, labels: [] });
+    this.aim(road, stateAt(drive.ego, time), viewMetres);
+  }
+
+  draw({ ghost, thinking }) {
+    const { road, drive, time, viewMetres } = this;
     this.drawRoad(road);
     thinking?.draw(this);
     if (ghost) this.drawTrail(ghost, 1.25);

@@ -3,6 +3,7 @@
 mod conditions;
 mod distributions;
 mod likeness;
+mod losses;
 mod pairs;
 mod sensitivity;
 mod totals;
@@ -16,6 +17,8 @@ use lanebench_sim::ScoreSettings;
 pub use conditions::Condition;
 pub use distributions::{Measure, SPREADS};
 pub use likeness::{HABITS, Likeness};
+use losses::Losses;
+pub use losses::{Loss, Reason, Weakness};
 use pairs::PairTally;
 pub use pairs::{Discord, Pair, TIE_MARGIN};
 pub use sensitivity::Reweighting;
@@ -28,6 +31,9 @@ use crate::stats::{Buckets, Estimate, Histogram};
 
 /// It never changes lanes, so its failures would make easy families look hard.
 const CONTROL: &str = "lane-keep";
+/// Only the first this many families keep an episode for each reason of a loss.
+const FAMILIES_WITH_EXAMPLES: usize = 200;
+const WEAKNESSES_EACH: usize = 2;
 
 /// All that is gathered about one entrant.
 pub struct Record {
@@ -47,6 +53,9 @@ pub struct Family {
     pub totals: Vec<Totals>,
     /// Whether each column counts towards how hard the family is.
     pub counts: Vec<bool>,
+    /// One for each column.
+    losses: Vec<Losses>,
+    keeps_examples: bool,
 }
 
 impl Family {
@@ -68,6 +77,7 @@ pub struct Tally {
     families: BTreeMap<Arc<str>, Family>,
     conditions: Vec<Condition>,
     sensitivity: Sensitivity,
+    settings: ScoreSettings,
 }
 
 impl Tally {
@@ -88,6 +98,7 @@ impl Tally {
             families: BTreeMap::new(),
             conditions: Condition::all(columns),
             sensitivity: Sensitivity::new(columns, settings),
+            settings: *settings,
         }
     }
 
@@ -98,10 +109,18 @@ impl Tally {
         self.conditions.iter_mut().for_each(|condition| condition.push(result));
         self.sensitivity.push(rows);
 
+        let keeps_examples = self.families.len() < FAMILIES_WITH_EXAMPLES;
         let family = self.families.entry(result.scenario.family.clone()).or_insert_with(|| {
             let is_alone = rows.iter().all(|row| &*row.planner == CONTROL);
             let counts = rows.iter().map(|row| is_alone || &*row.planner != CONTROL).collect();
-            Family { all_pass: 0, all_fail: 0, totals: vec![Totals::default(); rows.len()], counts }
+            Family {
+                all_pass: 0,
+                all_fail: 0,
+                totals: vec![Totals::default(); rows.len()],
+                counts,
+                losses: rows.iter().map(|_| Losses::default()).collect(),
+                keeps_examples,
+            }
         });
         let counted = || rows.iter().zip(&family.counts).filter(|(_, counts)| **counts);
         family.all_pass += u64::from(counted().all(|(row, _)| row.is_success()));
@@ -117,6 +136,7 @@ impl Tally {
             let case = || Case::new(self.scenarios, column, result);
             record.worst.offer(row, case);
             record.errors.offer(row, case);
+            family.losses[column].push(row, &self.settings, || family.keeps_examples.then(case));
         }
         self.scenarios += 1;
     }
@@ -161,7 +181,36 @@ pub struct Summary {
 impl Summary {
     /// Everybody's worst episodes.
     pub fn worst(&self) -> impl Iterator<Item = &Case> {
-        self.standings.iter().flat_map(|standing| standing.record.worst.cases())
+        self.standings.iter().flat_map(|standing| self.cases(standing))
+    }
+
+    /// An entrant's lowest scores, and then any other episodes that show its weaknesses.
+    pub fn cases<'s>(&'s self, standing: &'s Standing) -> impl Iterator<Item = &'s Case> {
+        let worst = standing.record.worst.cases();
+        let examples = self.weaknesses(standing).into_iter();
+        let examples = examples.filter_map(|weakness| weakness.loss.example.as_deref());
+        let is_new = move |case: &&Case| worst.iter().all(|kept| kept.scenario != case.scenario);
+        worst.iter().chain(examples.filter(is_new))
+    }
+
+    /// The families that pull an entrant's mean down most, so a large one counts for more than a
+    /// small one with the same score. A family that is above the mean is never among them.
+    pub fn weaknesses(&self, standing: &Standing) -> Vec<Weakness<'_>> {
+        let mean = standing.record.totals.mean_score().total;
+        let all = self.families.iter().filter_map(|(name, family)| {
+            Some(Weakness {
+                family: name,
+                scenarios: family.scenarios(),
+                score: family.totals[standing.column].mean_score().total,
+                loss: family.losses[standing.column].greatest()?,
+            })
+        });
+        // Equal means may differ by rounding.
+        let mut weak: Vec<_> = all.filter(|weakness| weakness.score <= mean + 1e-9).collect();
+        let pull = |weakness: &Weakness| weakness.scenarios as f64 * (mean - weakness.score);
+        weak.sort_by(|a, b| pull(b).total_cmp(&pull(a)));
+        weak.truncate(WEAKNESSES_EACH);
+        weak
     }
 
     /// `None` unless `ahead` is a better place than `behind`.
