@@ -188,6 +188,6 @@ fn check_lone_failing_planner(browser: &mut Browser, desk: &Desk) {
     browser.open(&desk.path("lone/index.html"));
     assert_eq!(browser.evaluate("$('#errors td p').textContent"), ODD_NAME);
     assert_eq!(browser.evaluate("$('#overview .weak small').textContent"), "errors");
-    assert_eq!(browser.evaluate("$('.answers').innerText.includes('gives an error in 1')"), true);
+    assert_eq!(browser.evaluate("$('.answers').innerText.includes('its safety is unknown')"), true);
     check_page(browser);
 }

@@ -55,6 +55,13 @@ fn words(reason: Reason) -> &'static str {
 /// The leader's collisions, and its other failures too: one that stalls or errs collides little.
 fn safety(view: &View) -> String {
     let totals = &view.report.summary.standings[0].record.totals;
+    let others = others(view, Event::AvoidableCollision, "Avoidable collisions of");
+    if totals.count(Event::PlannerError) == totals.episodes {
+        let name = view.labels[0];
+        return format!(
+            "{name} gives an error in every episode, so its safety is unknown.{others}"
+        );
+    }
     let (all, avoidable) =
         (totals.count(Event::Collision), totals.count(Event::AvoidableCollision));
     let Estimate { value, high, .. } = totals.rate(Event::AvoidableCollision);
@@ -89,7 +96,7 @@ fn safety(view: &View) -> String {
         [one] => text += &format!(". It {one}"),
         [rest @ .., last] => text += &format!(". It {} and {last}", rest.join(", ")),
     }
-    format!("{text}.{}", others(view, Event::AvoidableCollision, "Avoidable collisions of"))
+    format!("{text}.{others}")
 }
 
 fn tasks(view: &View) -> String {
