@@ -8,6 +8,7 @@ mod cross_check;
 mod dependencies;
 mod dist;
 mod nightly;
+mod pictures;
 mod process;
 mod python;
 mod tune_all;
@@ -62,6 +63,11 @@ const JOBS: &[(&str, Job, &str)] = &[
         "dist",
         dist::run_forms,
         "Build and try the git install, the crates and the wheel, or those named",
+    ),
+    (
+        "pictures",
+        pictures::run,
+        "Draw the manual's pictures; --report DIR also shoots that run's report",
     ),
     ("lint", checks::lint, "Check formatting, lints, types and dependencies, of Rust and Python"),
     ("lint-dependencies", |_| dependencies::check(), "Look for unused dependencies alone"),
