@@ -36,10 +36,11 @@ for (const table of document.querySelectorAll("table:has(thead > tr:only-child)"
   const sentences = cells.filter(cell => !cell.matches(".num, .who") && cell.textContent.length > 30);
   if (sentences.length === 0 && !table.matches(".cards")) continue;
   table.classList.add("cards");
-  const wordy = new Set(sentences.map(cell => cell.cellIndex));
+  const column = cell => [...cell.parentElement.cells].slice(0, cell.cellIndex).reduce((sum, { colSpan }) => sum + colSpan, 0);
+  const wordy = new Set(sentences.map(column));
   for (const cell of cells) {
-    cell.classList.toggle("wordy", wordy.has(cell.cellIndex));
-    const heading = table.tHead.rows[0].cells[cell.cellIndex]?.textContent;
+    cell.classList.toggle("wordy", wordy.has(column(cell)));
+    const heading = table.tHead.rows[0].cells[column(cell)]?.textContent;
     if (heading && cell.cellIndex > 0 && !cell.querySelector("button, .command")) cell.dataset.heading = heading;
   }
 }
