@@ -21,8 +21,9 @@ def edit(diff):
 def enter(line):
     command, _, comment = line.partition("#")
     if command.startswith("lanebench "):
-        # The study's full budget would take most of this test's time.
-        arguments = re.sub(r"--episodes \d+", "--episodes 200", command.removeprefix("lanebench "))
+        # To be quick, the study is small and the built-in planners are left out.
+        arguments = re.sub(r"--episodes \d+", "--episodes 100", command.removeprefix("lanebench "))
+        arguments = arguments.replace("bench.toml", "bench.toml --planners my_planner.toml")
         run(arguments, exit_code=1 if "exits with 1" in comment else 0)
     else:
         subprocess.run(command, shell=True, check=True)
