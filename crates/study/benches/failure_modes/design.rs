@@ -8,6 +8,19 @@ const BLIND_TO_MOTORCYCLES: Fault = ("blind to motorcycles", |inner, seen, plan|
     blind(inner, seen, plan, |other| other.kind == ActorKind::Motorcycle)
 });
 
+pub const ENDING_ALIKE: (&str, &[Fault]) = (
+    "cut-in",
+    &[
+        BLIND_TO_MOTORCYCLES,
+        ("blind on ice", |inner, seen, plan| {
+            blind(inner, seen, plan, |_| seen.road.friction < 0.4)
+        }),
+        ("blind above 33 m/s", |inner, seen, plan| {
+            blind(inner, seen, plan, |_| seen.ego.speed_mps > 33.0)
+        }),
+    ],
+);
+
 /// Each with its family or suite.
 pub const CASES: &[(&str, &[Fault])] = &[
     // They end in three ways.
@@ -25,19 +38,7 @@ pub const CASES: &[(&str, &[Fault])] = &[
             }),
         ],
     ),
-    // They all end in the same way.
-    (
-        "cut-in",
-        &[
-            BLIND_TO_MOTORCYCLES,
-            ("blind on ice", |inner, seen, plan| {
-                blind(inner, seen, plan, |_| seen.road.friction < 0.4)
-            }),
-            ("blind above 33 m/s", |inner, seen, plan| {
-                blind(inner, seen, plan, |_| seen.ego.speed_mps > 33.0)
-            }),
-        ],
-    ),
+    ENDING_ALIKE,
     // The second ends as the sound planner's own failures do.
     (
         "lane-change-v2",

@@ -3,7 +3,7 @@
 //!
 //! The arguments are any of `faults`, `faults=TEXT` for those whose description has that text,
 //! `noise`, a number of scenarios and a suite. An entrant's verdict does not depend on the others,
-//! so only the changed planner is run.
+//! so only the changed planner is run. It prints Markdown, and the details to standard error.
 
 mod faults;
 mod plant;
@@ -17,7 +17,7 @@ use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_study::Result;
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
 use lanebench_study::gate::{
-    Comparison, EpisodeResult, FailureKind, GateSettings, RunResults, compare,
+    Check, Comparison, EpisodeResult, FailureKind, GateSettings, RunResults, compare,
 };
 use plant::{Defect, Fault, plant};
 
@@ -89,9 +89,16 @@ fn summary(comparison: &Comparison) -> String {
     text
 }
 
+/// The first checks that failed.
+fn caught_by(comparison: &Comparison) -> String {
+    let failed = |check: &Check| comparison.regressions.iter().any(|it| it.check == *check);
+    let names: Vec<_> = Check::all().filter(failed).take(2).map(Check::name).collect();
+    if names.is_empty() { "**missed**".to_owned() } else { names.join(", ") }
+}
+
 fn try_faults(corpus: &mut Corpus, title: &str, faults: &[Fault], text: &str) -> Result<()> {
     let faults: Vec<_> = faults.iter().filter(|fault| fault.description.contains(text)).collect();
-    let mut caught = 0;
+    println!("| **{title}** | | | | |");
     for Fault { description, planner, family, defect } in &faults {
         let base = corpus.base(planner)?;
         let mut new = corpus.run(plant(planner, defect)?, corpus.count)?;
@@ -101,11 +108,17 @@ fn try_faults(corpus: &mut Corpus, title: &str, faults: &[Fault], text: &str) ->
             }
         }
         let comparison = compare(&base, &new, &GateSettings::default())?;
-        caught += usize::from(!comparison.passes());
-        let verdict = if comparison.passes() { "MISSED" } else { "caught" };
-        println!("{verdict}: {description} ({planner}): {}", summary(&comparison));
+        eprintln!("{description} ({planner}): {}", summary(&comparison));
+        let entrant = &comparison.entrants[0];
+        let failures = entrant.failures_of(FailureKind::Any);
+        println!(
+            "| {description} | `{planner}` | {:+.4} | {} / {} | {} |",
+            entrant.interval.value,
+            failures.new,
+            failures.mended,
+            caught_by(&comparison)
+        );
     }
-    println!("Caught {caught} of {} {title}.\n", faults.len());
     Ok(())
 }
 
@@ -140,14 +153,15 @@ fn try_noise(corpus: &mut Corpus) -> Result<()> {
         alarms += usize::from(!comparison.passes());
         strict_alarms += usize::from(!compare(&base, &new, &by_count)?.passes());
         let verdict = if comparison.passes() { "quiet" } else { "ALARM" };
-        println!("{verdict}: {planner} {parameter} × {factor}: {}", summary(&comparison));
+        eprintln!("{verdict}: {planner} {parameter} × {factor}: {}", summary(&comparison));
         trials += 1;
         if trials == NOISE_TRIALS {
             break;
         }
     }
     println!(
-        "{alarms} alarms in {trials} trials; {strict_alarms} with allowed_collision_rise = 0."
+        "\nAlarms in {trials} changes of 0.5% in one parameter: {alarms}, or {strict_alarms} with \
+         `allowed_collision_rise = 0`."
     );
     Ok(())
 }
@@ -167,8 +181,10 @@ fn main() -> Result<()> {
         }
     }
     if with_faults {
-        try_faults(&mut corpus, "faults that the rules were designed with", faults::DESIGN, &text)?;
-        try_faults(&mut corpus, "faults that had no part in the rules", faults::HELD_OUT, &text)?;
+        println!("| fault | planner | change in score | new / mended failures | caught by |");
+        println!("|---|---|--:|--:|---|");
+        try_faults(&mut corpus, "The rules were designed with these", faults::DESIGN, &text)?;
+        try_faults(&mut corpus, "These had no part in the rules", faults::HELD_OUT, &text)?;
     }
     if with_noise {
         try_noise(&mut corpus)?;

@@ -1,4 +1,4 @@
-//! Whether a suite can be guessed, separates planners, and is fair. It prints a Markdown table.
+//! Whether a suite can be guessed, separates planners, and is fair. It prints Markdown.
 //!
 //! `cargo bench -p lanebench-study --bench highway -- [COUNT [SPLIT [SUITE]]]`
 
@@ -63,17 +63,6 @@ fn main() {
         print_row(&format!("`{family}`"), &own, best);
     }
     print_row("all", &all, best);
-    println!();
-    for (place, name) in names.iter().enumerate() {
-        let of = |read: fn(&Drive) -> f64| mean(&all, |trial| read(&trial.planners[place]));
-        let (score, crashed, failed) =
-            (of(|v| v.score), of(|v| v.crashed.into()), of(|v| (!v.passed).into()));
-        println!(
-            "{name}: score {score:.3}, crashes in {:.1}%, does not pass {:.1}%",
-            100.0 * crashed,
-            100.0 * failed
-        );
-    }
     print_failures(&all, best, names[best]);
 }
 
@@ -98,7 +87,12 @@ fn print_row(name: &str, trials: &[&Trial], best: usize) {
     let crashes = mean(trials, |trial| trial.planners[best].crashed.into());
     cells.extend([all_pass, crashes].map(|share| format!("{:.0}%", 100.0 * share)));
     let verdicts: Vec<bool> = trials.iter().filter_map(|trial| trial.was_fair).collect();
-    cells.push(format!("{} of {}", verdicts.iter().filter(|fair| **fair).count(), verdicts.len()));
+    let fair = verdicts.iter().filter(|fair| **fair).count();
+    cells.push(if verdicts.is_empty() {
+        "".into()
+    } else {
+        format!("{fair} of {}", verdicts.len())
+    });
     println!("| {} |", cells.join(" | "));
 }
 
@@ -109,8 +103,10 @@ fn print_failures(trials: &[&Trial], best: usize, name: &str) {
     let by_any =
         crashes.par_iter().filter(|t| is_survived(t) || has_way_through(&t.scenario)).count();
     println!(
-        "\n{name} crashes in {}: the search gets through {by_search}, it or a planner {by_any}.",
-        crashes.len()
+        "\n`{name}` crashes in {} of the {} scenarios. The search gets through {by_search} of those, \
+         and it or another planner through {by_any}.",
+        crashes.len(),
+        trials.len()
     );
     let fair: Vec<bool> =
         crashes.par_iter().filter_map(|t| had_way_out(&t.scenario, &|| planner(name))).collect();
@@ -121,6 +117,7 @@ fn print_failures(trials: &[&Trial], best: usize, name: &str) {
     );
     let doubtful =
         trials.iter().filter(|trial| trial.was_fair == Some(false) && !is_survived(trial));
-    let doubtful: Vec<&str> = doubtful.map(|trial| &*trial.scenario.id).collect();
-    println!("No way out on sight, and no planner survives: {doubtful:?}");
+    let doubtful: Vec<String> = doubtful.map(|trial| format!("`{}`", trial.scenario.id)).collect();
+    let doubtful = if doubtful.is_empty() { "none".to_owned() } else { doubtful.join(", ") };
+    println!("Scenarios with no way out on sight, which no planner survives: {doubtful}.");
 }
