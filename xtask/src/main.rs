@@ -11,6 +11,7 @@ mod nightly;
 mod pictures;
 mod process;
 mod python;
+mod tables;
 mod tune_all;
 
 use std::process::ExitCode;
@@ -29,6 +30,7 @@ const JOBS: &[(&str, Job, &str)] = &[
         bench_all::run,
         "Run the default benchmark into reports/latest; takes `lanebench bench` flags",
     ),
+    ("tables", tables::run, "Measure the manual's tables of results again; see its --help"),
     (
         "cross-check",
         cross_check::run,

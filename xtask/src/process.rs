@@ -64,8 +64,12 @@ pub fn run(command: &mut Command) -> Result<()> {
     Err(Failed { program, exit_code }.into())
 }
 
-/// Builds the `lanebench` program and returns its path.
+/// Builds the `lanebench` program and returns its path, unless `LANEBENCH_PREBUILT` names one.
 pub fn build_lanebench() -> Result<PathBuf> {
+    if let Some(program) = std::env::var_os("LANEBENCH_PREBUILT").map(PathBuf::from) {
+        eprintln!("using {}, and not this checkout's program", program.display());
+        return program.canonicalize().context("cannot find the program in LANEBENCH_PREBUILT");
+    }
     // The whole workspace is selected so that tests and this build share their dependencies.
     run(cargo().args(["build", "--release", "--workspace", "--bin", "lanebench"]))?;
     Ok(target_dir().join("release").join(format!("lanebench{}", std::env::consts::EXE_SUFFIX)))

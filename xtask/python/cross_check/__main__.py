@@ -2,6 +2,7 @@
 
 import argparse
 import faulthandler
+import json
 import logging
 import sys
 import warnings
@@ -91,10 +92,12 @@ def check_schema(kind: str, files: list[Path], schema: str) -> list[str]:
     return errors
 
 
-def check_vehicle_model(lanebench: Lanebench, folder: Path) -> list[str]:
-    failures = []
+def check_vehicle_model(lanebench: Lanebench, folder: Path) -> tuple[list[str], dict[str, float]]:
+    """Returns what failed, and the largest errors."""
+    failures, results = [], []
     for speed_mps in vehicle_model.SPEEDS_MPS:
         result = vehicle_model.compare(lanebench, speed_mps, folder)
+        results.append(result)
         print(
             f"lane change at {speed_mps} m/s and {result.peak_lateral_accel_mps2:.1f} m/s²: "
             f"yaw rate within {result.yaw_rate_error:.1%} of the official model, "
@@ -102,7 +105,8 @@ def check_vehicle_model(lanebench: Lanebench, folder: Path) -> list[str]:
         )
         if not result.agrees:
             failures.append(f"the vehicle models differ at {speed_mps} m/s")
-    return failures
+    errors = ("yaw_rate_error", "position_error_m")
+    return failures, {name: max(getattr(it, name) for it in results) for name in errors}
 
 
 def cross_check(arguments: argparse.Namespace) -> list[str]:
@@ -130,7 +134,11 @@ def cross_check(arguments: argparse.Namespace) -> list[str]:
         failures.append("an export could not be read back")
     failures += check_schema("exports", exports, SCENARIO_SCHEMA)
     failures += check_schema("solutions", [case.ours.solution for case in cases], SOLUTION_SCHEMA)
-    return failures + check_vehicle_model(lanebench, out / "vehicle")
+    model_failures, errors = check_vehicle_model(lanebench, out / "vehicle")
+    rejected = [(it.file, it.planner, it.theirs.objections) for it in cases if it.theirs.objections]
+    findings = {"shares": summary.shares(cases), "rejected": rejected, **errors}
+    (out / "findings.json").write_text(json.dumps(findings), "utf-8")
+    return failures + model_failures
 
 
 def main() -> int:

@@ -53,19 +53,24 @@ def failures(cases: Sequence[Case]) -> list[str]:
     return found if cases else ["no file could be compared"]
 
 
+def shares(cases: Sequence[Case]) -> dict[str, str]:
+    agreed = {
+        f"{topic} verdicts agree": _share([case.agrees_on(topic) for case in cases])
+        for topic in ("collision", "goal", "off road")
+    }
+    accepted = _share([not case.theirs.objections for case in cases])
+    return {**agreed, "feasible if completed": _share(_feasible(cases)), "accepted": accepted}
+
+
 def table(cases: Sequence[Case]) -> str:
-    topics = ("collision", "goal", "off road")
     groups = {
         planner: [case for case in cases if case.planner == planner]
         for planner in dict.fromkeys(case.planner for case in cases)
     }
-    rows = [["planner", *(f"{topic} agrees" for topic in topics), "feasible", "accepted"]]
+    rows = [["planner", *shares(cases)]]
     if any(case.theirs.feasible is None and not case.theirs.objections for case in cases):
         rows[0][-1] += " if feasible"
-    for name, group in {**groups, "all": list(cases)}.items():
-        agreed = [_share([case.agrees_on(topic) for case in group]) for topic in topics]
-        accepted = _share([not case.theirs.objections for case in group])
-        rows.append([name, *agreed, _share(_feasible(group)), accepted])
+    rows += [[name, *shares(group).values()] for name, group in {**groups, "all": cases}.items()]
     widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
@@ -76,4 +81,4 @@ def _feasible(cases: Sequence[Case]) -> list[bool]:
 
 
 def _share(flags: Sequence[bool]) -> str:
-    return f"{sum(flags)}/{len(flags)}"
+    return f"{sum(flags)} of {len(flags)}"

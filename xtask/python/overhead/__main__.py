@@ -14,11 +14,15 @@ from pathlib import Path
 import psutil
 
 import lanebench
+from tables import pages
 
 from .loopback import LoopbackCluster
 
 # Of a cluster with up to 64 threads.
 EPISODES_PER_CHUNK = 128
+
+# CPU milliseconds by part.
+Costs = dict[str, float]
 
 
 def bench_command(out: Path, planner: str, count: int, *flags: str) -> list[str]:
@@ -41,7 +45,7 @@ def bench_cpu_s(out: Path, planner: str, count: int, *flags: str) -> float:
     return children_s() - before_s
 
 
-def protocol(out: Path, episodes: int) -> None:
+def protocol(out: Path, episodes: int) -> Costs:
     def cycle_ms(planner: str) -> float:
         runs = []
         for count in (10, 10 + episodes):
@@ -54,13 +58,14 @@ def protocol(out: Path, episodes: int) -> None:
         cycle_ms(str(Path(__file__).with_name("cruise.py"))),
         cycle_ms("lane-keep"),
     )
-    print("A planning cycle with 8 vehicles, simulator and tracker included")
-    print(f"  a Python planner, both processes  {python_ms:7.3f} ms")
-    print(f"  lane-keep                         {built_in_ms:7.3f} ms")
-    print(f"  the protocol                      {python_ms - built_in_ms:7.3f} ms")
+    return {
+        "a Python planner that only answers, both processes": python_ms,
+        "`lane-keep`": built_in_ms,
+        "the difference: the protocol": python_ms - built_in_ms,
+    }
 
 
-def cluster(out: Path, chunks: int) -> None:
+def cluster(out: Path, chunks: int) -> Costs:
     def measure(count: int) -> dict[str, float]:
         def spent_s() -> dict[str, float]:
             scheduler = psutil.Process(dask.scheduler.pid).cpu_times()
@@ -83,13 +88,10 @@ def cluster(out: Path, chunks: int) -> None:
         dask.add_workers(2)
         measure(4 * EPISODES_PER_CHUNK)
         short, long = (measure((4 + more) * EPISODES_PER_CHUNK) for more in (0, chunks))
-    parts_ms = {name: 1e3 * (long[name] - short[name]) / chunks for name in long}
-    print(f"A chunk of {EPISODES_PER_CHUNK} episodes of srn, on two workers")
-    for name, part_ms in parts_ms.items():
-        print(f"  {name:32}  {part_ms:7.1f} ms")
+    return {name: 1e3 * (long[name] - short[name]) / chunks for name in long}
 
 
-def rows(out: Path, count: int) -> None:
+def rows(out: Path, count: int) -> Costs:
     """The main thread takes in the rows and writes the files, wherever the episodes run."""
 
     def main_thread_s(count: int) -> float:
@@ -103,7 +105,7 @@ def rows(out: Path, count: int) -> None:
         return float(thread.user_time + thread.system_time)
 
     row_s = (main_thread_s(500 + count) - main_thread_s(500)) / count
-    print(f"A row, in the command's main thread {1e3 * row_s:7.3f} ms")
+    return {"the command's main thread": 1e3 * row_s}
 
 
 def main() -> None:
@@ -111,14 +113,30 @@ def main() -> None:
     parser.add_argument("--episodes", type=int, default=200, help="for the protocol; 0 skips it")
     parser.add_argument("--chunks", type=int, default=100, help="for the cluster; 0 skips it")
     parser.add_argument("--rows", type=int, default=10_000, help="for the files; 0 skips it")
+    parser.add_argument("--write-docs", action="store_true", help="put the table in the manual")
     arguments = parser.parse_args()
+    if arguments.write_docs:
+        pages.page_of("bench-overhead")
+    works = [
+        ("a cycle with 8 vehicles, simulator and tracker included", protocol, arguments.episodes),
+        (f"a chunk of {EPISODES_PER_CHUNK} episodes of `srn`", cluster, arguments.chunks),
+        ("a row", rows, arguments.rows),
+    ]
     with tempfile.TemporaryDirectory() as folder:
-        if arguments.episodes > 0:
-            protocol(Path(folder, "run"), arguments.episodes)
-        if arguments.chunks > 0:
-            cluster(Path(folder, "run"), arguments.chunks)
-        if arguments.rows > 0:
-            rows(Path(folder, "run"), arguments.rows)
+        lines = [
+            ["" if place else work, part, f"{cost_ms:.3f}" if cost_ms < 1 else f"{cost_ms:.0f}"]
+            for work, measure, count in works
+            if count > 0
+            for place, (part, cost_ms) in enumerate(measure(Path(folder, "run"), count).items())
+        ]
+    report = (
+        f"{pages.markdown(['for', 'in', 'CPU ms'], lines)}\n\n"
+        f"From `cargo xtask bench-overhead` on {pages.machine()}, "
+        f"with a load average of {os.getloadavg()[0]:.1f} at its end."
+    )
+    print(report)
+    if arguments.write_docs:
+        pages.write("bench-overhead", report)
 
 
 if __name__ == "__main__":

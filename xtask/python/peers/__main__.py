@@ -2,25 +2,13 @@
 
 import argparse
 import os
-import platform
-import re
 import sys
 import tempfile
 from pathlib import Path
 
+from tables import pages
+
 from . import measure, table
-
-PAGE = Path(__file__).parents[3] / "docs" / "performance.md"
-BETWEEN_MARKERS = re.compile(r"(?<=<!-- bench-peers -->\n).*(?=<!-- /bench-peers -->)", re.DOTALL)
-
-
-def machine() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text() if cpuinfo.exists() else "")
-    return (
-        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
-        f"{platform.system()}, Python {platform.python_version()}"
-    )
 
 
 def measure_rounds(
@@ -74,23 +62,20 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
-    if arguments.write_docs and not BETWEEN_MARKERS.search(PAGE.read_text(encoding="utf-8")):
-        parser.error(
-            f"{PAGE} has lost the markers `<!-- bench-peers -->` and `<!-- /bench-peers -->`"
-        )
+    if arguments.write_docs:
+        pages.page_of("bench-peers")
 
     given = {"other": arguments.against, "first-release": arguments.first_release}
     builds = {name: path for name, path in given.items() if path}
     rounds, load = measure_rounds(arguments.rounds, builds, not arguments.no_peers)
     report = (
         f"{table.markdown(rounds)}\n\n"
-        f"From `cargo xtask bench-peers --rounds {arguments.rounds}` on {machine()}, "
+        f"From `cargo xtask bench-peers --rounds {arguments.rounds}` on {pages.machine()}, "
         f"with a load average of {load:.1f} at its end.\n"
     )
     print(report, end="")
     if arguments.write_docs:
-        page = BETWEEN_MARKERS.sub(lambda _: f"\n{report}\n", PAGE.read_text(encoding="utf-8"))
-        PAGE.write_text(page, encoding="utf-8")
+        pages.write("bench-peers", report)
 
 
 if __name__ == "__main__":

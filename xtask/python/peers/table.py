@@ -3,6 +3,8 @@
 import statistics
 from dataclasses import dataclass
 
+from tables import pages
+
 from .measure import COMPARED, CROWDS, FEW_SCENARIOS, ON_HIGHWAY, PAPERS, Figures
 
 
@@ -96,7 +98,4 @@ ROWS = [
 def markdown(rounds: list[Figures]) -> str:
     heading = ["work", "lanebench", "against", "ratio", "range", "target", "met"]
     measured = (row for row in ROWS if row.own in rounds[0] and row.other in rounds[0])
-    lines = [heading, *(row.cells(rounds) for row in measured)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
-    return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)
+    return pages.markdown(heading, (row.cells(rounds) for row in measured))

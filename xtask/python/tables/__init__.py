@@ -1,0 +1,1 @@
+"""Measures the tables of results in the manual, and writes them there."""
