@@ -10,6 +10,7 @@ use crate::vector::*;
 const SIDEWAYS_M: f32 = 5.0;
 /// Closing more slowly than this, the ego has time for any sudden move.
 const HARMLESS_MPS: f32 = 3.0;
+const DRY_MPS2: f32 = 8.0;
 /// Lateral speeds are carried forward for this long, to see whether the two would meet.
 const DRIFT_S: f32 = 1.0;
 
@@ -260,7 +261,11 @@ impl<S: Simd> Tally<S> {
                 * (2.0 * outlook.weights.stopping_grip_share as f32);
         let cost =
             too_late.positive().min(blur_m) * impact.positive() / (blur_m * closing_mps.max(5.0));
-        self.running_s += cost * (intrusion.weight * step.duration_s);
+        // It fades towards the horizon, or it would pay to hang back until the place lies beyond it.
+        let fading = 1.0 - step.start_s / outlook.horizon_s();
+        // The zone is longer on ice, but a sudden move is no likelier for that.
+        let spread = ego.road.grip_mps2.load(simd).min(DRY_MPS2) * (1.0 / DRY_MPS2);
+        self.running_s += cost * spread * (intrusion.weight * fading * step.duration_s);
     }
 }
 

@@ -51,9 +51,9 @@ lanebench_core::parameters! {
         /// The cost of each second, for each m/s at which the ego would hit a neighbour that cut in.
         cut_in_weight = 0.1, "s/m", 0.005..=2.0, log;
         /// The same for a person who stepped or swerved into the ego's way.
-        person_weight = 0.7, "s/m", 0.005..=5.0, log, on_request;
+        person_weight = 0.9, "s/m", 0.005..=5.0, log, on_request;
         /// The same for something that came out from a standing vehicle, or from behind it.
-        hidden_weight = 0.4, "s/m", 0.005..=2.0, log, on_request;
+        hidden_weight = 0.5, "s/m", 0.005..=2.0, log, on_request;
         /// From the start of such a move until the ego brakes fully.
         response_s = 0.8, "s", 0.3..=1.5, on_request;
         /// The cost of each second spent right in front of a follower.
@@ -65,13 +65,13 @@ lanebench_core::parameters! {
         /// The cost of each second spent a lane away from the task's lane.
         task_weight = 1.1, "", 0.03..=2.0, log;
         /// The cost of ending the horizon a lane away from the task's lane.
-        task_cost_s = 7.0, "s", 0.1..=20.0, log;
+        task_cost_s = 8.0, "s", 1.0..=40.0, log;
         /// The share of those two that counts when the ego leaves that lane to pass.
-        detour_share = 0.12, "", 0.05..=1.0, log, on_request;
+        detour_share = 0.15, "", 0.02..=1.0, log, on_request;
         /// It leaves that lane only if the one beside it loses this much less time.
         worth_passing_s = 3.0, "s", 0.5..=10.0, log, on_request;
         /// The time away after which they count fully again.
-        return_s = 15.0, "s", 3.0..=60.0, log, on_request;
+        return_s = 25.0, "s", 3.0..=60.0, log, on_request;
         /// The weight of time lost beyond the horizon, against time lost within it.
         beyond_weight = 0.8, "", 0.2..=1.0;
         /// The cost of stopping right behind something that stands, with no room to steer round.
@@ -126,6 +126,10 @@ lanebench_core::parameters! {
         swerve_margin_s2 = 0.02, "s²", 0.0..=0.1, on_request;
         /// The same for each m/s of lateral speed, in a steep turn at town speed.
         angle_margin_s = 0.12, "s", 0.0..=0.4, on_request;
+        /// The share by which the task's weights grow with each second out of its lane.
+        insistence_per_s = 0.06, "1/s", 0.0..=0.5;
+        /// A goal's lane has its full weight this long before the goal, and as long again for each lane to cross.
+        goal_lead_s = 3.0, "s", 2.0..=15.0, log;
         /// A calm plan is made anew this often, and at once when something unexpected happens.
         replan_every_s = 0.3, "s", 0.0..=0.6, on_request;
         /// Other paths are looked for this often, and at once when the one being driven gets worse.

@@ -9,11 +9,13 @@ const INSIDE_M: f32 = 0.4;
 /// The share of the cost of being a lane away that is due as soon as it is not.
 const OUTSIDE_SHARE: f32 = 0.4;
 const PER_LANE_M: f32 = 1.0 / 3.0;
+const FLOWING_MPS: f32 = 20.0;
+const LONGEST_WAIT_S: f32 = 20.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TaskLane {
     pub centre_m: f32,
-    /// The weight on being away from it, from 0 to 1.
+    /// The weight on being away from it; 1 is the usual.
     pub urgency: f32,
     /// How far from its centre the ego may be at no cost.
     play_m: f32,
@@ -38,8 +40,8 @@ pub(super) struct Errand {
 }
 
 impl Outlook {
-    /// The weight is full, unless the lane is blocked, or the ego began in it and meets steadily
-    /// slower traffic. Then it may leave to pass, and the weight grows back while it is away.
+    /// The weight grows while the ego is away, and as a goal nears. It starts low if the lane is
+    /// blocked, or the ego began in it and meets steadily slower traffic, so that it may leave to pass.
     pub(super) fn task_in(&mut self, lane: usize, d_m: f32, step_s: f32) -> TaskLane {
         let view = self.lanes.all[lane.min(self.lanes.all.len() - 1)];
         let begun = Errand {
@@ -58,9 +60,22 @@ impl Outlook {
             || errand.began_there && view.flow == Flow::Slow && self.is_worth_passing(lane);
         let growing =
             self.weights.detour_share as f32 + errand.away_s / self.weights.return_s as f32;
+        let pressing =
+            1.0 + self.weights.insistence_per_s as f32 * errand.away_s.min(LONGEST_WAIT_S);
+        let urgency = match self.goal.filter(|goal| goal.has_place()) {
+            _ if may_leave => growing.min(1.0),
+            Some(goal) => {
+                let left_s = (goal.s_m.min / self.speed_mps.max(self.free_mps).max(1.0))
+                    .min(goal.time_s.max);
+                let lanes_off = (d_m - view.centre_m).abs() * PER_LANE_M;
+                let needed_s = self.weights.goal_lead_s as f32 * (1.0 + lanes_off);
+                (needed_s / left_s.max(0.1)).powi(2).min(pressing)
+            }
+            None => pressing,
+        };
         TaskLane {
             centre_m: view.centre_m,
-            urgency: if may_leave { growing.min(1.0) } else { 1.0 },
+            urgency,
             play_m: (view.half_width_m - self.body.half_width_m - INSIDE_M).max(0.1),
         }
     }
@@ -70,11 +85,14 @@ impl Outlook {
         let (lanes, own) = (&self.lanes.all, self.lanes.all[lane]);
         let is_beside =
             |other: &&LaneView| (other.centre_m - own.centre_m).abs() < 3.0 * own.half_width_m;
-        let most_s = (0.4 * own.loss_s).min(own.loss_s - self.weights.worth_passing_s as f32);
+        // In slow traffic a lane's pace soon changes, and the same time is little distance.
+        let worth_s = self.weights.worth_passing_s as f32 * (FLOWING_MPS / self.free_mps).max(1.0);
+        let most_s = (0.4 * own.loss_s).min(own.loss_s - worth_s);
         let is_followed = self.others().iter().any(|other| {
             let now = &other.moments[0];
             let near_m = 6.0 * self.body.half_length_m + 2.0 * now.speed_mps;
-            (-near_m..0.0).contains(&now.s_m) && now.is_in_line(own.centre_m, 0.0)
+            (-near_m..0.0).contains(&now.s_m)
+                && now.is_in_line(own.centre_m, self.body.half_width_m)
         });
         let is_in_column = is_followed && self.lanes.own == lane;
         self.lanes.oncoming.is_some()
