@@ -10,7 +10,7 @@ use super::tuner::Tuner;
 use crate::Result;
 use crate::stats::{Estimate, Moments, Sample};
 
-/// A change that leaves so many episodes as they were does nothing, whatever the model says.
+/// A change that leaves so many episodes as they were, or all that validation has, does nothing.
 const SURELY_IDLE: usize = 50;
 /// One change's noise is taken to be at least this share of that of all together.
 const LEAST_NOISE: f64 = 0.3;
@@ -118,7 +118,8 @@ impl<'a> Ablator<'_, 'a, '_> {
         if objective.excess(&after, &start) < objective.excess(&before, &start) {
             return Ok(true);
         }
-        if measured.nonzero() == 0 && before.len() >= SURELY_IDLE {
+        let enough = SURELY_IDLE.min(self.tuner.study.splits.validation.len());
+        if measured.nonzero() == 0 && before.len() >= enough {
             return Ok(false);
         }
         // A few scenarios may lack the rare episode that a change is for.

@@ -47,7 +47,7 @@ pub fn parse_duration(text: &str) -> Result<f64, String> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct TestPlan {
     pub most_scenarios: usize,
-    /// Whether the study gave that number, which a small budget then does not lower.
+    /// Whether no budget lowers that number, as the study gave it or gave no budget.
     pub is_given: bool,
     /// The sets of values that drive each scenario.
     pub drivers: usize,

@@ -149,7 +149,7 @@ impl Study {
         let splits = Splits::new(request, load)?;
         let test_plan = TestPlan {
             most_scenarios: splits.test.len(),
-            is_given: request.test_count.is_some(),
+            is_given: request.test_count.is_some() || request.budget == Budget::default(),
             drivers: 1
                 + space.parts().len()
                 + pareto::directions(request.objective.columns()).len(),
