@@ -78,6 +78,12 @@ def test_odd_paths_in_s_and_d_are_driven(points, outcome):
     assert row(f"return {points}", bend(300))["outcome"] == outcome
 
 
+def test_a_path_that_starts_at_the_egos_s_and_d_is_driven_though_it_veers_as_the_road_bends():
+    body = """rise = lambda t: road.to_world(*centre(t))[1] - road.to_world(*centre(0))[1]
+    return [(t, centre(t)[0], ego.d_m + rise(t) * (3 < seen.time_s < 3.7), 20) for t in TIMES]"""
+    assert row(body, bend(1500))["outcome"] != "planner_error"
+
+
 def test_controls_pass_by_the_tracker():
     # Braking at 2 m/s² from 10 m/s covers 9 m in a second, and a little more for the brakes' lag.
     result = row("return Controls(0, -2)", f"{scenarios(10)}/000.toml", "--tracker ideal")

@@ -56,9 +56,10 @@ pub(super) fn add<S: Simd>(
     // A goal that can still be reached after the horizon is not missed.
     if outlook.horizon_s() < goal.time_s.max {
         let ego = &motions.moments[outlook.steps.len()];
+        let firm_mps2 = (2.0 * outlook.weights.approach_mps2 as f32).min(0.4 * outlook.grip_mps2);
         let braking_m = (ego.speed_mps.load(simd).squared() - goal.speed_mps.max.powi(2))
             .positive()
-            * (0.5 / outlook.weights.approach_mps2 as f32);
+            * (0.5 / firm_mps2);
         least_m =
             least_m.min((ego.s_m.load(simd) + braking_m - goal.s_m.max).positive() * PER_ALONG_M);
     }

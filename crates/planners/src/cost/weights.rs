@@ -1,5 +1,7 @@
 //! The settings that `frenet` and `rollout` share. A cost is counted in seconds of lost progress.
 
+use lanebench_core::ParamSpec;
+
 use crate::outlook::{Cornering, Role};
 
 lanebench_core::parameters! {
@@ -142,6 +144,16 @@ lanebench_core::parameters! {
 }
 
 impl Weights {
+    /// With the defaults that a study found for one planner.
+    pub fn tuned_specs(tuned: &[(&str, f64)]) -> Vec<ParamSpec> {
+        let mut specs = Self::specs();
+        for (name, value) in tuned {
+            let spec = specs.iter_mut().find(|spec| spec.name == *name);
+            spec.expect("it is a weight's name").default = *value;
+        }
+        specs
+    }
+
     pub fn cornering(&self) -> Cornering {
         Cornering {
             accel_mps2: self.bend_accel_mps2,

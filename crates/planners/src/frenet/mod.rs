@@ -13,7 +13,7 @@ use lanebench_core::{
 
 pub use self::batch::{Batch, Grid, Ranked};
 use self::motion::{Candidate, Lateral, Longitudinal, SLOWEST_PACE_MPS};
-use self::params::Settings;
+use self::params::{Settings, TUNED_WEIGHTS};
 use self::search::{Memory, Search};
 use crate::cost::{Schedule, Waypoint, Weights};
 use crate::outlook::{Line, Outlook, PLANNING_STEPS};
@@ -29,7 +29,7 @@ pub(crate) fn planner() -> PlannerDef {
 }
 
 fn specs() -> Vec<ParamSpec> {
-    [Settings::specs(), Weights::specs(), PredictionParams::specs()].concat()
+    [Settings::specs(), Weights::tuned_specs(&TUNED_WEIGHTS), PredictionParams::specs()].concat()
 }
 
 struct Frenet {

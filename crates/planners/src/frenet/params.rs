@@ -14,3 +14,6 @@ lanebench_core::parameters! {
         speed_weight = 1.0, "", 0.2..=5.0, log;
     }
 }
+
+pub(super) const TUNED_WEIGHTS: [(&str, f64); 3] =
+    [("accel_weight", 0.03464), ("courtesy_weight", 0.09445), ("safe_gap_m", 1.24)];

@@ -11,7 +11,7 @@ mod steering;
 
 use lanebench_core::{Observation, ParamSpec, Params, PlanError, Planner, PlannerDef, Trajectory};
 
-use self::params::Settings;
+use self::params::{Settings, TUNED_WEIGHTS};
 use self::policy::{Manner, Policy, Steering};
 use self::search::{Memory, Search};
 use self::simulate::Start;
@@ -26,7 +26,7 @@ pub(crate) fn planner() -> PlannerDef {
 }
 
 fn specs() -> Vec<ParamSpec> {
-    [Settings::specs(), Weights::specs(), PredictionParams::specs()].concat()
+    [Settings::specs(), Weights::tuned_specs(&TUNED_WEIGHTS), PredictionParams::specs()].concat()
 }
 
 struct Rollout {

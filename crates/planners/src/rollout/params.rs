@@ -3,17 +3,17 @@
 lanebench_core::parameters! {
     pub(super) struct Settings {
         /// The usual acceleration; the brisk speed policy doubles it.
-        accel_mps2 = 1.5, "m/s²", 0.5..=2.5;
+        accel_mps2 = 2.428, "m/s²", 0.5..=3.0;
         /// The braking at which the usual speed policy starts to slow for what is ahead.
         brake_mps2 = 1.0, "m/s²", 0.3..=3.0, log;
         /// The hardest braking of the smooth speed policy.
-        smooth_brake_mps2 = 1.6, "m/s²", 0.5..=4.0, log;
+        smooth_brake_mps2 = 0.9249, "m/s²", 0.5..=4.0, log;
         /// The time constant with which acceleration changes, outside emergencies.
         smoothing_s = 0.4, "s", 0.15..=1.5, log;
         /// The lateral acceleration of the usual lane change; others take half or twice as much.
-        change_accel_mps2 = 1.2, "m/s²", 0.5..=2.5, on_request;
+        change_accel_mps2 = 0.9024, "m/s²", 0.5..=2.5;
         /// The share of the usual headway and time to collision that the brisk speed policy keeps.
-        brisk_share = 0.6, "", 0.3..=0.9, on_request;
+        brisk_share = 0.7129, "", 0.3..=0.9;
         /// The most by which the desired speed is exceeded to reach a gap or a goal.
         hurry_mps = 4.0, "m/s", 0.0..=8.0, on_request;
         /// The cost of each second spent a metre from a lane's centre.
@@ -26,3 +26,6 @@ lanebench_core::parameters! {
         replan_cost_s = 0.05, "s", 0.005..=1.0, log, on_request;
     }
 }
+
+pub(super) const TUNED_WEIGHTS: [(&str, f64); 3] =
+    [("crowding_weight", 1.337), ("headway_weight", 8.093), ("lateral_accel_weight", 0.3062)];

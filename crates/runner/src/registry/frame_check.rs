@@ -42,14 +42,15 @@ impl FrameCheck {
         let (as_world_m, as_frame_m) = ((given - in_world).length(), (given - in_frame).length());
         let (place, _) = road.line.project_near(given, ego.s_m);
         let fits_world = as_world_m < NEAR_M && !is_beside_road(road, place.s_m, place.d_m);
-        if !fits_world {
+        let starts_in_frame = as_frame_m < EXACT_M && as_world_m > APART_M;
+        if !fits_world || starts_in_frame {
             self.is_cleared = true;
             return Ok(());
         }
         self.worst_start_m = self.worst_start_m.max(as_world_m);
         let driven_m = ego.s_m - *self.first_s_m.get_or_insert(ego.s_m);
 
-        let is_bent = veers_as_road_bends(seen, plan.points(), place);
+        let is_bent = as_world_m < as_frame_m + EXACT_M && veers_as_road_bends(seen, plan.points(), place);
         self.bent_plans = if is_bent { self.bent_plans + 1 } else { 0 };
 
         let is_proven = self.worst_start_m < EXACT_M && driven_m > PROOF_M;
