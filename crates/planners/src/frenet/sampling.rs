@@ -86,7 +86,15 @@ fn arriving(outlook: &Outlook, motions: &mut Vec<Longitudinal>) {
     let end_mps = if speeds.max < 1.0 { 0.0 } else { held(outlook.free_mps) };
     let first_m = (goal.s_m.min + (0.5 * (goal.s_m.max - goal.s_m.min)).min(1.5)).max(0.0);
     let even_s = 2.0 * first_m / (now_mps + end_mps).max(0.5);
-    for in_s in [0.85 * even_s, even_s, goal.time_s.middle()] {
+    let mut ends_s = [0.85 * even_s, even_s, goal.time_s.middle()];
+    if end_mps == 0.0 {
+        // A quintic whose mean speed is a share r of the first peaks at about 3.2 r² v² / distance.
+        let firm_mps2 = (2.3 * outlook.weights.approach_mps2 as f32).min(0.4 * outlook.grip_mps2);
+        let share = ((firm_mps2 * first_m / 3.2).sqrt() / now_mps.max(0.5)).clamp(0.5, 0.8);
+        let soonest_s = 0.5 * even_s / share;
+        ends_s = [soonest_s, soonest_s.midpoint(even_s), ends_s[2].max(even_s)];
+    }
+    for in_s in ends_s {
         let in_s = in_s.max(goal.time_s.min).min(goal.time_s.max).max(0.8);
         let ahead_m =
             (0.5 * (now_mps + end_mps) * in_s).max(first_m).min(goal.s_m.max.max(first_m) - 0.1);
