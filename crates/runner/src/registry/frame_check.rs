@@ -50,7 +50,8 @@ impl FrameCheck {
         self.worst_start_m = self.worst_start_m.max(as_world_m);
         let driven_m = ego.s_m - *self.first_s_m.get_or_insert(ego.s_m);
 
-        let is_bent = as_world_m < as_frame_m + EXACT_M && veers_as_road_bends(seen, plan.points(), place);
+        let is_bent =
+            as_world_m < as_frame_m + EXACT_M && veers_as_road_bends(seen, plan.points(), place);
         self.bent_plans = if is_bent { self.bent_plans + 1 } else { 0 };
 
         let is_proven = self.worst_start_m < EXACT_M && driven_m > PROOF_M;
