@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
 use lanebench_core::Split;
+use lanebench_report::format::counted;
 use lanebench_report::page::INDEX_FILE;
 use lanebench_report::tune::{study_page, write_trials};
 use lanebench_runner::registry::{PlannerSource, Registry, planner_to_toml};
@@ -156,8 +157,8 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
 
     let episodes = study.settings.planned_episodes();
     terminal::note(format_args!(
-        "tuning {} parameters of {}{}",
-        study.settings.space.dimensions.len(),
+        "tuning {} of {}{}",
+        counted(study.settings.space.dimensions.len() as u64, "parameter"),
         study.settings.start.planner.name,
         episodes.map_or(String::new(), |most| format!(" with up to {most} episodes"))
     ));

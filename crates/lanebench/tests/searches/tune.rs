@@ -144,6 +144,34 @@ fn the_search_gives_up_a_gain_that_the_gate_would_fail() {
 }
 
 #[test]
+fn the_search_does_not_buy_score_with_missed_tasks() {
+    // Above its start, `edge` gains score everywhere and misses the goal in up to a tenth of the scenarios.
+    let careless: Formula = |asked| {
+        let (edge, x) = (asked.params["edge"], asked.params["x"]);
+        let episode = with_progress(0.4 + 0.1 * edge + 0.1 * x + 0.01 * asked.noise());
+        Episode { goal_reached: asked.chance() >= 0.2 * (edge - 0.5), ..episode }
+    };
+    let text = "count = 10000\nparameters = ['x', 'edge']\nepisodes = 8000";
+    let findings = Landscape::new(careless).study(text);
+    let (x, edge) = (picked(&findings, "x"), picked(&findings, "edge"));
+    assert!(x > 0.9 && edge < 0.55, "{:?}", findings.search.checkpoints);
+}
+
+#[test]
+fn a_parameter_without_effect_is_not_changed_at_any_budget() {
+    let stirred: Formula = |asked| {
+        let (x, chance) = (asked.params["x"], asked.chance());
+        with_progress(0.2 + 0.3 * x + 0.2 * (1000.0 * x * chance).sin().abs())
+    };
+    for (seed, episodes) in [100, 300, 600, 1000, 2000, 4000].into_iter().enumerate() {
+        let text = format!("count = 2000\nseed = {seed}\nepisodes = {episodes}");
+        let parameters = "parameters = ['x', 'edge', 'idle']";
+        let findings = Landscape::new(stirred).study(&format!("{text}\n{parameters}"));
+        assert_eq!((picked(&findings, "edge"), picked(&findings, "idle")), (0.5, 0.5), "{text}");
+    }
+}
+
+#[test]
 fn added_scenarios_are_trained_on_whatever_their_split() {
     // Only the added scenarios, which have another seed, answer to `x`.
     let hidden: Formula = |asked| {

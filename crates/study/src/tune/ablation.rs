@@ -1,5 +1,6 @@
 //! What each change buys (Fawcett and Hoos, "Analysing differences between algorithm configurations
-//! through ablation", 2016). Those that buy nothing are undone.
+//! through ablation", 2016). Those that are shown to buy nothing are undone. A change in doubt
+//! stays: many gains that are each too small to prove add up to a good part of the whole.
 
 use std::collections::HashMap;
 
@@ -12,21 +13,34 @@ use crate::stats::{Estimate, Moments, Sample};
 
 /// A change that leaves so many episodes as they were, or all that validation has, does nothing.
 const SURELY_IDLE: usize = 50;
+/// If the budget has room, it gets so many in which to show a rare effect.
+const IDLE_SCENARIOS: usize = 150;
+/// If the budget has too few to be sure, it stays only if the model values it by so many standard deviations.
+const CLEAR_ON_TRAIN: f64 = 3.0;
 /// One change's noise is taken to be at least this share of that of all together.
 const LEAST_NOISE: f64 = 0.3;
-/// A change must buy this share of the whole gain.
+/// A change buys nothing if it falls short of this share of the whole gain by a standard error.
 const LEAST_SHARE: f64 = 0.02;
-/// The share of the model's expectation that is believed, as it chose the values that it rates.
-const BELIEVED: f64 = 0.6;
+/// Those that fall short by less are undone while they risk no more than this share together.
+const RISKED_SHARE: f64 = 0.08;
 
 struct Ablator<'r, 'a, 'e> {
     tuner: &'r mut Tuner<'a, 'e>,
     guide: &'r Guide<'a>,
     aim: &'r Aim,
     start: Vec<f64>,
-    least_gain: f64,
+    whole_gain: f64,
+    /// What the changes that were undone in doubt may have bought, and the variance of that.
+    risked: (f64, f64),
+    /// The episodes that are left for a longer look at changes that seem idle.
+    spare: usize,
     /// By each lever's first dimension, what undoing it lost.
     losses: HashMap<usize, f64>,
+}
+
+/// How many scenarios each of so many changes is tried on. That takes a third of the episodes.
+pub(super) fn scenarios_per_change(changes: usize, episodes: usize) -> usize {
+    episodes / (3 * changes + 3)
 }
 
 /// Fills in the search's ablation, and moves its pick if a change is undone.
@@ -44,25 +58,25 @@ pub(super) fn ablate<'a>(
         guide,
         aim,
         start: space.start_values(),
-        least_gain: LEAST_SHARE * winner.gain,
+        whole_gain: winner.gain,
+        risked: (0.0, 0.0),
+        spare: episodes / 3,
         losses: HashMap::new(),
     };
     let mut levers = ablator.in_order(&winner.values);
-    let count = episodes / (2 * levers.len() + 2);
+    let count = scenarios_per_change(levers.len(), episodes);
     if levers.is_empty() || count == 0 {
         return Ok(());
     }
 
     let mut pick = winner.values.clone();
-    for index in (0..levers.len()).rev() {
-        let without = levers[index].set(&pick, &ablator.start);
+    for lever in ablator.by_hope(&levers, &pick) {
+        let without = lever.set(&pick, &ablator.start);
         // The race has compared a lone change with the start, and on more scenarios.
         let is_raced = without == ablator.start && pick == winner.values;
-        if !(levers[index].must_move
-            || is_raced
-            || ablator.buys_anything(levers[index], &pick, count)?)
-        {
-            search.ablation.undone.extend(&levers.remove(index).members);
+        if !(lever.must_move || is_raced) && ablator.buys_nothing(lever, &pick, count)? {
+            search.ablation.undone.extend(&lever.members);
+            levers.retain(|other| other.members != lever.members);
             pick = without;
         }
     }
@@ -106,31 +120,71 @@ impl<'a> Ablator<'_, 'a, '_> {
         moved
     }
 
+    /// Those that could buy least first.
+    fn by_hope(&self, levers: &[&'a Lever], pick: &[f64]) -> Vec<&'a Lever> {
+        let hope = |lever: &Lever| {
+            let (expected, doubt) = self.expected(&lever.set(pick, &self.start), pick);
+            expected + doubt
+        };
+        let mut levers = levers.to_vec();
+        levers.sort_by(|a, b| hope(a).total_cmp(&hope(b)));
+        levers
+    }
+
+    /// If both drive alike on `count` scenarios and on those that can be spared, how many that is.
+    fn alike_on(&mut self, one: &[f64], other: &[f64], mut count: usize) -> Result<Option<usize>> {
+        let most = IDLE_SCENARIOS.min(self.tuner.study.splits.validation.len());
+        loop {
+            let begun = self.tuner.evaluator.episodes();
+            let gains = self.gains(one, other, count)?;
+            self.spare = self.spare.saturating_sub(self.tuner.evaluator.episodes() - begun);
+            if gains.iter().any(|&gain| gain != 0.0) {
+                return Ok(None);
+            }
+            match count.div_ceil(2).min(most.saturating_sub(count)).min(self.spare / 2) {
+                0 => return Ok(Some(gains.len())),
+                more => count += more,
+            }
+        }
+    }
+
+    fn gains(&mut self, from: &[f64], to: &[f64], count: usize) -> Result<Vec<f64>> {
+        let (before, after) = (self.tuner.validate(from, count)?, self.tuner.validate(to, count)?);
+        Ok(self.tuner.settings.objective.gains(&after, &before))
+    }
+
     /// By train and validation together, each weighted by its precision.
-    fn buys_anything(&mut self, lever: &Lever, with: &[f64], count: usize) -> Result<bool> {
+    fn buys_nothing(&mut self, lever: &Lever, with: &[f64], count: usize) -> Result<bool> {
         let without = &lever.set(with, &self.start);
         let (objective, unit) = (&self.tuner.settings.objective, self.guide.column(0).unit);
-        let (before, after) =
-            (self.tuner.validate(without, count)?, self.tuner.validate(with, count)?);
-        let start = self.tuner.validate(&self.start, count)?;
-        let measured: Moments = objective.gains(&after, &before).into_iter().collect();
+        let gains = self.gains(without, with, count)?;
+        let (scenarios, measured) = (gains.len(), gains.into_iter().collect::<Moments>());
         self.losses.insert(lever.members[0], measured.mean());
-        if objective.excess(&after, &start) < objective.excess(&before, &start) {
+        let start = self.tuner.validate(&self.start, count)?;
+        let mut excess = |values| -> Result<f64> {
+            Ok(objective.excess(&self.tuner.validate(values, count)?, &start))
+        };
+        if excess(with)? < excess(without)? {
+            return Ok(false);
+        }
+        let (expected, doubt) = self.expected(without, with);
+        // A few scenarios may lack the rare episode that a change is for.
+        let error = measured.standard_error().max(LEAST_NOISE * unit / (scenarios as f64).sqrt());
+        let trust = error * error / (error * error + doubt * doubt);
+        let gain = trust * expected + (1.0 - trust) * measured.mean();
+        let variance = trust * doubt * doubt;
+        let least = (LEAST_SHARE * self.whole_gain).max(unit * WORTHWHILE / 2.0);
+        if gain + variance.sqrt() < least || measured.mean() < -3.0 * error {
+            return Ok(true);
+        }
+        let risked = (self.risked.0 + gain.max(0.0), self.risked.1 + variance);
+        if gain < least && risked.0 + risked.1.sqrt() < RISKED_SHARE * self.whole_gain {
+            self.risked = risked;
             return Ok(true);
         }
         let enough = SURELY_IDLE.min(self.tuner.study.splits.validation.len());
-        if measured.nonzero() == 0 && before.len() >= enough {
-            return Ok(false);
-        }
-        // A few scenarios may lack the rare episode that a change is for.
-        let error =
-            measured.standard_error().max(LEAST_NOISE * unit / (before.len() as f64).sqrt());
-        let (expected, doubt) = self.expected(without, with);
-        let trust = (error * error / (error * error + doubt * doubt)).min(0.9);
-        let gain = trust * BELIEVED * expected + (1.0 - trust) * measured.mean();
-        // The more the scenarios can tell, the clearer they must show it.
-        let least = (unit * WORTHWHILE / 2.0).max((1.0 - trust) * error * 0.7);
-        Ok(gain > least.max(self.least_gain) && measured.mean() > -2.0 * error)
+        let alike = self.alike_on(without, with, count)?;
+        Ok(alike.is_some_and(|count| count >= enough || expected <= CLEAR_ON_TRAIN * doubt))
     }
 
     fn walk(&mut self, levers: &[&Lever], pick: &[f64], count: usize) -> Result<Vec<Step>> {

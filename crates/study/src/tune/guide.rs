@@ -1,9 +1,10 @@
 //! What the model expects of any set of values: its gain, less the price of the limits that it
-//! would break and of the families in which the gate would find a loss.
+//! would break, and of the losses in a family and the new failures that the gate would find.
 
 use nalgebra::DVector;
 
 use super::Settings;
+use super::failures::Failures;
 use super::model::{Design, Families, Response, Terms};
 use super::reading::Reading;
 use super::space::Lever;
@@ -51,6 +52,7 @@ pub(super) struct Guide<'a> {
     responses: Vec<Response>,
     score: usize,
     families: Families,
+    failures: Failures,
     constraints: Vec<Constraint>,
     /// That the score stays within the gate's margin, where the objective is something else.
     score_floor: Option<Constraint>,
@@ -65,7 +67,7 @@ pub(super) struct Lesson {
 }
 
 /// `excess` where that is well above zero, and nothing where it is well below.
-fn soft_excess(excess: f64, softness: f64) -> f64 {
+pub(super) fn soft_excess(excess: f64, softness: f64) -> f64 {
     excess.max(0.0) + softness * (-excess.abs() / softness).exp().ln_1p()
 }
 
@@ -84,6 +86,7 @@ impl<'a> Guide<'a> {
             responses: (0..=score + objective.limits.len()).map(response).collect(),
             score,
             families: Families::default(),
+            failures: Failures::new(&terms),
             constraints: constraints.collect(),
             score_floor: (score > 0).then(|| constraint(score, settings.gate.margin, None)),
             terms,
@@ -125,6 +128,7 @@ impl<'a> Guide<'a> {
                 constraint.slack = kept * constraint.slack + (1.0 - kept) * slack;
             }
         }
+        self.failures.learn(&self.terms, design, readings);
         self.episodes += readings.len();
         lesson
     }
@@ -197,6 +201,7 @@ impl<'a> Guide<'a> {
         let loss = |departure: f64| soft_excess(-overall - departure - tolerated, FAMILY_DOUBT);
         let losses = mean(self.families.departures(&self.terms, at).map(loss));
         FAMILY_PRICE * score.relative(losses)
+            + score.relative(self.failures.price(at))
             + self.score_floor.as_ref().map_or(0.0, |floor| self.price(floor, at))
     }
 

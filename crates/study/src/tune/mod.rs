@@ -3,6 +3,7 @@
 mod ablation;
 mod budget;
 mod conclusion;
+mod failures;
 mod findings;
 mod front;
 mod generation;

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::ablation::ablate;
+use super::ablation::{ablate, scenarios_per_change};
 use super::generation::Trainer;
 use super::guide::{Aim, Guide};
 use super::race::{Finalist, Seeding, last_round, race};
@@ -21,6 +21,7 @@ const REPAIR_SHARE: f64 = 0.35;
 const FRUITLESS_RESTARTS: usize = 3;
 /// The validation scenarios that decide that.
 const RESTART_SCENARIOS: usize = 100;
+const VALUED: &str = "the changes that the model values";
 
 /// A run that has ended, with its model.
 struct Finished<'a> {
@@ -40,26 +41,24 @@ pub(super) fn search(tuner: &mut Tuner, aim: &Aim, repeat: usize) -> Result<Sear
     let mut search = Search { generations: trainer.generations, stop, ..Search::default() };
     let [for_race, for_repair] =
         [RACE_SHARE, REPAIR_SHARE].map(|share| (share * episodes as f64) as usize);
-    let mut finalists: Vec<_> =
-        runs.iter().enumerate().flat_map(|(rank, run)| run.finalists(tuner, rank == 0)).collect();
+    let space = &tuner.settings.space;
+    // Without an ablation, only the model can keep idle changes out of the pick.
+    let can_ablate = scenarios_per_change(space.levers.len(), episodes - for_race - for_repair) > 0;
+    let Finished { run, guide, .. } = &runs[0];
+    let (name, favourite) = match can_ablate {
+        true => ("every change", run.guess()),
+        false => (VALUED, guide.pruned(aim, run.guess())),
+    };
+    let mut finalists = runs[0].finalists(tuner, name, &favourite);
+    finalists.extend(runs[0].checkpoints(tuner));
+    finalists
+        .extend(runs[1..].iter().map(|one| one.at_end(tuner, "another run", &one.run.guess())));
     if matches!(aim, Aim::GainThatHolds) {
-        let (Finished { run, guide, .. }, count) =
-            (&runs[0], last_round(finalists.len(), for_race));
-        let repaired =
-            repair(tuner, (guide, aim), guide.pruned(aim, run.guess()), count, for_repair)?;
-        let (space, generation) = (&tuner.settings.space, finalists[0].generation);
+        let count = last_round(finalists.len(), for_race);
+        let repaired = repair(tuner, (guide, aim), favourite, count, for_repair)?;
         if space.values_at(&repaired) != finalists[0].values {
             // The other finalists are as likely to fail, though a race's first rounds would not show it.
-            let names = [
-                ("the valued changes, cut back for the gate", 1.0),
-                ("half of each of those", 0.5),
-            ];
-            let finalist = |(name, share): (&str, f64)| Finalist {
-                name: name.to_owned(),
-                generation,
-                values: space.values_at(&space.towards(&repaired, share)),
-            };
-            finalists = names.map(finalist).into();
+            finalists = runs[0].finalists(tuner, "the changes, cut back for the gate", &repaired);
         }
     }
     race(tuner, finalists, Seeding::FirstIsFavourite, for_race, &mut search)?;
@@ -135,30 +134,33 @@ impl Finished<'_> {
         (self.earlier + 1..=self.earlier + self.run.generations()).contains(&generation)
     }
 
-    /// Its guess, and for the best run some more cautious ones, in case the model is wrong.
-    fn finalists(&self, tuner: &Tuner, is_best: bool) -> Vec<Finalist> {
-        let (Self { run, guide, earlier }, settings) = (self, tuner.settings);
-        let (space, last) = (&settings.space, run.generations());
-        let pruned = |place: Place| guide.pruned(&run.aim, place);
-        let finalist = |name: &str, generation: usize, place: &Place| Finalist {
+    fn at_end(&self, tuner: &Tuner, name: &str, place: &[f64]) -> Finalist {
+        Finalist {
             name: name.to_owned(),
+            generation: self.earlier + self.run.generations(),
+            values: tuner.settings.space.values_at(place),
+        }
+    }
+
+    /// The favourite, and two that are more cautious, in case it went too far.
+    fn finalists(&self, tuner: &Tuner, name: &str, favourite: &Place) -> Vec<Finalist> {
+        let valued = self.guide.pruned(&self.run.aim, favourite.clone());
+        let halved = tuner.settings.space.towards(favourite, 0.5);
+        vec![
+            self.at_end(tuner, name, favourite),
+            self.at_end(tuner, VALUED, &valued),
+            self.at_end(tuner, "half of each change", &halved),
+        ]
+    }
+
+    fn checkpoints(&self, tuner: &Tuner) -> Vec<Finalist> {
+        let (Self { run, guide, earlier }, settings) = (self, tuner.settings);
+        let interval = settings.sampling.validate_every.unwrap_or(run.generations());
+        let checkpoint = |generation| Finalist {
+            name: "a checkpoint".into(),
             generation: earlier + generation,
-            values: space.values_at(place),
+            values: settings.space.values_at(&guide.pruned(&run.aim, run.guess_after(generation))),
         };
-        if !is_best {
-            return vec![finalist("another run", last, &run.guess())];
-        }
-        let guess = pruned(run.guess());
-        let mut finalists = vec![
-            finalist("the changes that the model values", last, &guess),
-            finalist("half of each change", last, &space.towards(&guess, 0.5)),
-            finalist("every change", last, &run.guess()),
-        ];
-        let interval = settings.sampling.validate_every.unwrap_or(last);
-        for generation in (interval..last).step_by(interval) {
-            let place = pruned(run.guess_after(generation));
-            finalists.push(finalist("a checkpoint", generation, &place));
-        }
-        finalists
+        (interval..run.generations()).step_by(interval).map(checkpoint).collect()
     }
 }

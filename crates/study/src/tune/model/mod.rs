@@ -69,7 +69,10 @@ impl Design {
         (self.drivers().count() - self.heats.len()) as f64
     }
 
-    fn by_heat<'a>(&'a self, mut values: &'a [f64]) -> impl Iterator<Item = (&'a Heat, &'a [f64])> {
+    pub fn by_heat<'a, T>(
+        &'a self,
+        mut values: &'a [T],
+    ) -> impl Iterator<Item = (&'a Heat, &'a [T])> {
         self.heats.iter().map(move |heat| {
             let own;
             (own, values) = values.split_at(heat.candidates.len());
