@@ -1,5 +1,5 @@
-//! What users stored with format version 1 must open in every later release. The samples under
-//! `stored/v1` were written by the first release. No sample is ever to be edited or regenerated.
+//! What users stored with one release must open in every later one. The samples under `stored/v1`
+//! were written by 0.1.0, and the others by 0.1.1. No sample is ever to be edited or regenerated.
 
 use std::fs;
 use std::path::Path;
@@ -128,14 +128,28 @@ EasesOff.serve()
 
 #[test]
 fn a_journal_gives_the_rows_of_its_run() {
-    let place = stored();
-    let mut episodes = Vec::new();
-    open_journal(&place.path("bench.journal"), |result: JobResult| {
-        episodes.extend(result.scenarios.into_iter().flat_map(|scenario| scenario.episodes));
-        Ok(())
-    })
-    .unwrap();
-    assert_eq!(episodes, place.rows("run").into_iter().map(|row| row.episode).collect::<Vec<_>>());
+    for place in [stored(), copy_of("v2")] {
+        let mut episodes = Vec::new();
+        open_journal(&place.path("bench.journal"), |result: JobResult| {
+            episodes.extend(result.scenarios.into_iter().flat_map(|scenario| scenario.episodes));
+            Ok(())
+        })
+        .unwrap();
+        let rows = place.rows("run");
+        assert_eq!(episodes, rows.into_iter().map(|row| row.episode).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_run_of_highway_and_a_searchs_finds_open() {
+    let place = copy_of("v2");
+    let rows = place.rows("run");
+    assert_eq!(rows.len(), 6);
+    place.check("report run", 0, &["rollout", "srn@none"]);
+    assert_eq!(place.rows("run"), rows);
+
+    place.check("bench --scenarios finds.parquet --planners lane-keep --out finds", 0, &[]);
+    assert_eq!(place.rows("finds").len(), 23);
 }
 
 #[test]
