@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import checks, commonroad, memory, openscenario, pages, papers, rankings, recordings
+from . import checks, commonroad, memory, openscenario, pages, papers, rankings, recordings, studies
 from .runs import Missing, Runs
 
 # Each is known by its markers in the manual.
@@ -18,7 +18,8 @@ TABLES: dict[str, Callable[[Runs], str]] = {
     "ablations": papers.ablations,
     "claims": papers.claims,
     "families": checks.families,
-    "cheats": checks.cheats,
+    "cheats": studies.cheats,
+    "coefficients": studies.coefficients,
     "gate-power": checks.gate_power,
     "example-modes": checks.example_modes,
     "planted-modes": checks.planted_modes,

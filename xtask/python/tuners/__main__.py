@@ -3,18 +3,17 @@
 import argparse
 import json
 import os
-import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 from statistics import fmean, stdev
 
+from tables import pages
+
 from .harness import Harness, Result
 from .others import OTHERS
 
-PAGE = Path(__file__).parents[3] / "docs" / "tuning.md"
-BETWEEN_MARKERS = re.compile(r"(?<=<!-- bench-tuners -->\n).*(?=<!-- /bench-tuners -->)", re.DOTALL)
 OWN = "`lanebench tune`"
 # How many times each other tuner's mean gain lanebench's must be.
 FACTORS = {"random search": 1.5, "Optuna's TPE": 1.0, "pycma": 1.0}
@@ -45,11 +44,9 @@ def measure(flags: argparse.Namespace, planner: str, seed: int) -> Results:
 
 
 def table(found: dict[str, list[Results]]) -> str:
-    lines = [
-        "| planner | tuner | mean gain | standard deviation | least to most "
-        "| seeds on which `tune` is ahead | pass the gate | parameters changed |",
-        "|---|---|--:|--:|---|--:|--:|--:|",
-    ]
+    heading = ["planner", "tuner", "mean gain", "standard deviation", "least to most"]
+    heading += ["seeds on which `tune` is ahead", "pass the gate", "parameters changed"]
+    rows = []
     for planner, seeds in found.items():
         for name in seeds[0]:
             own = [results[name] for results in seeds]
@@ -65,8 +62,8 @@ def table(found: dict[str, list[Results]]) -> str:
                 f"{sum(result.passes_gate for result in own)} of {len(own)}",
                 f"{fmean(result.changed for result in own):.0f}",
             ]
-            lines.append(f"| {' | '.join(cells)} |")
-    return "\n".join(lines) + "\n"
+            rows.append(cells)
+    return pages.markdown(heading, rows)
 
 
 def shortfalls(found: dict[str, list[Results]]) -> list[str]:
@@ -95,6 +92,8 @@ def main() -> int:
     flags = parser.parse_args()
     if flags.episodes < 2000:
         parser.error("--episodes must be at least 2000, or the other tuners have no room to race")
+    if flags.accept:
+        pages.page_of("bench-tuners")
     flags.out = flags.out.resolve()
 
     with ProcessPoolExecutor(flags.jobs) as pool:
@@ -106,8 +105,7 @@ def main() -> int:
     found = {one: [runs[one, seed].result() for seed in flags.seeds] for one in flags.planners}
     print(table(found), *shortfalls(found), sep="\n")
     if flags.accept:
-        page = BETWEEN_MARKERS.sub(lambda _: table(found), PAGE.read_text(encoding="utf-8"))
-        PAGE.write_text(page, encoding="utf-8")
+        pages.write("bench-tuners", table(found))
     return int(bool(shortfalls(found)))
 
 
