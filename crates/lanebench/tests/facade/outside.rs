@@ -24,7 +24,8 @@ fn output(command: &mut Command) -> String {
 fn levels(manifest: &str, of_own_crates: bool) -> toml::Table {
     let manifest: toml::Table = manifest.parse().unwrap();
     let mut levels = manifest["profile"]["release"]["package"].as_table().unwrap().clone();
-    levels.retain(|name, _| name != "xtask" && name.starts_with("lanebench") == of_own_crates);
+    let is_linked = |name: &str| !["xtask", "pyo3", "lanebench-gym"].contains(&name);
+    levels.retain(|name, _| is_linked(name) && name.starts_with("lanebench") == of_own_crates);
     levels
 }
 

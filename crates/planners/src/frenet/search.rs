@@ -15,6 +15,7 @@ const SETTLED_MPS: f32 = 0.15;
 const CONTENT_S: f32 = 1.0;
 /// A change that has been put off lasts this long.
 const LATER_CHANGE_S: f32 = 3.6;
+const LANE_PLAY_M: f32 = 0.7;
 
 /// What is reused from cycle to cycle.
 #[derive(Default)]
@@ -96,6 +97,17 @@ impl Search<'_> {
         (self.outlook.d_m(line) - self.start.0.d_m).abs()
     }
 
+    /// Roughly how far a slow quintic from a fast start swings past its line, and out of that lane.
+    fn overshoot_m(&self, lateral: Lateral) -> f32 {
+        let (outlook, start) = (self.outlook, self.start.0);
+        let lateral_mps =
+            (start.course - outlook.road.here(lateral.line.lane).slope) * outlook.speed_mps;
+        let ahead_m = (outlook.d_m(lateral.line) - start.d_m) * lateral_mps.signum();
+        let past_m = 0.2 * lateral_mps.abs() * lateral.duration_s - ahead_m.min(0.5 * ahead_m);
+        // A line that lies well behind it is a way back, not a target that is overshot.
+        if ahead_m < -2.0 * LANE_PLAY_M { 0.0 } else { (past_m - LANE_PLAY_M).max(0.0) }
+    }
+
     /// Takes the last `most` of the samples, which are those that follow, stop and arrive.
     fn vary_longitudinal(&mut self, lateral: Lateral, most: usize) {
         let mut motions = std::mem::take(&mut self.memory.longitudinal);
@@ -169,6 +181,7 @@ impl Search<'_> {
         let mut extra_s = self.settings.time_weight as f32 * (lateral.wait_s + lateral.duration_s)
             + self.settings.offset_weight as f32 * lateral.line.offset_m.powi(2)
             + self.outlook.switching_cost_s(lateral.line.lane, [held.line.lane; 2]);
+        extra_s += self.outlook.weights.needless_cost_s as f32 * self.overshoot_m(lateral);
         if let Longitudinal::Speed { in_s, .. } | Longitudinal::Place { in_s, .. } = longitudinal {
             extra_s += self.settings.time_weight as f32 * in_s.min(self.outlook.horizon_s());
         }

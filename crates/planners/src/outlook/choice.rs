@@ -122,13 +122,23 @@ impl Outlook {
             && self.is_better(lane, self.lanes.own)
     }
 
+    /// Whether a lane on the way to `lane` would do as well.
+    fn is_too_far(&self, lane: usize) -> bool {
+        let lanes = &self.lanes.all;
+        let (own_m, far_m) = (lanes[self.lanes.own].centre_m, lanes[lane].centre_m);
+        let is_between =
+            |other: usize| (lanes[other].centre_m - own_m) * (far_m - lanes[other].centre_m) > 0.0;
+        (0..lanes.len()).any(|other| is_between(other) && !self.is_better(lane, other))
+    }
+
     /// What it costs to head for `lane` rather than for those that the last plan did.
     pub fn switching_cost_s(&self, lane: usize, planned: [usize; 2]) -> f32 {
         if planned.contains(&lane) {
             return 0.0;
         }
         let has_reason = lane == self.lanes.own || self.is_better(lane, planned[0]);
-        let needless_s = if has_reason { 0.0 } else { self.weights.needless_cost_s };
+        let needless = f64::from(!has_reason) + 2.0 * f64::from(self.is_too_far(lane));
+        let needless_s = needless * self.weights.needless_cost_s;
         // The task may be judged at any moment, so leaving its lane costs even if the way back is planned.
         let leaves = |task: &TaskLane| {
             lane != self.lanes.own && task.centre_m == self.lanes.all[self.lanes.own].centre_m

@@ -21,6 +21,7 @@ const TIME_SCALE: f32 = 0.48;
 const QUICKEST_S: f32 = 0.2;
 /// The approach to the line is this many times slower than the feedback on direction.
 const APPROACH: f32 = 2.2;
+const OVERSHOOT_M: f32 = 0.4;
 
 /// Where the ego is across the road, and how it is turning.
 #[derive(Clone, Copy)]
@@ -70,21 +71,26 @@ impl<S: Simd> Lateral<S> {
         let pace_mps = speed_mps.max(SLOWEST_MPS);
         let per_pace = 1.0 / pace_mps;
         let per_square = per_pace.squared();
-        let accel_mps2 = aim.accel_mps2.min(pace_mps.squared() * body.lock_per_m);
-        let time_s = (TIME_SCALE / aim.accel_mps2.sqrt()).max(QUICKEST_S.max(duration_s));
+        let lever_m = lever_m(body, speed_mps);
+        let course = self.heading + lever_m * road_per_m[0] - aim.slope;
+        let error_m = aim.d_m - self.d_m;
+        // However gentle the policy, it does not coast on past its line.
+        let room_m = error_m.abs().when((error_m * course).simd_gt(0.0)) + OVERSHOOT_M;
+        let stopping_mps2 = ((course * speed_mps).squared() * 0.6 / room_m).min(aim.grip_mps2);
+        let allowed_mps2 = aim.accel_mps2.max(stopping_mps2);
+        let accel_mps2 = allowed_mps2.min(pace_mps.squared() * body.lock_per_m);
+        let time_s = (TIME_SCALE / allowed_mps2.sqrt()).max(QUICKEST_S.max(duration_s));
         let jerk_mps3 =
             (pace_mps.squared() * (STEERING_SHARE * body.steering_per_m_s)).min(MAX_JERK_MPS3);
 
         // The fastest lateral speed that can still be taken off again before the line.
-        let easing_mps2 = (accel_mps2 * 0.75).min(aim.grip_mps2 * EASING_GRIP_SHARE);
+        let easing_mps2 =
+            (accel_mps2.min(aim.accel_mps2) * 0.75).min(aim.grip_mps2 * EASING_GRIP_SHARE);
         let knee_mps = easing_mps2 * (easing_mps2 / jerk_mps3).max(time_s * APPROACH);
-        let error_m = aim.d_m - self.d_m;
         let approach_mps =
             (easing_mps2 * error_m.abs() * 2.0 + knee_mps.squared()).sqrt() - knee_mps;
         let wanted_mps = approach_mps.min(pace_mps * STEEPEST).copysign(error_m);
         // Likewise the sharpest turn that can be unwound again before that speed is reached.
-        let lever_m = lever_m(body, speed_mps);
-        let course = self.heading + lever_m * road_per_m[0] - aim.slope;
         let short_mps = wanted_mps - course * pace_mps;
         let wanted_mps2 =
             (short_mps / time_s).within(accel_mps2.min((jerk_mps3 * short_mps.abs() * 1.5).sqrt()));

@@ -9,7 +9,11 @@ use lanebench_sim::{Episode, Outcome};
 use crate::harness::drive_scenario;
 
 fn scenarios() -> Vec<Arc<Scenario>> {
-    let set = ScenarioSet::from_suite(&Suite::load("default").unwrap(), 0, Some(64), None).unwrap();
+    scenarios_of("default")
+}
+
+fn scenarios_of(suite: &str) -> Vec<Arc<Scenario>> {
+    let set = ScenarioSet::from_suite(&Suite::load(suite).unwrap(), 0, Some(64), None).unwrap();
     set.iter().map(|scenario| scenario.resolve().unwrap()).collect()
 }
 
@@ -36,7 +40,7 @@ fn no_two_planners_drive_alike_and_none_lives_on_the_fallback() {
 
 #[test]
 fn every_parameter_that_is_tuned_by_default_acts_on_the_driving() {
-    let scenarios = scenarios();
+    let scenarios = [scenarios(), scenarios_of("highway")].concat();
     for definition in &lanebench_planners::planners() {
         let planner = definition.name();
         for (spec, _) in definition.defaults().iter().filter(|(spec, _)| spec.tuned_by_default) {

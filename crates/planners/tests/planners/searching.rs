@@ -95,8 +95,9 @@ fn rollout_can_be_made_to_brake_before_it_passes_what_may_be_a_queue() {
         let frames = drive_scenario("rollout", overrides, &scenario).trace.frames;
         frames.iter().find(|frame| frame.ego.lane == 1).unwrap().ego.speed_mps
     };
-    assert!(speed_on_leaving_mps(&[("queue_cost_s", 25.0)]) < 25.3);
-    assert!(speed_on_leaving_mps(&[("queue_cost_s", 25.0), ("queue_grip_share", 1.0)]) > 25.3);
+    let wary_mps = speed_on_leaving_mps(&[("queue_cost_s", 25.0)]);
+    let heedless_mps = speed_on_leaving_mps(&[("queue_cost_s", 25.0), ("queue_grip_share", 1.0)]);
+    assert!(wary_mps < 25.3 && wary_mps < heedless_mps - 2.0, "{wary_mps}, {heedless_mps}");
 }
 
 /// Stopping from 20 m/s takes 20² / (2 · 0.2 · 9.81) = 102 m, and they are given 135.

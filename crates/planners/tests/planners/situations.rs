@@ -140,6 +140,16 @@ fn they_do_not_weave_between_equally_slow_lanes() {
 }
 
 #[test]
+fn a_swerve_ends_in_the_next_lane() {
+    for (speed, s_m) in [(25, 48), (31, 60), (37, 70)] {
+        let stopped = vehicles([format!("lane = 0, s = {s_m}, speed = 0")]);
+        check("lanes = 4", &format!("lane = 0, speed = {speed}"), &stopped, |metrics| {
+            metrics.lane_changes == 1
+        });
+    }
+}
+
+#[test]
 fn they_slow_for_the_radius_of_their_own_lane() {
     for (speed, radius_m, lane) in [(9, 16, 2), (13, 20, 2), (13, -16, 0), (9, 16, 0)] {
         let road = format!(
