@@ -17,7 +17,7 @@ use lanebench_runner::registry::{PlannerSpec, Registry};
 use lanebench_study::Result;
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
 use lanebench_study::gate::{
-    Check, Comparison, EpisodeResult, FailureKind, GateSettings, RunResults, compare,
+    Comparison, EpisodeResult, FailureKind, GateSettings, RunResults, compare,
 };
 use plant::{Defect, Fault, plant};
 
@@ -89,13 +89,6 @@ fn summary(comparison: &Comparison) -> String {
     text
 }
 
-/// The first checks that failed.
-fn caught_by(comparison: &Comparison) -> String {
-    let failed = |check: &Check| comparison.regressions.iter().any(|it| it.check == *check);
-    let names: Vec<_> = Check::all().filter(failed).take(2).map(Check::name).collect();
-    if names.is_empty() { "**missed**".to_owned() } else { names.join(", ") }
-}
-
 fn try_faults(corpus: &mut Corpus, title: &str, faults: &[Fault], text: &str) -> Result<()> {
     let faults: Vec<_> = faults.iter().filter(|fault| fault.description.contains(text)).collect();
     println!("| **{title}** | | | | |");
@@ -116,7 +109,7 @@ fn try_faults(corpus: &mut Corpus, title: &str, faults: &[Fault], text: &str) ->
             entrant.interval.value,
             failures.new,
             failures.mended,
-            caught_by(&comparison)
+            comparison.regressions.first().map_or("**missed**", |first| first.check.name())
         );
     }
     Ok(())
