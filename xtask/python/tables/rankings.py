@@ -8,7 +8,7 @@ from .pages import interval, markdown
 from .runs import Run, Runs
 
 # No planner, weight or range was chosen on this seed. Take another if one ever is.
-UNSEEN = "bench --suite highway --split test --seed 20261220"
+UNSEEN = "bench --suite highway --split test --seed 20261221"
 LEVELS = ("none", "gap", "full")
 
 
