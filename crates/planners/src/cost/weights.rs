@@ -81,7 +81,7 @@ lanebench_core::parameters! {
         /// Each second of standing makes progress worth this share more.
         impatience_per_s = 0.5, "1/s", 0.05..=2.0, log, on_request;
         /// The cost of missing a goal.
-        goal_cost_s = 80.0, "s", 3.0..=200.0, log, on_request;
+        goal_cost_s = 160.0, "s", 3.0..=300.0, log, on_request;
         /// The cost of each second spent across a lane line, beyond what a lane change takes.
         straddle_weight = 0.8, "", 0.05..=3.0, log;
         /// The cost of crossing a solid line.
