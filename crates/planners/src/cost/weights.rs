@@ -27,7 +27,7 @@ lanebench_core::parameters! {
         /// The share of the tyres' grip that steering may ask for.
         grip_share = 0.85, "", 0.5..=0.95;
         /// How long a follower is expected to take to react to the ego.
-        reaction_s = 0.9, "s", 0.3..=3.0;
+        reaction_s = 0.9, "s", 0.3..=3.0, studied_in(0.7, 3.0);
         /// The share of the grip that a follower is expected to brake with; 60% of it after a merge.
         follower_grip_share = 0.72, "", 0.2..=1.0, on_request;
         /// The cost of the peak lateral acceleration, squared.
@@ -59,15 +59,15 @@ lanebench_core::parameters! {
         /// From the start of such a move until the ego brakes fully.
         response_s = 0.8, "s", 0.3..=1.5, on_request;
         /// The cost of each second spent right in front of a follower.
-        crowding_weight = 0.4, "", 0.1..=10.0, log;
+        crowding_weight = 0.4, "", 0.1..=10.0, log, studied_in(0.1, 2.0);
         /// The cost of merging right in front of a follower.
-        merge_cost_s = 25.0, "s", 1.0..=100.0, log;
+        merge_cost_s = 25.0, "s", 1.0..=100.0, log, studied_in(1.0, 30.0);
         /// The cost of the braking asked of a follower, squared.
         courtesy_weight = 0.6, "s⁵/m²", 0.05..=10.0, log;
         /// The cost of each second spent a lane away from the task's lane.
-        task_weight = 1.1, "", 0.03..=2.0, log;
+        task_weight = 1.1, "", 0.03..=2.0, log, studied_in(1.0, 2.0);
         /// The cost of ending the horizon a lane away from the task's lane.
-        task_cost_s = 8.0, "s", 1.0..=40.0, log;
+        task_cost_s = 8.0, "s", 1.0..=40.0, log, studied_in(7.0, 40.0);
         /// The share of those two that counts when the ego leaves that lane to pass.
         detour_share = 0.15, "", 0.02..=1.0, log, on_request;
         /// It leaves that lane only if the one beside it loses this much less time.
@@ -129,7 +129,7 @@ lanebench_core::parameters! {
         /// The same for each m/s of lateral speed, in a steep turn at town speed.
         angle_margin_s = 0.12, "s", 0.0..=0.4, on_request;
         /// The share by which the task's weights grow with each second out of its lane.
-        insistence_per_s = 0.06, "1/s", 0.0..=0.5;
+        insistence_per_s = 0.06, "1/s", 0.0..=0.5, studied_in(0.05, 0.5);
         /// A goal's lane has its full weight this long before the goal, and as long again for each lane to cross.
         goal_lead_s = 3.0, "s", 2.0..=15.0, log;
         /// A calm plan is made anew this often, and at once when something unexpected happens.

@@ -11,7 +11,7 @@ lanebench_core::parameters! {
         /// The cost of the squared distance from a lane's centre at the end.
         offset_weight = 0.4, "s/m²", 0.1..=10.0, log;
         /// The cost of each second spent standing, or a share of it for driving slowly.
-        speed_weight = 1.0, "", 0.2..=5.0, log;
+        speed_weight = 1.0, "", 0.2..=5.0, log, studied_in(0.2, 1.3);
     }
 }
 

@@ -17,7 +17,7 @@ lanebench_core::parameters! {
         /// The most by which the desired speed is exceeded to reach a gap or a goal.
         hurry_mps = 4.0, "m/s", 0.0..=8.0, on_request;
         /// The cost of each second spent a metre from a lane's centre.
-        centring_weight = 0.2, "1/m", 0.01..=1.0, log;
+        centring_weight = 0.2, "1/m", 0.01..=1.0, log, studied_in(0.12, 1.0);
         /// A moving leader is taken for a queue's tail if slowing for it needs this share of the grip.
         queue_grip_share = 0.26, "", 0.1..=1.0;
         /// The further cost of starting to pass such a leader before having slowed.
