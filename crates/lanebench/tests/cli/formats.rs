@@ -75,6 +75,12 @@ fn settings_scenarios_and_a_corpus_give_the_stored_scenarios() {
 }
 
 #[test]
+fn tuned_planner_files_keep_their_parameters() {
+    let bench = "bench --planners tuned-rollout.toml,tuned-frenet.toml --count 1 --out tuned";
+    stored().check(bench, 0, &["rollout-tuned", "frenet-tuned"]);
+}
+
+#[test]
 fn a_stored_run_keeps_its_score_version_when_rescored_or_combined() {
     let place = stored();
     place.write("weights.toml", "[score]\ncomfort_weight = 8\n");

@@ -67,7 +67,7 @@ lanebench_core::parameters! {
         /// The cost of each second spent a lane away from the task's lane.
         task_weight = 1.1, "", 0.03..=2.0, log, studied_in(1.0, 2.0);
         /// The cost of ending the horizon a lane away from the task's lane.
-        task_cost_s = 8.0, "s", 1.0..=40.0, log, studied_in(7.0, 40.0);
+        task_cost_s = 8.0, "s", 0.1..=40.0, log, studied_in(7.0, 40.0);
         /// The share of those two that counts when the ego leaves that lane to pass.
         detour_share = 0.15, "", 0.02..=1.0, log, on_request;
         /// It leaves that lane only if the one beside it loses this much less time.
