@@ -11,6 +11,8 @@ const WORSE_BY_S: f32 = 1.0;
 const ROUNDING_S: f64 = 0.01;
 /// A plan whose risk costs less than this may be kept without a new look.
 const CALM_S: f32 = 1.0;
+/// A plan that a new look has confirmed is kept this many times as long.
+const CONFIRMED_FACTOR: f64 = 2.0;
 /// It is dropped when the ego is this far from it, or when the place that someone was expected at
 /// `EXPECTED_S` after it was made has moved by this much, along or across the road.
 const OFF_PATH_M: f32 = 0.12;
@@ -77,14 +79,21 @@ impl Schedule {
         is_due
     }
 
-    /// To be told of each new plan.
-    pub fn note(&mut self, observation: &Observation<'_>, outlook: &Outlook, cost: Cost) {
+    /// To be told of each new plan. It `is_confirmed` if nothing beat going on as planned.
+    pub fn note(
+        &mut self,
+        observation: &Observation<'_>,
+        outlook: &Outlook,
+        cost: Cost,
+        is_confirmed: bool,
+    ) {
         self.least_s = self.least_s.min(cost.total_s);
         self.target_lane = observation.task.target_lane;
         self.expected.clear();
         self.kept_until_s = observation.time_s;
         if cost.risk_s < CALM_S {
-            self.kept_until_s += outlook.weights.replan_every_s - ROUNDING_S;
+            let trust = if is_confirmed { CONFIRMED_FACTOR } else { 1.0 };
+            self.kept_until_s += trust * outlook.weights.replan_every_s - ROUNDING_S;
             self.expected.extend(
                 outlook
                     .tracks(observation)

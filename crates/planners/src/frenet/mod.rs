@@ -84,7 +84,7 @@ impl Planner for Frenet {
         if self.schedule.is_search_due(observation, outlook, search.memory.contest.cost) {
             search.sample_all();
         }
-        self.schedule.note(observation, outlook, self.memory.contest.cost);
+        self.schedule.note(observation, outlook, self.memory.contest.cost, false);
         let candidate = self.memory.contest.write(observation, outlook, trajectory)?;
         if matches!(candidate.longitudinal, Longitudinal::Braking { .. }) && outlook.speed_mps > 1.0
         {

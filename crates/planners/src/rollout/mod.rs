@@ -79,7 +79,7 @@ impl Planner for Rollout {
         if self.schedule.is_search_due(observation, outlook, search.cost()) {
             search.propose_paths();
         }
-        self.schedule.note(observation, outlook, self.memory.contest.cost);
+        self.schedule.note(observation, outlook, search.cost(), search.best() == held);
         self.last = Some((time_s, self.memory.contest.write(observation, outlook, trajectory)?));
         Ok(())
     }
