@@ -41,8 +41,8 @@ impl Cruise {
 
     pub fn new(prefix: &str, params: &Params, vehicle: &VehicleParams, step_s: f64) -> Self {
         Self {
-            speed_gain: params.get_prefixed(prefix, "speed_gain"),
-            accel_gain: params.get_prefixed(prefix, "accel_gain"),
+            speed_gain: params.get_prefixed(prefix, "speed_gain", &mut 0),
+            accel_gain: params.get_prefixed(prefix, "accel_gain", &mut 0),
             pedals: Pedals::new(vehicle, step_s),
         }
     }

@@ -148,7 +148,7 @@ impl Params {
     /// # Panics
     /// If no parameter of this name was declared.
     pub fn get(&self, name: &str) -> f64 {
-        self.get_prefixed("", name)
+        self.get_prefixed("", name, &mut 0)
     }
 
     /// The name chosen for a parameter that was declared with [`ParamSpec::choice`].
@@ -163,18 +163,20 @@ impl Params {
         }
     }
 
+    /// Every episode reads every parameter, mostly in order, so each is looked for from `next` on.
     #[doc(hidden)]
-    pub fn get_prefixed(&self, prefix: &str, name: &str) -> f64 {
-        // Every episode reads every parameter, and most names differ in length.
-        let is_named = |spec: &ParamSpec| {
-            spec.name.len() == prefix.len() + name.len()
-                && spec.name.ends_with(name)
-                && spec.name.starts_with(prefix)
+    pub fn get_prefixed(&self, prefix: &str, name: &str, next: &mut usize) -> f64 {
+        let is_named = |index: &usize| {
+            let known = &self.specs[*index].name;
+            known.len() == prefix.len() + name.len()
+                && known.ends_with(name)
+                && (prefix.is_empty() || known.starts_with(prefix))
         };
-        match self.specs.iter().position(is_named) {
-            Some(index) => self.values[index],
-            None => panic!("the parameter `{prefix}{name}` was never declared"),
-        }
+        let Some(index) = (*next..self.specs.len()).chain(0..*next).find(is_named) else {
+            panic!("the parameter `{prefix}{name}` was never declared")
+        };
+        *next = index + 1;
+        self.values[index]
     }
 
     /// Sets a parameter, whose name may be in any letter case.
@@ -284,7 +286,8 @@ macro_rules! parameters {
             }
 
             pub fn read(params: &$crate::Params) -> Self {
-                Self { $($field: params.get_prefixed(Self::PREFIX, stringify!($field)),)* }
+                let _next = &mut 0;
+                Self { $($field: params.get_prefixed(Self::PREFIX, stringify!($field), _next),)* }
             }
         }
 

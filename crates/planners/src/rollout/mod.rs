@@ -74,6 +74,7 @@ impl Planner for Rollout {
             memory: &mut self.memory,
             trajectory,
             held,
+            plain: None,
         };
         search.propose_variations();
         if self.schedule.is_search_due(observation, outlook, search.cost()) {

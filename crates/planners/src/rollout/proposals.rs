@@ -8,6 +8,8 @@ use crate::outlook::Line;
 
 /// A change of line may be put off by these times.
 const WAITS_S: [f32; 4] = [1.0, 2.0, 3.2, 4.6];
+/// A share of the present speed may be held for a time.
+const HOLDS: [(f32, f32); 4] = [(1.0, 3.0), (0.5, 2.0), (0.9, 4.0), (0.75, 3.0)];
 /// Swerves use these shares of the grip that steering may.
 const SWERVES: [f32; 3] = [0.4, 0.7, 1.0];
 /// Tight turns are driven at this speed.
@@ -37,7 +39,9 @@ impl Search<'_> {
             }
         }
         let speed_mps = outlook.speed_mps;
-        for (share, for_s) in [(1.0, 3.0), (0.9, 4.0), (0.75, 3.0), (0.5, 2.0)] {
+        // A hold and a second line have variations of their own, and all should fit one batch.
+        let room = if hold != Hold::NONE && best.has_second() { 2 } else { HOLDS.len() };
+        for &(share, for_s) in &HOLDS[..room] {
             self.propose(
                 best.holding(self.hold((share * speed_mps).max(share * CREEP_MPS), for_s)),
             );
@@ -75,6 +79,13 @@ impl Search<'_> {
             for step_s in [-0.5, 0.5] {
                 self.propose(best.then((best.switch_s + step_s).clamp(0.0, 6.0), second));
             }
+        } else if first.line.lane == outlook.lanes.own {
+            // A search would try this too, and on a calm road it would have a batch to itself.
+            let line = Line::centre(outlook.lanes.own);
+            let usual = Steering { line, accel_mps2: self.usual_mps2() };
+            let plain = Policy::new(usual, self.usual_manner());
+            self.propose(plain);
+            self.plain = Some(plain);
         }
         self.settle();
     }
@@ -180,7 +191,9 @@ impl Search<'_> {
             Policy::new(Steering { line, accel_mps2: factor * self.usual_mps2() }, manner)
         };
         let (gentle, usual, brisk) = (policy(0.55), policy(1.0), policy(2.0));
-        self.propose(usual);
+        if self.plain != Some(usual) {
+            self.propose(usual);
+        }
         let is_there = (outlook.d_m(line) - self.start.point.d_m).abs() < NUDGE_M;
         let has_reason =
             line.lane == outlook.lanes.own || outlook.is_better(line.lane, outlook.lanes.own);

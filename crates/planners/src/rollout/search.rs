@@ -28,6 +28,8 @@ pub(super) struct Search<'a> {
     /// For showing the candidates.
     pub trajectory: &'a mut Trajectory,
     pub held: Policy,
+    /// Keeping to the middle of the lane, once that has been proposed.
+    pub plain: Option<Policy>,
 }
 
 impl Search<'_> {
