@@ -73,23 +73,25 @@ impl Thinking {
         }
     }
 
-    /// Shades the road by `value_at(s, d)`. A cycle has one field.
+    /// Shades the road by `row_at(s, offsets)`, which gives a value for each offset. Every row has
+    /// the same offsets. A cycle has one field.
     #[doc(hidden)]
     pub fn field(
         &mut self,
         name: &str,
         s_m: RangeInclusive<f64>,
         d_m: RangeInclusive<f64>,
-        mut value_at: impl FnMut(f64, f64) -> f64,
+        mut row_at: impl FnMut(f64, &[f64; Field::ACROSS]) -> [f64; Field::ACROSS],
     ) {
         let centre = |range: &RangeInclusive<f64>, index: usize, count: usize| {
             range.start() + (range.end() - range.start()) * (index as f64 + 0.5) / count as f64
         };
-        let cells = (0..Field::ALONG * Field::ACROSS).map(|cell| {
-            let (along, across) = (cell / Field::ACROSS, cell % Field::ACROSS);
-            value_at(centre(&s_m, along, Field::ALONG), centre(&d_m, across, Field::ACROSS)) as f32
-        });
-        let values = cells.collect();
+        let offsets_m = std::array::from_fn(|across| centre(&d_m, across, Field::ACROSS));
+        let mut values = Vec::with_capacity(Field::ALONG * Field::ACROSS);
+        for along in 0..Field::ALONG {
+            let row = row_at(centre(&s_m, along, Field::ALONG), &offsets_m);
+            values.extend(row.map(|value| value as f32));
+        }
         self.field = Some(Field { name: name.to_owned(), s_m, d_m, values });
     }
 

@@ -68,8 +68,9 @@ impl<'a> Workings<'a> {
         let line_m = centre_m - 0.5 * side * width_m;
         let (along_m, across_m) =
             (start_m..=start_m + length_m, line_m - width_m..=line_m + width_m);
-        self.thinking.field(name, along_m, across_m, |s_m, d_m| {
-            value_at(Point::new(s_m - start_m, situation.shift_m + side * (d_m - centre_m)))
+        self.thinking.field(name, along_m, across_m, |s_m, offsets_m| {
+            let y_m = |d_m: f64| situation.shift_m + side * (d_m - centre_m);
+            offsets_m.map(|d_m| value_at(Point::new(s_m - start_m, y_m(d_m))))
         });
     }
 }

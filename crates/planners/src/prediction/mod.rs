@@ -17,6 +17,7 @@ use self::noise::Noise;
 pub(crate) use self::params::PredictionParams;
 use self::track::Cycle;
 pub use self::track::Track;
+use crate::vector::*;
 
 /// Slower than this, with no acceleration, is the noise on something that stands.
 pub(crate) const STANDING_MPS: f64 = 0.4;
@@ -62,6 +63,11 @@ impl Prediction {
 
     /// Takes in this cycle's reports.
     pub fn update(&mut self, observation: &Observation<'_>) {
+        dispatch!(Level::new(), _simd => self.predict(observation));
+    }
+
+    #[inline(always)]
+    fn predict(&mut self, observation: &Observation<'_>) {
         let step_s = (observation.time_s - self.time_s).max(1e-3);
         self.time_s = observation.time_s;
         self.take_reports(observation, step_s);
@@ -74,6 +80,7 @@ impl Prediction {
         }
     }
 
+    #[inline(always)]
     fn take_reports(&mut self, observation: &Observation<'_>, step_s: f64) {
         let Self { params, tracks, earlier, noise, turn, .. } = self;
         noise.begin_cycle();

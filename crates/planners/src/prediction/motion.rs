@@ -108,7 +108,7 @@ pub(super) struct Predictor<'a> {
 
 impl Predictor<'_> {
     /// `ahead` are the tracks further along the road, nearest first, with their motions.
-    #[inline]
+    #[inline(always)]
     pub fn motion(&mut self, track: &Track, ahead: &[Track]) -> Motion {
         let mut motion = self.longitudinal(track);
         self.add_lateral(track, &mut motion);
@@ -118,7 +118,7 @@ impl Predictor<'_> {
         motion
     }
 
-    #[inline]
+    #[inline(always)]
     fn longitudinal(&self, track: &Track) -> Motion {
         let (other, params) = (&track.vehicle, self.params);
         let is_slow = other.s_dot_mps.abs() < STANDING_MPS;
@@ -164,7 +164,7 @@ impl Predictor<'_> {
         Motion { accel_s, end_speed_mps: speed_mps + accel_mps2 * accel_s, ..motion }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_lateral(&mut self, track: &Track, motion: &mut Motion) {
         let (road, other, params) = (self.observation.road, &track.vehicle, self.params);
         let turned_rad = other.relative_heading_rad.abs();
@@ -255,7 +255,7 @@ impl Predictor<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn brake_for_leader(&self, own: &OtherVehicle, ahead: &[Track], motion: &mut Motion) {
         let leads = |leader: &&Track| {
             let (other, reach_m) =

@@ -102,7 +102,7 @@ impl Track {
     }
 
     /// Each value is carried forward before it is corrected, so steady motion suffers no lag.
-    #[inline]
+    #[inline(always)]
     pub(super) fn correct(
         &mut self,
         report: &OtherVehicle,
@@ -184,7 +184,7 @@ impl Track {
 
 /// A vehicle goes where it points, so its heading is a second measure of its lateral speed. It is
 /// used as far as it is the steadier one.
-#[inline]
+#[inline(always)]
 fn lateral_mps(report: &OtherVehicle, noise: &Noise) -> f64 {
     let angle_rad = report.relative_heading_rad;
     if angle_rad == 0.0 && report.d_dot_mps == 0.0

@@ -122,8 +122,8 @@ fn show(descent: &Descent<'_>, thinking: &mut Thinking) {
     const FIELD_AHEAD_M: f64 = 100.0;
     let Observation { ego, road, .. } = *descent.observation;
     let along_m = ego.s_m - FIELD_BEHIND_M..=ego.s_m + FIELD_AHEAD_M;
-    thinking.field("potential", along_m, road_span_m(road, ego.s_m), |s_m, d_m| {
-        descent.forces.potential(road, descent.obstacles, s_m, d_m)
+    thinking.field("potential", along_m, road_span_m(road, ego.s_m), |s_m, offsets_m| {
+        offsets_m.map(|d_m| descent.forces.potential(road, descent.obstacles, s_m, d_m))
     });
     let path = descent.path_within(descent.road_span_m());
     thinking.candidate(path.points(), 0.0);

@@ -89,6 +89,15 @@ impl FieldParams {
         of_road + heights.sum::<f64>()
     }
 
+    /// Adds an oval's field to `heights`, which are at these offsets across the road at `s_m`.
+    pub(super) fn add_oval(&self, oval: &Oval, s_m: f64, offsets_m: &[f64], heights: &mut [f64]) {
+        if (s_m - oval.s_m).abs() < REACH * self.oval_length_m {
+            for (height, &d_m) in heights.iter_mut().zip(offsets_m) {
+                *height += self.oval_height(self.bell(oval, s_m, d_m));
+            }
+        }
+    }
+
     /// The road's field `share` of the way from one lane's centre to the next.
     pub(super) fn ridge(&self, share: f64) -> f64 {
         self.lane_line_gain * (PI * share).sin()

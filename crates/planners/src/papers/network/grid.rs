@@ -122,7 +122,7 @@ impl Grid {
     }
 
     /// Whether every lane runs unchanged through the whole network.
-    fn is_even(&self, road: &Road) -> bool {
+    pub(super) fn is_even(&self, road: &Road) -> bool {
         let Layout { start_m, cell_m, .. } = self.layout;
         road.lanes.iter().all(|lane| {
             matches!((&lane.right, &lane.left), (Profile::Constant(_), Profile::Constant(_)))

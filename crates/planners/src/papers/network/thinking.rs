@@ -18,8 +18,12 @@ impl Chooser {
         }
         let end_m = layout.start_m + self.params.cells * layout.cell_m;
         let across_m = crate::thinking::road_span_m(road, layout.start_m);
-        thinking.field("potential", layout.start_m..=end_m, across_m, |s_m, d_m| {
-            grid.field().potential(road, &self.ovals, s_m, d_m)
+        let (field, is_even, mut of_road) = (grid.field(), grid.is_even(road), None);
+        thinking.field("potential", layout.start_m..=end_m, across_m, |s_m, offsets_m| {
+            let read = || offsets_m.map(|d_m| field.potential(road, &[], s_m, d_m));
+            let mut row = if is_even { *of_road.get_or_insert_with(read) } else { read() };
+            self.ovals.iter().for_each(|oval| field.add_oval(oval, s_m, offsets_m, &mut row));
+            row
         });
         for branch in grid.circuit().branches() {
             let (current, points) = (grid.circuit().current(branch), self.points(road, branch));
