@@ -221,6 +221,10 @@ impl<S: Simd> Tally<S> {
         let (speed_mps, reach_m) =
             (ego.s_dot_mps.load(simd), moment.half_width_m + body.half_width_m);
         let from_nose_m = across_m - ego.heading.load(simd) * body.half_length_m;
+        let may_meet = (from_nose_m.abs() - drift_mps.abs() * DRIFT_S).simd_lt(reach_m + 0.1);
+        if !(leads & may_meet).any_true() {
+            return;
+        }
         let ttc_s = gap_m / (speed_mps - moment.speed_mps).max(0.01);
         let meets = (from_nose_m + drift_mps * ttc_s.min(DRIFT_S)).abs().simd_lt(reach_m + 0.1);
         let shortfall = (1.0 - ttc_s * (1.0 / weights.safe_ttc_s as f32)).positive();

@@ -267,7 +267,8 @@ impl<'a, S: Simd> Rollouts<'a, S> {
             accel_mps2: self.lines.accel_mps2.min(grip_mps2 * outlook.weights.grip_share as f32),
             grip_mps2: grip_mps2 * outlook.weights.grip_share as f32,
         };
-        let pieces = if step.duration_s > LONGEST_STEERING_S { 2 } else { 1 };
+        let is_long = step.duration_s > LONGEST_STEERING_S;
+        let pieces = if is_long && !(is_uniform && self.lateral.has_settled(&aim)) { 2 } else { 1 };
         let piece_s = step.duration_s / pieces as f32;
         for piece in 0..pieces {
             let turn_per_m = (road_per_m[1] - road_per_m[0]) * (1.0 / pieces as f32);

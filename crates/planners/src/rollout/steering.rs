@@ -58,6 +58,15 @@ impl<S: Simd> Lateral<S> {
         road.curvature_per_m / (1.0 - road.curvature_per_m * self.d_m).max(0.25)
     }
 
+    /// Whether every candidate runs along its line.
+    #[inline(always)]
+    pub fn has_settled(&self, aim: &Aim<S>) -> bool {
+        const OFFSET_M: f32 = 0.1;
+        const HEADING: f32 = 0.005;
+        ((aim.d_m - self.d_m).abs().simd_lt(OFFSET_M) & self.heading.abs().simd_lt(HEADING))
+            .all_true()
+    }
+
     /// Turns the steering for a step of `duration_s`, in which the road's curvature goes from the
     /// first of `road_per_m` to the second.
     #[inline(always)]
