@@ -70,8 +70,15 @@ impl Forecast {
         let (other, motion, ego_m) = (&track.vehicle, track.motion(), observation.ego.s_m);
         let times_s = std::iter::once(0.0).chain(steps.iter().map(|step| step.end_s));
         let moments = &mut self.moments[..=steps.len()];
+        let now = motion.at(other, 0.0);
         for (moment, time_s) in moments.iter_mut().zip(times_s) {
-            let state = motion.at(other, f64::from(time_s));
+            let mut state = now;
+            // Most keep their offset, which halves the work.
+            if motion.shift_m == 0.0 {
+                (state.s_m, state.speed_mps, state.accel_mps2) = motion.along(other, time_s.into());
+            } else {
+                state = motion.at(other, time_s.into());
+            }
             *moment = Moment {
                 s_m: (state.s_m - ego_m) as f32,
                 speed_mps: state.speed_mps as f32,

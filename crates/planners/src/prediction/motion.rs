@@ -76,12 +76,19 @@ pub struct Motion {
 }
 
 impl Motion {
-    /// As if its lane ran straight along the road.
+    /// Its s, and the two rates of that.
     #[inline]
-    pub fn at(&self, now: &OtherVehicle, time_s: f64) -> PredictedState {
+    pub(crate) fn along(&self, now: &OtherVehicle, time_s: f64) -> (f64, f64, f64) {
         let accel_s = lesser(time_s, self.accel_s);
         let speed_mps = self.speed_mps + self.accel_mps2 * accel_s;
         let moved_m = speed_mps * time_s - 0.5 * self.accel_mps2 * accel_s * accel_s;
+        (now.s_m + moved_m, speed_mps, if time_s < self.accel_s { self.accel_mps2 } else { 0.0 })
+    }
+
+    /// As if its lane ran straight along the road.
+    #[inline]
+    pub fn at(&self, now: &OtherVehicle, time_s: f64) -> PredictedState {
+        let (s_m, speed_mps, accel_mps2) = self.along(now, time_s);
         let shifted_m = |time_s: f64| {
             now.d_m + lesser(self.drift_mps * time_s, self.shift_m.abs()).copysign(self.shift_m)
         };
@@ -89,10 +96,10 @@ impl Motion {
         let halted_m = shifted_m(greater(lesser(time_s, self.committed_s), time_s - self.pause_s));
         let halted_m = self.home_m.unwrap_or(halted_m);
         PredictedState {
-            s_m: now.s_m + moved_m,
+            s_m,
             d_m,
             speed_mps,
-            accel_mps2: if time_s < self.accel_s { self.accel_mps2 } else { 0.0 },
+            accel_mps2,
             right_m: lesser(d_m, halted_m) - now.half_span_d_m,
             left_m: greater(d_m, halted_m) + now.half_span_d_m,
         }
