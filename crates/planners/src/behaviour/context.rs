@@ -6,11 +6,12 @@ use super::assists::Assists;
 use super::choice::LaneChoice;
 use super::crossing::crossing_speed_mps;
 use super::gap::{Caution, Gaps};
-use super::limits::{CREEP_MPS, turning_grip_mps2};
+use super::limits::{CREEP_MPS, USUAL_SHIFT_M, turning_grip_mps2};
 use super::neighbour::Neighbour;
 use super::params::ChangeParams;
 use super::speed::{SpeedControl, spare_gap_m};
 use super::traffic::Traffic;
+use crate::outlook::shortest_change_m;
 use crate::shape::{QUINTIC_PEAK, QUINTIC_TURN};
 use crate::situation::Situation;
 
@@ -75,13 +76,15 @@ impl DrivingContext<'_> {
         (0.8 * grip_mps2 - bend_mps2).max(0.1 * grip_mps2)
     }
 
-    /// The peak lateral acceleration of the shortest quintic change that the steering keeps up with.
+    /// The peak lateral acceleration of the shortest quintic change that the steering keeps up
+    /// with, and that the body fits.
     fn steering_limit_mps2(&self, speed_mps: f64) -> f64 {
-        const SHIFT_M: f64 = 3.5;
         let vehicle = self.observation.vehicle;
-        let cube = QUINTIC_TURN * SHIFT_M * vehicle.wheelbase_m() * speed_mps
+        let cube = QUINTIC_TURN * USUAL_SHIFT_M * vehicle.wheelbase_m() * speed_mps
             / vehicle.max_steer_rate_radps;
-        QUINTIC_PEAK * SHIFT_M * (speed_mps / cube.cbrt()).powi(2)
+        QUINTIC_PEAK
+            * USUAL_SHIFT_M
+            * (speed_mps / cube.cbrt().max(shortest_change_m(vehicle))).powi(2)
     }
 
     /// The free speed, lowered under full assists to leave room for the changes that must follow a

@@ -1,6 +1,9 @@
 //! The thresholds and physical limits that all parts of the behaviour layer share.
 
-use lanebench_core::{GRAVITY_MPS2, Observation};
+use lanebench_core::{GRAVITY_MPS2, Observation, VehicleParams};
+
+use crate::outlook::shortest_change_m;
+use crate::shape::QUINTIC_PEAK;
 
 /// Paths are planned and checked for at least this speed, so that they exist at standstill.
 pub(crate) const CREEP_MPS: f64 = 4.0;
@@ -8,6 +11,15 @@ pub(crate) const CREEP_MPS: f64 = 4.0;
 pub(crate) const STOPPED_MPS: f64 = 1.0;
 /// The room kept beside the ego's body.
 pub(crate) const SIDE_MARGIN_M: f64 = 0.3;
+
+/// A lane change is taken to be this wide where the lanes are not at hand.
+pub(crate) const USUAL_SHIFT_M: f64 = 3.5;
+
+/// The sharpest lane change that the steering's lock and the body's length allow.
+pub(crate) fn sharpest_change_per_m(vehicle: &VehicleParams) -> f64 {
+    let fitting_per_m = QUINTIC_PEAK * USUAL_SHIFT_M / shortest_change_m(vehicle).powi(2);
+    fitting_per_m.min(vehicle.max_steer_rad / vehicle.wheelbase_m())
+}
 
 /// The acceleration that the tyres can give in any direction.
 pub(crate) fn grip_mps2(observation: &Observation<'_>) -> f64 {

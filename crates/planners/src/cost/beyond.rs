@@ -2,7 +2,7 @@
 //! them, a pass that cannot be finished, and lanes still to cross.
 
 use super::{Costs, Motions, Style};
-use crate::outlook::{FOLLOWING_S, IN_THE_WAY_M, JUDGED_S, Outlook, Role};
+use crate::outlook::{FOLLOWING_S, IN_THE_WAY_M, JUDGED_S, OUTSIDE_SHARE, Outlook, Role};
 use crate::vector::*;
 
 /// The rate at which speed is expected to be regained.
@@ -85,6 +85,9 @@ pub(super) fn add<S: Simd>(
             // Measured from the present, so that hanging back gains nothing.
             let sooner_m =
                 (outlook.free_mps * JUDGED_S - stop_m).clamp(0.0, outlook.free_mps * beyond_s);
+            if other.is_parked && other.role == Role::Parked {
+                held_m += (sooner_m - held_m).positive() * weights.advancing_share as f32;
+            }
             held_m += weights.standing_share as f32 * sooner_m;
             if other.role != Role::Person {
                 let room_m = 2.6 * body.half_length_m;
@@ -108,6 +111,11 @@ pub(super) fn add<S: Simd>(
     if let Some(task) = &outlook.task {
         lanes_off = task.lanes_off(d_m);
         cost_s += lanes_off * (task.urgency * weights.task_cost_s as f32);
+        if let Some(room_m) = task.room_m {
+            cost_s += (s_m - room_m).positive()
+                * lanes_off.min(OUTSIDE_SHARE)
+                * (outlook.pace_s_per_m * weights.dropping_weight as f32 / OUTSIDE_SHARE);
+        }
     }
     if let Some(goal) = goal.filter(|_| left_s > 0.0) {
         // Too late to get there behind what is ahead, or too near to cross the lanes that are left.

@@ -261,7 +261,7 @@ impl<S: Simd> Tally<S> {
         let braking_m = (gap_m - closing_mps * outlook.weights.response_s as f32).positive();
         let impact = closing_mps.squared()
             - braking_m
-                * ego.road.grip_mps2.load(simd)
+                * ego.road.grip_mps2.load(simd).min(outlook.body.max_brake_mps2)
                 * (2.0 * outlook.weights.stopping_grip_share as f32);
         let cost =
             too_late.positive().min(blur_m) * impact.positive() / (blur_m * closing_mps.max(5.0));

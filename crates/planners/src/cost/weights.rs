@@ -100,6 +100,10 @@ lanebench_core::parameters! {
         weaving_cost_s = 6.0, "s", 0.1..=20.0, log, on_request;
         /// What stands is likely to stay, so its lane loses up to this share of the free distance more.
         standing_share = 0.7, "", 0.0..=1.0, on_request;
+        /// Progress towards a parked vehicle keeps this share of its worth, as there may be a way past.
+        advancing_share = 0.6, "", 0.0..=1.0, on_request;
+        /// Each metre still to drop back for a gap in the task's lane costs as much as this many lost.
+        dropping_weight = 2.5, "", 0.0..=6.0, on_request;
         /// Each metre from the best lane costs this share of what that lane gains.
         approach_weight = 0.033, "1/m", 0.0..=0.2, on_request;
         /// The share of a contact's cost for having no time left to get out of oncoming traffic's way.

@@ -135,9 +135,19 @@ fn behind(outlook: &Outlook, leader: &Forecast, in_s: f32) -> Longitudinal {
     Longitudinal::Place { ahead_m, speed_mps, in_s }
 }
 
-/// The usual ways to a line that is `shift_m` away; a longer way takes longer.
-pub(super) fn lateral(line: Line, shift_m: f32) -> impl Iterator<Item = Lateral> {
-    let scale = (shift_m / 3.5).sqrt().max(0.7);
+/// A longer way takes longer, and so does a long body that goes slowly.
+pub(super) fn stretch(outlook: &Outlook, shift_m: f32) -> f32 {
+    let usual_m = LATERAL_ENDS_S[1] * outlook.speed_mps.max(SLOWEST_PACE_MPS);
+    (shift_m / 3.5).sqrt().max(0.7) * (outlook.body.shortest_change_m / usual_m).max(1.0)
+}
+
+/// The usual ways to a line that is `shift_m` away.
+pub(super) fn lateral(
+    outlook: &Outlook,
+    line: Line,
+    shift_m: f32,
+) -> impl Iterator<Item = Lateral> + use<> {
+    let scale = stretch(outlook, shift_m);
     LATERAL_ENDS_S.into_iter().map(move |end_s| Lateral {
         line,
         wait_s: 0.0,
@@ -153,7 +163,7 @@ pub(super) fn swerves(
 ) -> impl Iterator<Item = Lateral> {
     let pace_mps = outlook.speed_mps.max(SLOWEST_PACE_MPS);
     let most_mps2 = (outlook.weights.grip_share as f32 * outlook.grip_mps2)
-        .min(outlook.body.lock_per_m * pace_mps * pace_mps);
+        .min(outlook.body.turn_per_m * pace_mps * pace_mps);
     SWERVES.into_iter().map(move |share| {
         let duration_s =
             (QUINTIC_PEAK as f32 * shift_m.max(0.5) / (share * most_mps2)).sqrt().max(1.0);

@@ -51,10 +51,9 @@ impl Search<'_> {
         let free = sampling::to_speed(outlook, outlook.free_mps, 1.5);
         let kept = self.best().longitudinal;
         for &line in &lines {
-            let has_reason =
-                line.lane == outlook.lanes.own || outlook.is_better(line.lane, outlook.lanes.own);
-            for lateral in
-                sampling::lateral(line, self.shift_m(line)).skip(if has_reason { 0 } else { 3 })
+            let has_reason = outlook.has_reason_for(line);
+            for lateral in sampling::lateral(outlook, line, self.shift_m(line))
+                .skip(if has_reason { 0 } else { 3 })
             {
                 self.pair(kept, lateral);
                 if has_reason && (kept.end_speed_mps() - outlook.free_mps).abs() > 0.2 {
@@ -138,7 +137,7 @@ impl Search<'_> {
     fn sample_waits(&mut self, line: Line) {
         let (outlook, speed_mps) = (self.outlook, self.outlook.speed_mps);
         let step_mps = 1.2 + 0.05 * speed_mps;
-        let duration_s = LATER_CHANGE_S * (self.shift_m(line) / 3.5).sqrt().max(0.7);
+        let duration_s = LATER_CHANGE_S * sampling::stretch(outlook, self.shift_m(line));
         for wait_s in WAITS_S {
             for end_mps in [speed_mps + step_mps, speed_mps - step_mps, speed_mps - 2.2 * step_mps]
             {

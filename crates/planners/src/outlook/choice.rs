@@ -7,9 +7,10 @@ use crate::vector::*;
 /// The ego counts as in the task's lane while its body is this far inside.
 const INSIDE_M: f32 = 0.4;
 /// The share of the cost of being a lane away that is due as soon as it is not.
-const OUTSIDE_SHARE: f32 = 0.4;
+pub(crate) const OUTSIDE_SHARE: f32 = 0.4;
 const PER_LANE_M: f32 = 1.0 / 3.0;
 const FLOWING_MPS: f32 = 20.0;
+const KEPT_OUT_S: f32 = 4.0;
 const LONGEST_WAIT_S: f32 = 20.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +18,8 @@ pub(crate) struct TaskLane {
     pub centre_m: f32,
     /// The weight on being away from it; 1 is the usual.
     pub urgency: f32,
+    /// Where there is room at the horizon, if a column has long kept the ego out and will not pass it.
+    pub room_m: Option<f32>,
     /// How far from its centre the ego may be at no cost.
     play_m: f32,
 }
@@ -73,11 +76,40 @@ impl Outlook {
             }
             None => pressing,
         };
+        let offset_m = self.goal_offset_m(lane).filter(|offset_m| *offset_m != 0.0);
+        let play_m =
+            offset_m.map_or(view.half_width_m - self.body.half_width_m - INSIDE_M, |_| 0.0);
         TaskLane {
-            centre_m: view.centre_m,
+            centre_m: view.centre_m + offset_m.unwrap_or(0.0),
             urgency,
-            play_m: (view.half_width_m - self.body.half_width_m - INSIDE_M).max(0.1),
+            room_m: (errand.away_s > KEPT_OUT_S && urgency >= 1.0)
+                .then(|| self.room_behind_column_m(view.centre_m))
+                .flatten(),
+            play_m: play_m.max(0.1),
         }
+    }
+
+    /// The first place behind those who run level with the ego in the next lane towards `d_m`.
+    fn room_behind_column_m(&self, d_m: f32) -> Option<f32> {
+        const LEVEL_MPS: f32 = 2.0;
+        /// A long column is no reason to drive slower than this share of its speed.
+        const SLOWEST_SHARE: f32 = 0.7;
+        let own = self.lanes.all[self.lanes.own];
+        let next_m = own.centre_m + (2.0 * own.half_width_m).copysign(d_m - own.centre_m);
+        let (mut place_m, mut room_m) = (0.0, None);
+        for other in self.others().iter().rev() {
+            let (now, last) = (&other.moments[0], &other.moments[self.steps.len()]);
+            let reach_m = other.half_length_m + self.body.half_length_m + 2.0 + 0.6 * now.speed_mps;
+            if last.is_in_line(next_m, self.body.half_width_m)
+                && (now.s_m - place_m).abs() < reach_m
+            {
+                if other.is_unsettled || (other.lasting_mps - self.free_mps).abs() > LEVEL_MPS {
+                    return None;
+                }
+                (place_m, room_m) = (now.s_m - reach_m, Some(last.s_m - reach_m));
+            }
+        }
+        room_m.map(|room_m| room_m.max(SLOWEST_SHARE * self.free_mps * self.horizon_s()))
     }
 
     /// Whether `lane` loses much time, one beside it far less, and the ego is not one of a column.

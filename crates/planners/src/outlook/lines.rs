@@ -61,21 +61,19 @@ impl Outlook {
         let centres = lines.len();
         let add = |lines: &mut Vec<Line>, d_m: f32| {
             let apart_m = |line: &Line| (self.d_m(*line) - d_m).abs();
-            let nearest = lines[..centres].iter().min_by(|a, b| apart_m(a).total_cmp(&apart_m(b)));
+            // One astride a lane line belongs to the ego's lane, so that it needs no reason to change.
+            let far_m =
+                |line: &Line| apart_m(line) - SAME_M * f32::from(line.lane == self.lanes.own);
+            let nearest = lines[..centres].iter().min_by(|a, b| far_m(a).total_cmp(&far_m(b)));
             if let Some(&centre) =
                 nearest.filter(|_| lines.iter().all(|line| apart_m(line) > SAME_M))
             {
                 lines.push(Line { offset_m: d_m - self.d_m(centre), ..centre });
             }
         };
-        if let Some(goal) = self.goal.filter(|goal| goal.d_m.is_bounded()) {
-            let lane = observation.task.target_lane.unwrap_or(ego.lane);
-            let centre_m = self.road.at(lane, goal.s_m.min.max(0.0)).centre_m;
-            add(
-                lines,
-                self.lanes.all[lane].centre_m + centre_m.clamp(goal.d_m.min, goal.d_m.max)
-                    - centre_m,
-            );
+        let lane = observation.task.target_lane.unwrap_or(ego.lane);
+        if let Some(offset_m) = self.goal_offset_m(lane) {
+            add(lines, self.d_m(Line { lane, offset_m }));
         }
         for other in self.others().iter().filter(|other| self.is_met(other)).take(MOST_BLOCKERS) {
             for side in [-1.0, 1.0] {
@@ -102,6 +100,22 @@ impl Outlook {
                 }
             }
         }
+    }
+
+    /// How far the goal lies to the left of a lane's centre, if it has sides.
+    pub(super) fn goal_offset_m(&self, lane: usize) -> Option<f32> {
+        let goal = self.goal.filter(|goal| goal.d_m.is_bounded())?;
+        let centre_m = self.road.at(lane, goal.s_m.min.max(0.0)).centre_m;
+        Some(centre_m.clamp(goal.d_m.min, goal.d_m.max) - centre_m)
+    }
+
+    /// Whether `line` is in the ego's lane, in a better one, or clear of what holds the ego up.
+    pub fn has_reason_for(&self, line: Line) -> bool {
+        let (own, margin_s) = (self.lanes.own, self.weights.better_lane_s as f32);
+        line.lane == own
+            || self.is_better(line.lane, own)
+            || line.offset_m != 0.0
+                && self.loss_ahead_s(self.d_m(line)).0 + margin_s < self.lanes.all[own].loss_s
     }
 
     /// Whether the ego may be level with it within the horizon, or soon after.

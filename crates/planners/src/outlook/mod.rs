@@ -14,9 +14,9 @@ pub(crate) mod tests;
 
 use lanebench_core::{Observation, Params};
 
-pub(crate) use self::body::Body;
+pub(crate) use self::body::{Body, shortest_change_m};
 use self::choice::Errand;
-pub(crate) use self::choice::TaskLane;
+pub(crate) use self::choice::{OUTSIDE_SHARE, TaskLane};
 pub(crate) use self::forecast::{Forecast, Moment, Role};
 use self::goal::GoalProgress;
 pub(crate) use self::goal::{GoalRegion, Range};

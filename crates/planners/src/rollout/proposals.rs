@@ -195,9 +195,7 @@ impl Search<'_> {
             self.propose(usual);
         }
         let is_there = (outlook.d_m(line) - self.start.point.d_m).abs() < NUDGE_M;
-        let has_reason =
-            line.lane == outlook.lanes.own || outlook.is_better(line.lane, outlook.lanes.own);
-        if is_there || !(has_reason || self.is_at_risk()) {
+        if is_there || !(outlook.has_reason_for(line) || self.is_at_risk()) {
             return;
         }
         self.propose(gentle);

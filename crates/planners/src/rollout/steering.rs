@@ -9,6 +9,8 @@ use crate::vector::*;
 pub(super) const SLOWEST_MPS: f32 = 2.5;
 /// The sine of the steepest angle to the road.
 const STEEPEST: f32 = 0.55;
+/// Nor is a long body steeper than rises this much in its shortest lane change.
+const STEEPEST_RISE_M: f32 = 5.0;
 /// The fastest that the lateral acceleration can be built up.
 const MAX_JERK_MPS3: f32 = 22.0;
 /// The share of the steering's rate that a plan uses. The tracker needs the rest to make up its lag.
@@ -87,7 +89,7 @@ impl<S: Simd> Lateral<S> {
         let room_m = error_m.abs().when((error_m * course).simd_gt(0.0)) + OVERSHOOT_M;
         let stopping_mps2 = ((course * speed_mps).squared() * 0.6 / room_m).min(aim.grip_mps2);
         let allowed_mps2 = aim.accel_mps2.max(stopping_mps2);
-        let accel_mps2 = allowed_mps2.min(pace_mps.squared() * body.lock_per_m);
+        let accel_mps2 = allowed_mps2.min(pace_mps.squared() * body.turn_per_m);
         let time_s = (TIME_SCALE / allowed_mps2.sqrt()).max(QUICKEST_S.max(duration_s));
         let jerk_mps3 =
             (pace_mps.squared() * (STEERING_SHARE * body.steering_per_m_s)).min(MAX_JERK_MPS3);
@@ -98,7 +100,10 @@ impl<S: Simd> Lateral<S> {
         let knee_mps = easing_mps2 * (easing_mps2 / jerk_mps3).max(time_s * APPROACH);
         let approach_mps =
             (easing_mps2 * error_m.abs() * 2.0 + knee_mps.squared()).sqrt() - knee_mps;
-        let wanted_mps = approach_mps.min(pace_mps * STEEPEST).copysign(error_m);
+        // A long nose must not point far past the line.
+        let steepest = (error_m.abs() * (1.0 / (1.5 * body.half_length_m - 0.9).max(1.0)))
+            .min(STEEPEST.min(STEEPEST_RISE_M / body.shortest_change_m));
+        let wanted_mps = approach_mps.min(pace_mps * steepest).copysign(error_m);
         // Likewise the sharpest turn that can be unwound again before that speed is reached.
         let short_mps = wanted_mps - course * pace_mps;
         let wanted_mps2 =

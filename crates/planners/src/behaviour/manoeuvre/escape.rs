@@ -5,7 +5,9 @@ use lanebench_core::Observation;
 use super::state::{Manoeuvre, Origin, RETRY_S, Stage, USUAL_ENTRY_S};
 use crate::behaviour::context::DrivingContext;
 use crate::behaviour::gap::Caution;
-use crate::behaviour::limits::{CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, braking_limit_mps2};
+use crate::behaviour::limits::{
+    CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, braking_limit_mps2, sharpest_change_per_m,
+};
 use crate::behaviour::method::Method;
 use crate::behaviour::path::Path;
 use crate::behaviour::speed::Demand;
@@ -96,9 +98,9 @@ impl Manoeuvre {
         let Observation { ego, vehicle, .. } = observation;
         let start = self.start(observation, lane);
         let situation = context.situation(ego.lane, lane, start.value);
-        // From standstill it is driven at a crawl, so that only the steering's lock limits it.
+        // From standstill it is driven at a crawl, so that only the vehicle limits it.
         let limit_per_m = if ego.speed_mps < STOPPED_MPS {
-            vehicle.max_steer_rad / vehicle.wheelbase_m()
+            sharpest_change_per_m(vehicle)
         } else {
             situation.curvature_limit_per_m()
         };

@@ -6,7 +6,7 @@ use lanebench_core::Observation;
 use super::edge::Edge;
 use crate::behaviour::gap::{Caution, Gaps};
 use crate::behaviour::limits::{
-    CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, grip_mps2, turning_grip_mps2,
+    CREEP_MPS, SIDE_MARGIN_M, STOPPED_MPS, grip_mps2, sharpest_change_per_m, turning_grip_mps2,
 };
 use crate::behaviour::neighbour::Neighbour;
 use crate::behaviour::traffic::Traffic;
@@ -111,7 +111,7 @@ impl<'a> Veto<'a> {
         let spare_per_m = 0.7 * grip_per_m - road.curvature_per_m(ego.s_m).abs();
         (spare_per_m.max(0.1 * grip_per_m))
             .min(self.max_lateral_accel_mps2 / speed_squared)
-            .min(vehicle.max_steer_rad / vehicle.wheelbase_m())
+            .min(sharpest_change_per_m(vehicle))
     }
 
     /// An edge starts at its sharpest, and the steering must get there within a tenth of its length.
