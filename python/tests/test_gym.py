@@ -252,6 +252,33 @@ def test_it_drives_corpora_and_imported_recordings():
 
 
 @pytest.mark.parametrize(
+    "keyword",
+    [
+        {"suite": "default"},
+        {"split": "test"},
+        {"count": 4},
+        {"suite_seed": 1},
+        {"vehicle": "bae"},
+        {"latency_ms": 200},
+        {"vehicles": 2},
+        {"period_s": 0.2},
+        {"avoidable": False},
+    ],
+    ids=str,
+)
+def test_a_keyword_takes_effect(keyword):
+    def result(**keywords):
+        environment = gymnasium.make(ID, **{"count": 3, **keywords})
+        shape = environment.reset(options={"scenario": 0})[0].shape
+        return environment.unwrapped.scenario_ids, shape, drive(environment, [1, 0])
+
+    # Only a collision is judged avoidable or not.
+    start(rest=car(0, 30, 0))
+    scene = {"scenarios": "scene.toml", "count": 1} if "avoidable" in keyword else {}
+    assert result(**scene, **keyword) != result(**scene)
+
+
+@pytest.mark.parametrize(
     ("keywords", "cause"),
     [
         ({"suite": "higway"}, "did you mean `highway`"),

@@ -18,19 +18,22 @@ def learned(name, **keywords):
 
 
 @pytest.mark.parametrize(
-    "interface",
+    ("interface", "latency_ms"),
     [
-        {"action": "controls"},
-        {"action": "manoeuvre"},
-        {"action": "manoeuvre", "vehicles": 3, "period_s": 0.2},
+        ({"action": "controls"}, 0),
+        ({"action": "controls", "period_s": 0.3}, 250),
+        ({"action": "manoeuvre"}, 0),
+        ({"action": "manoeuvre", "vehicles": 3, "period_s": 0.2}, 100),
     ],
 )
-def test_a_policy_gets_the_same_row_in_the_environment_and_in_bench(interface):
+def test_a_policy_gets_the_same_row_in_the_environment_and_in_bench(interface, latency_ms):
     chosen = {"suite": "highway", "split": "test", "count": 7, "vehicle": "commonroad-2"}
     planner = learned(interface["action"], batch=4, **interface)
-    rows = lanebench.bench(planner, out="out", **chosen).to_dicts()
+    rows = lanebench.bench(planner, out="out", latency=f"{latency_ms}ms", **chosen).to_dicts()
     policy = runpy.run_path("planners/learned.py")[interface["action"]]
-    environment = gymnasium.make("lanebench/Highway-v0", **chosen, **interface)
+    environment = gymnasium.make(
+        "lanebench/Highway-v0", latency_ms=latency_ms, **chosen, **interface
+    )
     for index, row in enumerate(rows):
         observation, info = environment.reset(options={"scenario": index})
         while "row" not in info:

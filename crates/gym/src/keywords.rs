@@ -68,7 +68,7 @@ pub fn read(object: &Bound<PyAny>) -> PyResult<(Config, Settings)> {
         ego: keywords.get("ego", "a name")?,
         traffic: keywords.choice("traffic", &TrafficMode::ALL, TrafficMode::name)?,
         threads: keywords.count("threads", 1..=MAX_THREADS)?.and_then(NonZeroUsize::new),
-        rates: Some(Rates { latency_ms: latency_ms.unwrap_or(0) as u32, ..Rates::default() }),
+        latency_ms: latency_ms.map(|latency_ms| latency_ms as u32),
         ..Config::default()
     };
     let interface = Interface::new(
