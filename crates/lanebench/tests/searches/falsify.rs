@@ -111,6 +111,47 @@ fn one_symptom_is_split_only_where_it_has_separate_causes() {
     }
 }
 
+/// Half of the ordinary draws are straight, and then this is 0.
+fn bend(asked: &Asked) -> f64 {
+    2.0 * shares(asked)["bend"] - 1.0
+}
+
+#[test]
+fn a_bend_to_either_side_is_one_condition() {
+    let cases: [(Formula, &str); 4] = [
+        (|asked| crash_if(bend(asked).abs() > 0.5), "|bend| ≥ 0."),
+        (|asked| crash_if(bend(asked) != 0.0), "|bend| ≥ 0.0"),
+        (|asked| crash_if(bend(asked) > 0.5), "bend ≥ 0."),
+        // Not `bend ≤ 0`, as a straight road passes.
+        (|asked| crash_if(bend(asked) < 0.0), "bend ≤ -0.0"),
+    ];
+    for (formula, expected) in cases {
+        let (_, findings) = search(formula);
+        let ([mode], all) = (&findings.modes[..], rules(&findings)) else {
+            panic!("{expected}: {:?}", rules(&findings))
+        };
+        assert_eq!(all, ["bend"], "{expected}");
+        let checked = &mode.rules[0];
+        assert!(checked.rule.to_string().starts_with(expected), "{}", checked.rule);
+        assert!(checked.check.alike >= 18, "{expected}: {:?}", checked.check);
+    }
+}
+
+#[test]
+fn a_rule_that_no_fresh_scenario_confirms_is_not_offered() {
+    // Five parameters must be extreme together, and a rule names three at most.
+    let (_, findings) = search(|asked| {
+        let at = shares(asked);
+        let names = ["speed_mps", "delay_s", "load_kg", "change_s", "brake_demand"];
+        let away: f64 = names.iter().map(|name| (0.88 - at[name]).max(0.0)).sum();
+        let mut episode = crash_if(away == 0.0);
+        episode.metrics.min_gap_m = Some(2.0 * away);
+        episode
+    });
+    assert!(findings.modes[0].finds.len() >= 20);
+    assert_eq!(rules(&findings), [""]);
+}
+
 #[test]
 fn failures_by_chance_are_given_no_condition() {
     assert_eq!(rules(&search(|asked| crash_if(asked.chance() < 0.1)).1), [""]);

@@ -28,6 +28,11 @@ pub struct Check {
 }
 
 impl Check {
+    /// Whether any fresh scenario failed as the finds did.
+    pub(super) fn confirms(self) -> bool {
+        self.alike > 0
+    }
+
     /// Whether such failures were no rarer than passes.
     pub(super) fn is_potent(self) -> bool {
         self.alike >= self.passes.max(FEWEST_ALIKE)
@@ -68,7 +73,8 @@ pub(super) fn break_condition(
         let find = finds.choose(rng)?;
         let (space, mut values) = (&spaces[find.space], find.values.clone());
         let index = space.index_of(condition.parameter)?;
-        values[index] = space.draw(rng, false)[index];
+        // A magnitude is most plainly broken by zero, which only an ordinary draw gives.
+        values[index] = space.draw(rng, condition.is_magnitude)[index];
         let is_wanted = condition.shortfall(space, &values) > 0.0 && space.admits(&values);
         is_wanted.then_some((find.space, values))
     });
@@ -87,14 +93,18 @@ fn tally(probes: &[Probe], finds: &[&Probe]) -> Check {
 
 fn draw_within(space: &Space, rule: &Rule, rng: &mut impl Rng) -> Option<Vec<f64>> {
     let mut values = space.draw(rng, true);
-    for &Condition { parameter, within, .. } in &rule.0 {
-        let index = space.index_of(parameter)?;
+    for condition in &rule.0 {
+        let (parameter, index) = (condition.parameter, space.index_of(condition.parameter)?);
+        if condition.shortfall(space, &values) == 0.0 {
+            continue;
+        }
         let Interval { min, max } = space.parameters[index].1;
         let scale = if parameter.whole { Scale::Integer } else { Scale::Linear };
-        let axis = Axis { min: min.max(within.min), max: max.min(within.max), scale };
-        if !within.contains(values[index]) {
-            values[index] = parameter.rounded(axis.value_at(rng.random()));
-        }
+        let clipped = |it: Interval| Axis { min: min.max(it.min), max: max.min(it.max), scale };
+        let mut axes: Vec<Axis> = condition.intervals().into_iter().map(clipped).collect();
+        axes.retain(|axis| axis.min <= axis.max);
+        let axis = if let [only] = &axes[..] { only } else { axes.choose(rng)? };
+        values[index] = parameter.rounded(axis.value_at(rng.random()));
     }
     Some(values)
 }

@@ -13,6 +13,8 @@ pub struct Condition {
     pub parameter: &'static Parameter,
     /// An end is infinite where the condition sets no bound.
     pub within: Interval,
+    /// Whether `within` bounds the value's magnitude, as "in a bend" does, and not the value.
+    pub(super) is_magnitude: bool,
     /// The share of the searched range that meets it.
     pub(super) share: f64,
 }
@@ -26,26 +28,32 @@ impl Condition {
     pub(super) fn shortfall(&self, space: &Space, values: &[f64]) -> f64 {
         let Some(index) = space.index_of(self.parameter) else { return f64::INFINITY };
         let (value, range) = (values[index], space.parameters[index].1);
+        let value = if self.is_magnitude { value.abs() } else { value };
         let outside = (self.within.min - value).max(value - self.within.max);
         if outside > 0.0 { outside / (range.max - range.min) } else { 0.0 }
     }
 
-    /// Whether it has two different bounds.
-    pub(super) fn is_band(&self) -> bool {
-        let width = self.within.max - self.within.min;
-        width > 0.0 && width.is_finite()
+    /// The values that meet it: one interval, or for a magnitude one on each side of zero.
+    pub(super) fn intervals(&self) -> Vec<Interval> {
+        if !self.is_magnitude {
+            return vec![self.within];
+        }
+        let (min, max) = (self.within.min.max(0.0), self.within.max);
+        vec![Interval::new(-max, -min), Interval::new(min, max)]
     }
 
     pub(super) fn overlaps(&self, other: &Self) -> bool {
-        self.parameter.name == other.parameter.name
-            && self.within.min <= other.within.max
-            && other.within.min <= self.within.max
+        let meets_other = |own: &Interval| {
+            other.intervals().iter().any(|theirs| own.min <= theirs.max && theirs.min <= own.max)
+        };
+        self.parameter.name == other.parameter.name && self.intervals().iter().any(meets_other)
     }
 }
 
 impl fmt::Display for Condition {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, Interval { min, max }) = (self.parameter.name, self.within);
+        let name = if self.is_magnitude { format!("|{name}|") } else { name.to_owned() };
         match (min.is_finite(), max.is_finite()) {
             _ if min == max => write!(formatter, "{name} = {min}"),
             (true, true) => write!(formatter, "{min} ≤ {name} ≤ {max}"),

@@ -32,7 +32,7 @@ pub struct Mode {
     /// Each with its number of finds, the commonest first.
     pub symptoms: Vec<(Symptom, usize)>,
     pub families: Vec<Occurrence>,
-    /// Alternatives. Empty if nothing tells its finds from the passes.
+    /// Alternatives, each confirmed by a fresh scenario. Empty if nothing sets its finds apart.
     pub rules: Vec<CheckedRule>,
     /// Simplified, the simplest first.
     pub examples: Vec<Probe>,
@@ -84,9 +84,7 @@ fn describe(prober: &mut Prober, evidence: &Evidence, group: &Group) -> Result<M
         if added as f64 >= SMALLEST_SHARE * probes.len() as f64 {
             let finds = probes.iter().filter(|probe| rule.holds(spaces, probe)).count();
             let check = check(prober, &rule, &group.other_causes, &probes)?;
-            // With no fresh failure to show, a band is most likely just where one find lay.
-            let has_band = rule.0.iter().any(Condition::is_band);
-            if check.alike > 0 || rules.is_empty() && !has_band {
+            if check.confirms() {
                 uncovered.retain(|probe| !rule.holds(spaces, probe));
                 rules.push(CheckedRule { rule, finds, check });
             }
@@ -98,7 +96,13 @@ fn describe(prober: &mut Prober, evidence: &Evidence, group: &Group) -> Result<M
         there.retain(|&index| evidence.trials[index].probe.space == space);
         let is_wanted = finds < probes.len() && families.len() < FAMILIES_WITH_RULES;
         let rules = if is_wanted { evidence.rules(prober, &there)? } else { Vec::new() };
-        families.push(Occurrence { space, finds, rule: rules.into_iter().next() });
+        let mut rule = rules.into_iter().next();
+        if let Some(first) = &rule
+            && !check(prober, first, &group.other_causes, &evidence.probes(&there))?.confirms()
+        {
+            rule = None;
+        }
+        families.push(Occurrence { space, finds, rule });
     }
 
     let all = || probes.iter().filter_map(|probe| probe.reading.failure());

@@ -64,7 +64,9 @@ pub(super) fn learn(
     }
     let Some(&first) = main.first() else { return Vec::new() };
     let parameters = spaces[first].parameters.iter().filter(|it| !ignored.contains(&it.0.name));
-    let scales: Vec<Bins> = parameters.filter_map(|it| Bins::new(it.0, spaces, &main)).collect();
+    // Of two equally good conditions the later wins, and that on the plain value is simpler.
+    let both = |parameter| [true, false].map(|it| Bins::new(parameter, it, spaces, &main));
+    let scales: Vec<Bins> = parameters.flat_map(|it| both(it.0)).flatten().collect();
 
     let fewest = (SMALLEST_SHARE * found as f64).max(FEWEST_FINDS as f64);
     let mut rules = Vec::new();
@@ -119,9 +121,11 @@ impl Tally {
     }
 }
 
-/// One parameter's range in some spaces, cut into bins.
+/// One parameter's range in some spaces, or that of its magnitude, cut into bins.
 struct Bins {
     parameter: &'static Parameter,
+    /// For a magnitude, the greatest that the range has on both sides of zero.
+    mirrored: Option<f64>,
     /// The parameter's index in each space.
     indices: Vec<Option<usize>>,
     /// Each bin's lower end, and then the last one's upper end.
@@ -129,16 +133,26 @@ struct Bins {
 }
 
 impl Bins {
-    /// `None` unless all the `main` spaces have it, with more than one value among them.
-    fn new(parameter: &'static Parameter, spaces: &[Space], main: &[usize]) -> Option<Self> {
+    /// `None` unless all the `main` spaces have it, with more than one value among them. A
+    /// magnitude needs values on both sides of zero.
+    fn new(
+        parameter: &'static Parameter,
+        is_magnitude: bool,
+        spaces: &[Space],
+        main: &[usize],
+    ) -> Option<Self> {
         let indices: Vec<_> = spaces.iter().map(|space| space.index_of(parameter)).collect();
         let (mut min, mut max) = (f64::INFINITY, f64::NEG_INFINITY);
         for &space in main {
             let range = spaces[space].parameters[indices[space]?].1;
             (min, max) = (min.min(range.min), max.max(range.max));
         }
-        if min >= max {
+        let mirrored = is_magnitude.then_some(max.min(-min));
+        if min >= max || mirrored.is_some_and(|it| it <= 0.0) {
             return None;
+        }
+        if is_magnitude {
+            (min, max) = (0.0, max.max(-min));
         }
         max += f64::from(parameter.whole);
         let finest = ((max - min) / MOST_BINS).max(if parameter.whole { 1.0 } else { 0.001 });
@@ -149,7 +163,7 @@ impl Bins {
         let inner =
             multiples.map(|n| parameter.rounded(n * step)).filter(|&it| min < it && it < max);
         let edges = [min].into_iter().chain(inner).chain([max]).collect();
-        Some(Self { parameter, indices, edges })
+        Some(Self { parameter, mirrored, indices, edges })
     }
 
     /// The run of bins with the most evidence among those that hold `needed` failures.
@@ -158,6 +172,7 @@ impl Bins {
         let (mut bins, mut whole) = (vec![Tally::default(); count], Tally::default());
         for (probe, tally) in samples {
             let value = probe.values[self.indices[probe.space]?];
+            let value = if self.mirrored.is_some() { value.abs() } else { value };
             bins[self.edges[1..count].partition_point(|&edge| edge <= value)].add(*tally);
             whole.add(*tally);
         }
@@ -171,12 +186,23 @@ impl Bins {
                 run.add(*bin);
                 let has_two_bounds = longest > 1 && first > 0 && last + 1 < count;
                 let evidence = run.evidence(whole) - f64::from(has_two_bounds) * SECOND_BOUND_COST;
-                if run.finds >= needed && evidence > best.map_or(MIN_EVIDENCE, |(most, _)| most) {
+                let is_best = evidence > best.map_or(MIN_EVIDENCE, |(most, _)| most);
+                if run.finds >= needed && is_best && self.can_state(first, last) {
                     best = Some((evidence, self.condition(first, last)));
                 }
             }
         }
         best
+    }
+
+    /// Whether a condition would say truly and plainly what this run of bins holds.
+    fn can_state(&self, first: usize, last: usize) -> bool {
+        let (min, max) = (self.edges[first], self.edges[last + 1]);
+        let is_open = last + 2 == self.edges.len();
+        // A bin lacks its upper edge, but `≤` has it, and with the usual value half of all draws.
+        let adds_usual = !is_open && !self.parameter.whole && self.parameter.usual == Some(max);
+        let bound = if is_open { min } else { max - f64::from(self.parameter.whole) };
+        !adds_usual && self.mirrored.is_none_or(|mirrored| bound <= mirrored)
     }
 
     fn condition(&self, first: usize, last: usize) -> Condition {
@@ -186,7 +212,10 @@ impl Bins {
             if first > 0 || min == max { min } else { f64::NEG_INFINITY },
             if last + 1 < end || min == max { max } else { f64::INFINITY },
         );
-        let share = (edges[last + 1] - edges[first]) / (edges[end] - edges[0]);
-        Condition { parameter: self.parameter, within, share }
+        // Magnitudes up to `mirrored` lie in the range twice.
+        let below = |edge: f64| edge + self.mirrored.map_or(0.0, |mirrored| edge.min(mirrored));
+        let share = (below(edges[last + 1]) - below(edges[first])) / (below(edges[end]) - edges[0]);
+        let is_magnitude = self.mirrored.is_some();
+        Condition { parameter: self.parameter, within, is_magnitude, share }
     }
 }
