@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::corpus::{self, ReadCorpus};
 use super::variations::Variations;
 use super::{Kept, ScenarioRef};
-use crate::input::InputError;
+use crate::input::{InputError, read_text};
 use crate::openscenario::{self, Loaded, split_address};
 use crate::recordings::{self, RecordedRef};
 use crate::{commonroad, read_scenario};
@@ -102,6 +102,9 @@ impl Collection {
         let entries = fs::read_dir(path).map_err(unreadable)?.map(|entry| Ok(entry?.path()));
         let mut entries = entries.collect::<Result<Vec<_>, _>>().map_err(unreadable)?;
         entries.sort();
+        if is_search_folder(path) {
+            self.take_finds(path, &mut entries, read_corpus);
+        }
         for entry in entries.iter().filter(|entry| !is_hidden(entry)) {
             match Format::of(entry) {
                 _ if entry.is_dir() => self.add_path(entry, read_corpus)?,
@@ -118,6 +121,31 @@ impl Collection {
             }
         }
         Ok(())
+    }
+
+    /// A folder of `falsify` stands for its finds, so its other scenarios leave `entries`.
+    fn take_finds(
+        &mut self,
+        folder: &Path,
+        entries: &mut Vec<PathBuf>,
+        read_corpus: ReadCorpus<'_>,
+    ) {
+        let [finds, examples, trials, near_misses] =
+            ["finds.parquet", "failures", "trials.parquet", "near-misses"]
+                .map(|it| folder.join(it));
+        let has_finds = finds.is_file()
+            && self.add_path(&finds, read_corpus).map_err(|it| self.skip(&finds, it)).is_ok();
+        if has_finds {
+            entries.retain(|entry| ![&finds, &examples, &trials, &near_misses].contains(&entry));
+        } else if examples.is_dir() {
+            entries.retain(|entry| ![&finds, &trials, &near_misses].contains(&entry));
+            let meaning = "the search's examples in failures/ stand for it; \
+                           name its trials.parquet for all that it tried";
+            self.warn_once(folder, vec![meaning.into()]);
+        } else {
+            let meaning = "the search kept no failure, so all that it tried is taken";
+            self.warn_once(folder, vec![meaning.into()]);
+        }
     }
 
     fn add_file(&mut self, path: &Path, read_corpus: ReadCorpus<'_>) -> Result<(), InputError> {
@@ -238,6 +266,14 @@ impl Collection {
             self.scenarios.retain(|_| is_new.next() == Some(true));
         }
     }
+}
+
+/// Whether its manifest says that `falsify` wrote it.
+fn is_search_folder(folder: &Path) -> bool {
+    let manifest = folder.join("lanebench.json");
+    let text = manifest.is_file().then(|| read_text(&manifest).ok()).flatten();
+    let manifest = text.and_then(|text| serde_json::from_str::<serde_json::Value>(&text).ok());
+    manifest.is_some_and(|manifest| manifest["command"] == "falsify")
 }
 
 /// Editors and macOS leave such files beside the real ones.

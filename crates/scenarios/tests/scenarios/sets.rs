@@ -85,6 +85,29 @@ fn a_folder_gives_all_its_scenarios_once_and_names_what_it_skips() {
 }
 
 #[test]
+fn a_searchs_folder_stands_for_its_finds() {
+    let (folder, tried) = (tempdir().unwrap(), ["cut-in-v1-0-0", "cut-in-v1-0-1"]);
+    let root = folder.path();
+    let read = || {
+        let set = from_paths(&[root]).unwrap();
+        (ids(&set), set.warnings().join("\n"))
+    };
+    write(root, "found/lanebench.json", r#"{"format_version": 1, "command": "falsify"}"#);
+    let trials = write(root, "found/trials.parquet", tried.join("\n"));
+    assert!(read().0 == tried && read().1.contains("kept no failure"));
+
+    // As the first release left it.
+    write(root, "found/failures/crash.toml", MINIMAL);
+    write(root, "found/near-misses/close.toml", MINIMAL);
+    assert!(read().0 == ["crash"] && read().1.contains("trials.parquet"));
+
+    write(root, "found/finds.parquet", tried[1]);
+    write(root, "found/mine.toml", MINIMAL);
+    assert!(read().0 == [tried[1], "mine"] && read().1.is_empty());
+    assert_eq!(from_paths(&[root, &trials]).unwrap().len(), 3);
+}
+
+#[test]
 fn unusable_paths_are_errors() {
     let folder = tempdir().unwrap();
     let root = folder.path();
