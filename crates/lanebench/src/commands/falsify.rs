@@ -11,9 +11,9 @@ use lanebench_report::page::INDEX_FILE;
 use lanebench_report::replay::{Drive, replay_page};
 use lanebench_report::table::read_corpus_ids;
 use lanebench_runner::registry::{Entrant, Registry};
-use lanebench_scenarios::ScenarioSet;
 use lanebench_scenarios::input::is_meant_as_file;
 use lanebench_scenarios::openscenario::is_named_xosc;
+use lanebench_scenarios::{Family, ScenarioRef, ScenarioSet};
 use lanebench_study::bench::{Bench, Config, ScenarioSource};
 use lanebench_study::falsify::{
     Ending, Falsifier, Findings, MAX_BUDGET, Method, Probe, Request, Source,
@@ -77,13 +77,25 @@ fn parse_share(text: &str) -> std::result::Result<f64, &'static str> {
     share.ok_or("it must be a number above 0 and at most 1")
 }
 
+fn find_family(name: &str) -> Result<&'static Family> {
+    lanebench_scenarios::family(name).map_err(|unknown| {
+        if !is_meant_as_file(name.as_ref()) && ScenarioRef::named(name).is_err() {
+            return Error::refused(unknown);
+        }
+        Error::refused(format!(
+            "`{name}` is no family, and recordings, scenario files and single scenarios have no \
+             ranges to search; `bench --scenarios` drives those, and `falsify` takes a --suite, a \
+             --family or an OpenSCENARIO variation file"
+        ))
+    })
+}
+
 pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Status> {
     let file = arguments.family.as_ref().map(PathBuf::from).filter(|path| is_named_xosc(path));
     if file.is_some() && arguments.suite.is_some() {
         return Err(Error::refused("a variation file has its own ranges, so it takes no --suite"));
     }
-    let family =
-        arguments.family.as_deref().filter(|_| file.is_none()).map(lanebench_scenarios::family);
+    let family = arguments.family.as_deref().filter(|_| file.is_none()).map(find_family);
     let file = file.map(|path| ScenarioSource::Paths(vec![path]));
     let flags = Config {
         source: file.or(arguments.suite.clone().map(ScenarioSource::Suite)),
@@ -96,7 +108,7 @@ pub(super) fn run(arguments: &Arguments, registry: &Arc<Registry>) -> Result<Sta
     let config = flags.over(arguments.drive.config(registry)?);
     let request = Request {
         planner,
-        family: family.transpose().map_err(Error::refused)?,
+        family: family.transpose()?,
         config: config.clone(),
         apart: arguments.apart,
         keep: arguments.keep,

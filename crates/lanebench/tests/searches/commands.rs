@@ -225,6 +225,9 @@ fn bad_requests_get_exit_2_and_write_nothing() {
         ("falsify --planner srn", "needs ranges: a --suite, a --family"),
         ("falsify --planner srn --suite papers", "nothing to search"),
         ("falsify --planner srn --family cutin", "did you mean `cut-in`?"),
+        ("falsify --planner srn --scenarios imported/us101", "no ranges to search"),
+        ("falsify --planner srn --scenarios mine.toml", "no ranges to search"),
+        ("falsify --planner srn --scenarios cut-in-v1-0-3", "no ranges to search"),
         ("falsify --planner srn --family cut-in --suite throughput", "does not hold the family"),
         ("falsify --planner srn --family cut-in --apart NaN", "above 0 and at most 1"),
     ];
