@@ -182,6 +182,12 @@ fn added_scenarios_are_trained_on_whatever_their_split() {
     let findings = landscape.study(&of_x(&format!("also = {ids:?}")));
     assert_eq!(findings.verdict, Conclusion::MendsAdded);
     assert!(picked(&findings, "x") > 0.9 && findings.test.gain.value == 0.0);
+    assert!(findings.verdict.sentence().contains("seen in training"));
+    let page = lanebench_report::tune::study_page(&findings, "").unwrap();
+    let table = |heading| page.split_once(heading).unwrap().1.split_once("</table>").unwrap().0;
+    let gain = format!("{:+.4}", findings.also.as_ref().unwrap().gain.value);
+    assert!(table("Seen in training").contains(&gain));
+    assert!(!table("On the test split").contains(&gain));
     let asked = landscape.asked.take();
     assert!(ids.iter().all(|id| asked.iter().filter(|one| one.scenario_id == *id).count() > 8));
 }

@@ -40,6 +40,11 @@ fn a_pareto_search_follows_a_hollow_front() {
     // The start has a roll of 0.45 at x = 0.2, so any x from 0.2 to 0.45 beats it in both.
     assert_eq!(findings.verdict, Conclusion::GainHolds);
     assert!((0.2..0.45).contains(&findings.best().params["x"]));
+
+    let page = lanebench_report::tune::study_page(&findings, "").unwrap();
+    assert!(page.contains("max_roll_rad before") && page.contains("max_roll_rad after"));
+    let change = &front.points[0].changes[0];
+    assert!(page.contains(&format!("change {:+.4} ({:+.4} to", change.value, change.low)));
 }
 
 #[test]

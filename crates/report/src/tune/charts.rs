@@ -1,12 +1,15 @@
 //! The charts of a study's page.
 
 use lanebench_core::Scale;
+use lanebench_study::stats::Estimate;
 use lanebench_study::tune::{Findings, Front, FrontPoint, Generation, Search, Side, Trial};
 
 use crate::chart::{Axis, Bar, Chart, Style, bars};
 use crate::page::Markup;
 
 const PATH_SIZE: (f64, f64) = (380.0, 190.0);
+/// An axis that fitted smaller gains would need marks of over four decimals.
+const TINY_GAIN: f64 = 0.001;
 
 fn generation_axis() -> Axis {
     Axis::new("Generation").whole().including(0.0)
@@ -79,23 +82,28 @@ pub(super) fn path(findings: &Findings, index: usize) -> Markup {
 }
 
 pub(super) fn ablation(findings: &Findings) -> Markup {
-    let rows = findings.search.ablation.steps.iter().map(|step| Bar {
-        label: super::names(findings, &step.dimensions),
-        style: Style::nth(usize::from(step.gain.value < 0.0)),
-        value: step.gain.value,
-        interval: Some((step.gain.low, step.gain.high)),
-    });
-    bars(Axis::new("Gain of each step, with its 95% interval"), &rows.collect::<Vec<_>>())
+    let steps = findings.search.ablation.steps.iter();
+    let gains = steps.map(|step| (super::names(findings, &step.dimensions), step.gain));
+    gain_bars("Gain of each step, with its 95% interval", gains)
 }
 
 pub(super) fn gain_by_family(findings: &Findings) -> Markup {
-    let rows = findings.families.iter().map(|(name, family)| Bar {
-        label: name.clone(),
-        style: Style::nth(usize::from(family.gain.value < 0.0)),
-        value: family.gain.value,
-        interval: Some((family.gain.low, family.gain.high)),
-    });
-    bars(Axis::new("Gain on test, with its 95% interval"), &rows.collect::<Vec<_>>())
+    let gains = findings.families.iter().map(|(name, family)| (name.clone(), family.gain));
+    gain_bars("Gain on test, with its 95% interval", gains)
+}
+
+/// To four decimals, as the tables beside them are.
+fn gain_bars(title: &str, gains: impl Iterator<Item = (String, Estimate)>) -> Markup {
+    let bar = |(label, gain): (String, Estimate)| Bar {
+        label,
+        style: Style::nth(usize::from(gain.value < 0.0)),
+        value: (gain.value * 1e4).round() / 1e4,
+        interval: Some((gain.low, gain.high)),
+    };
+    let rows: Vec<Bar> = gains.map(bar).collect();
+    let mut ends = rows.iter().flat_map(|row| row.interval).flat_map(|(low, high)| [low, high]);
+    let (axis, is_tiny) = (Axis::new(title), ends.all(|end| end.abs() < TINY_GAIN));
+    bars(if is_tiny { axis.range(-TINY_GAIN, TINY_GAIN) } else { axis }, &rows)
 }
 
 /// A chart for each pair of columns.
@@ -124,4 +132,18 @@ fn front_in(front: &Front, across: usize, up: usize) -> Markup {
         chart = chart.named_point(&point.label, Style::nth(0), place(point));
     }
     chart.draw()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tiny_gain_is_written_without_an_exponent() {
+        let gain = |value: f64| ("x".into(), Estimate { value, low: value - 1e-5, high: value });
+        for values in [&[-2.53e-5][..], &[-2.53e-5, 0.02]] {
+            let chart = gain_bars("Gain", values.iter().copied().map(gain)).0;
+            assert!(!chart.contains("e-5") && chart.contains("Gain"), "{chart}");
+        }
+    }
 }

@@ -29,6 +29,11 @@ pub fn changes(findings: &Findings, dimensions: &[usize]) -> String {
     dimensions.iter().map(change).collect::<Vec<_>>().join(", ")
 }
 
+/// What a study's levels and gains are of.
+pub fn quantity(findings: &Findings) -> &'static str {
+    findings.settings.objective.targets.first().map_or("score", |target| target.quantity)
+}
+
 /// `command` is one that benchmarks the result against the start.
 pub fn study_page(findings: &Findings, command: &str) -> Result<String> {
     let (search, is_pareto) = (&findings.search, findings.settings.objective.targets.len() > 1);
@@ -78,6 +83,7 @@ pub fn study_page(findings: &Findings, command: &str) -> Result<String> {
         context! {
             study => findings,
             settings => findings.settings,
+            quantity => quantity(findings),
             verdict => findings.verdict.sentence(),
             is_adopted => findings.verdict.adopts(),
             cautions => findings.cautions(),

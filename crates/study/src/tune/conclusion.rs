@@ -193,7 +193,8 @@ impl Conclusion {
                 "On test, the tuned values meet a limit that the starting values break"
             }
             Self::MendsAdded => {
-                "The tuned values gain on the added scenarios, and pass the gate on test"
+                "The only clear gain is on the added scenarios, which were seen in training. \
+                 The tuned values pass the gate on test"
             }
             Self::FailsGate => "The gain does not hold: the gate fails it on test",
             Self::NothingBetterFound => "There is no gain: nothing beat the start on validation",

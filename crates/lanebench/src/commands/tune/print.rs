@@ -1,7 +1,7 @@
 //! A study's findings in the terminal.
 
 use lanebench_report::format::{counted, number};
-use lanebench_report::tune::{changes, names};
+use lanebench_report::tune::{changes, names, quantity};
 use lanebench_study::stats::Estimate;
 use lanebench_study::tune::{Comparison, Findings, Front, Stop};
 
@@ -75,10 +75,9 @@ fn tests(findings: &Findings) -> Vec<Vec<String>> {
             format!("{at_fault_before} -> {at_fault_after}"),
         ]
     };
-    let target = findings.settings.objective.targets.first().map_or("", |target| target.quantity);
     let mut lines = vec![
         words(&[
-            target,
+            quantity(findings),
             "scenarios",
             "before",
             "after",
@@ -97,8 +96,8 @@ fn tests(findings: &Findings) -> Vec<Vec<String>> {
         ]));
     }
     lines.push(line("heavier, more slippery", &findings.stressed));
-    lines.extend(findings.also.iter().map(|added| line("added, and trained on", added)));
     lines.extend(findings.random_search.iter().map(|rival| line("random search", &rival.test)));
+    lines.extend(findings.also.iter().map(|added| line("added (seen in training)", added)));
     lines
 }
 
