@@ -11,11 +11,21 @@ from typing import Any
 _MOST_POINTS = 12
 _MOST_CANDIDATES = 10_000
 
+_noted: set[tuple[str, str]] = set()
+
+
+def _note_once(subject: str, error: Exception, text: str) -> None:
+    """A mistake recurs in every cycle, though the values that `text` quotes may change."""
+    key = (subject, type(error).__name__)
+    if key not in _noted:
+        _noted.add(key)
+        print(f"not shown: {subject} {text}", file=sys.stderr)
+
 
 class Thinking:
     """What a planner shows of one cycle's work. No result depends on it.
 
-    What cannot be drawn is left out with a note on standard error, so that an episode ends alike
+    What cannot be drawn is left out with one note on standard error, so that an episode ends alike
     whether it is recorded or not.
     """
 
@@ -38,8 +48,8 @@ class Thinking:
         """A number to plot over time. It replaces any of the same name in this cycle."""
         try:
             self._values[str(name).encode(errors="replace").decode()] = float(value)
-        except (TypeError, ValueError, OverflowError):
-            print(f"not shown: `{name}` is {value!r}; expected a number", file=sys.stderr)
+        except (TypeError, ValueError, OverflowError) as error:
+            _note_once(f"`{name}`", error, f"is {value!r}; expected a number")
 
     def _add(self, points: Iterable[Sequence[float]], cost: float, frame: str) -> None:
         try:
@@ -50,7 +60,7 @@ class Thinking:
             pairs = [(float(first), float(second)) for first, second in places]
         except (TypeError, ValueError, OverflowError) as error:
             expected = "points of two or four numbers, and a cost"
-            print(f"not shown: a candidate ({error}); expected {expected}", file=sys.stderr)
+            _note_once("a candidate", error, f"({error}); expected {expected}")
             return
         pairs = [pair for pair in pairs if all(map(math.isfinite, pair))]
         weight = {"cost": cost} if math.isfinite(cost) else {"rejected": True}
