@@ -66,6 +66,18 @@ def test_x_and_y_given_as_s_and_d_are_caught(body, radius_m):
     assert "looks like x and y" in error and "WorldPath" in error
 
 
+@pytest.mark.parametrize("radius_m", [300, -1500])
+def test_s_and_d_given_as_x_and_y_are_caught(radius_m):
+    error = row("return WorldPath([(t, *centre(t), 20) for t in TIMES])", bend(radius_m))["error"]
+    assert "looks like s and d" in error and "WorldPath" in error
+
+
+def test_a_world_path_that_ignores_the_bend_is_driven():
+    # It differs from the mistake above only by starting at the ego's x, and not at its s.
+    body = "return WorldPath([(t, ego.x_m + 20 * t, centre(t)[1], 20) for t in TIMES])"
+    assert row(body, bend(300))["outcome"] == "off_road"
+
+
 @pytest.mark.parametrize(
     ("points", "outcome"),
     [
@@ -114,13 +126,13 @@ def test_thinking_reaches_the_replay_and_never_the_row():
       seen.thinking.candidate_world([(3, 4), (math.nan, 0)], math.inf)
       seen.thinking.candidate([(1, 2, 3)])
       seen.thinking.value("</script>", 2 * seen.time_s)
-      seen.thinking.value("words", "many")
+      seen.thinking.value("words", "at " + str(seen.time_s))
     {IN_FRAME}"""
     folder = scenarios(20)
     benched = lanebench.bench(planner(thinks), scenarios=folder, out="bench")
     said = row(thinks, f"{folder}/000.toml")["said"]
     assert lanebench.load("out").equals(benched)
-    assert "not shown: a candidate" in said and "not shown: `words`" in said
+    assert said.count("not shown: a candidate") == said.count("not shown: `words`") == 1
     ((_, picture),) = shown()["pictures"]
     # Lines are stored as steps in centimetres.
     assert picture["candidates"] == [[[[0, 1000], [100, 100]], 0.25], [[[300], [400]], None]]

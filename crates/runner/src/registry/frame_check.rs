@@ -1,4 +1,4 @@
-//! Catching a path in x and y that a user's planner gives as s and d.
+//! Catching a path in x and y that a user's planner gives as s and d, and the reverse.
 //!
 //! On a straight road along the x axis the two are the same, and a road that leaves the origin
 //! parts them only slowly. So the check gathers evidence over the episode, and speaks only when
@@ -18,9 +18,18 @@ const PROOF_M: f64 = 20.0;
 const APART_M: f64 = 0.5;
 /// A swerve may happen to match the bend once, but not in this many plans in a row.
 const PROOF_PLANS: u32 = 3;
+/// An x this near to the ego's s is a copy of it, if the ego's own x is [`DISTINCT_M`] away.
+const COPIED_M: f64 = 1e-5;
+const DISTINCT_M: f64 = 0.01;
+/// A slower ego may repeat one coincidence from plan to plan.
+const MOVING_MPS: f64 = 1.0;
 
 #[derive(Default)]
 pub(crate) struct FrameCheck {
+    /// Some world path did not start with the ego's s as its x, so the planner does mean x and y.
+    is_world_cleared: bool,
+    /// How many world paths have been sound only as s and d.
+    copied_plans: u32,
     /// Some plan made no sense as x and y, so the planner does mean s and d.
     is_cleared: bool,
     first_s_m: Option<f64>,
@@ -32,8 +41,10 @@ pub(crate) struct FrameCheck {
 
 impl FrameCheck {
     pub fn check(&mut self, seen: &Observation, plan: &Trajectory) -> Result<(), PlanError> {
-        let is_open = !self.is_cleared && !plan.is_from_world();
-        let Some(first) = plan.points().first().filter(|_| is_open) else { return Ok(()) };
+        if plan.is_from_world() {
+            return self.check_world_path(seen, plan.points());
+        }
+        let Some(first) = plan.points().first().filter(|_| !self.is_cleared) else { return Ok(()) };
         let (ego, road, given) = (&seen.ego, seen.road, Point::new(first.s_m, first.d_m));
         let in_world =
             ego.pose.position + Point::unit(ego.pose.heading_rad) * (ego.speed_mps * first.time_s);
@@ -69,6 +80,38 @@ impl FrameCheck {
              and y, return `WorldPath(points)` in Python, call `push_world` in Rust, or add \
              `\"frame\":\"world\"` to the message",
             first.s_m, first.d_m, ego.s_m, ego.d_m
+        )))
+    }
+
+    /// The ego follows a mistaken world path, which so looks like one that ignores the bend. Only
+    /// a first x that is exactly the ego's s tells them apart.
+    fn check_world_path(
+        &mut self,
+        seen: &Observation,
+        points: &[TrajectoryPoint],
+    ) -> Result<(), PlanError> {
+        let ([first, .., last], false) = (points, self.is_world_cleared) else { return Ok(()) };
+        let (ego, road) = (&seen.ego, seen.road);
+        let [start, end] = [first, last].map(|it| road.to_world(it.s_m, it.d_m).position);
+        let is_copy = (start.x_m - ego.s_m).abs() < COPIED_M;
+        self.is_world_cleared = !is_copy;
+        let Point { x_m, y_m } = ego.pose.position;
+        self.copied_plans += u32::from(
+            is_copy
+                && (x_m - ego.s_m).abs() > DISTINCT_M
+                && ego.speed_mps > MOVING_MPS
+                && is_beside_road(road, last.s_m, last.d_m)
+                && !is_beside_road(road, end.x_m, end.y_m),
+        );
+        if self.copied_plans < PROOF_PLANS {
+            return Ok(());
+        }
+        Err(PlanError::new(format!(
+            "the path looks like s and d, but x and y were expected: it starts at ({:.2}, {:.2}), \
+             and the ego is at x {x_m:.2}, y {y_m:.2}, which is s {:.2}, d {:.2}; for a path in s \
+             and d, return the points without `WorldPath` in Python, call `push` in Rust, or leave \
+             `\"frame\"` out of the message",
+            start.x_m, start.y_m, ego.s_m, ego.d_m
         )))
     }
 }
