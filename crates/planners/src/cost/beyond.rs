@@ -33,7 +33,8 @@ pub(super) fn add<S: Simd>(
     let beyond_s = JUDGED_S - horizon_s;
     let deficit_mps = (free_mps - speed_mps).positive();
     let regain_s = (deficit_mps * (1.0 / REGAIN_MPS2)).min(beyond_s);
-    let mut lost_m = regain_s * (deficit_mps - regain_s * (0.5 * REGAIN_MPS2));
+    let regain_m = regain_s * (deficit_mps - regain_s * (0.5 * REGAIN_MPS2));
+    let mut lost_m = regain_m;
 
     let (mut needed_s, mut cost_s) = (splat(simd, DODGING_S), zero);
     if let Some(oncoming) = lanes.oncoming {
@@ -83,14 +84,18 @@ pub(super) fn add<S: Simd>(
         }
         if its_mps < 0.1 {
             // Measured from the present, so that hanging back gains nothing.
-            let sooner_m =
-                (outlook.free_mps * JUDGED_S - stop_m).clamp(0.0, outlook.free_mps * beyond_s);
+            let whole_m = (outlook.free_mps * JUDGED_S - stop_m).max(0.0);
+            let sooner_m = whole_m.min(outlook.free_mps * beyond_s);
             if other.is_parked && other.role == Role::Parked {
-                held_m += (sooner_m - held_m).positive() * weights.advancing_share as f32;
+                // There may be a way past it, so hanging back loses time, and the nearer of two
+                // costs more. After a while, so does being slow.
+                let slow_m = regain_m * (outlook.impatience - 0.5).clamp(0.0, 1.0);
+                held_m += ((sooner_m - held_m).positive() + slow_m + (whole_m - sooner_m))
+                    * weights.advancing_share as f32;
             }
             held_m += weights.standing_share as f32 * sooner_m;
             if other.role != Role::Person {
-                let room_m = 2.6 * body.half_length_m;
+                let room_m = 2.6 * body.half_length_m + lanes.crossing_m;
                 trapped = trapped.max((1.0 - gap_m * (1.0 / room_m)).unit().when(holds_up));
             }
         }
@@ -112,9 +117,12 @@ pub(super) fn add<S: Simd>(
         lanes_off = task.lanes_off(d_m);
         cost_s += lanes_off * (task.urgency * weights.task_cost_s as f32);
         if let Some(room_m) = task.room_m {
-            cost_s += (s_m - room_m).positive()
-                * lanes_off.min(OUTSIDE_SHARE)
-                * (outlook.pace_s_per_m * weights.dropping_weight as f32 / OUTSIDE_SHARE);
+            // Squeezing into the column saves nothing of this, or it would be a reason to.
+            let (short_m, out) = ((s_m - room_m).positive(), (lanes_off / OUTSIDE_SHARE).min(1.0));
+            let whole_m = (outlook.free_mps * horizon_s - room_m).max(0.0);
+            let squeezed_m = (short_m / body.half_length_m).min(1.0) * whole_m;
+            cost_s += (squeezed_m + out * (short_m - squeezed_m))
+                * (outlook.pace_s_per_m * weights.dropping_weight as f32);
         }
     }
     if let Some(goal) = goal.filter(|_| left_s > 0.0) {

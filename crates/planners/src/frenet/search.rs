@@ -184,6 +184,9 @@ impl Search<'_> {
         if let Longitudinal::Speed { in_s, .. } | Longitudinal::Place { in_s, .. } = longitudinal {
             extra_s += self.settings.time_weight as f32 * in_s.min(self.outlook.horizon_s());
         }
+        if lateral.wait_s > 0.0 && matches!(longitudinal, Longitudinal::Braking { .. }) {
+            extra_s += self.outlook.task_gain_s(lateral.line.lane);
+        }
         if lateral.line == held.line {
             extra_s += self.outlook.weights.postponing_weight as f32
                 * (1.0 + self.outlook.impatience)

@@ -163,6 +163,16 @@ impl Outlook {
         (0..lanes.len()).any(|other| is_between(other) && !self.is_better(lane, other))
     }
 
+    /// What a change to `lane` can gain for the task. It is taken back from a candidate that brakes
+    /// hard to get there, as only danger is a reason for that.
+    pub fn task_gain_s(&self, lane: usize) -> f32 {
+        let (all, weights) = (&self.lanes.all, &self.weights);
+        let off_m = |task: &TaskLane, lane: usize| (task.centre_m - all[lane].centre_m).abs();
+        let task = self.task.filter(|task| off_m(task, lane) < off_m(task, self.lanes.own));
+        let whole_s = weights.task_cost_s as f32 + weights.task_weight as f32 * self.horizon_s();
+        task.map_or(0.0, |task| task.urgency * whole_s)
+    }
+
     /// What it costs to head for `lane` rather than for those that the last plan did.
     pub fn switching_cost_s(&self, lane: usize, planned: [usize; 2]) -> f32 {
         if planned.contains(&lane) {

@@ -67,6 +67,8 @@ impl Forecast {
         /// A speed that differs from the usual one by this share is not settled.
         const UNSETTLED: f64 = 0.25;
         const PATIENCE_S: f64 = 5.0;
+        /// Half of a body that is long enough to overhang a bend.
+        const LONG_HALF_M: f64 = 3.0;
         let (other, motion, ego_m) = (&track.vehicle, track.motion(), observation.ego.s_m);
         let times_s = std::iter::once(0.0).chain(steps.iter().map(|step| step.end_s));
         let moments = &mut self.moments[..=steps.len()];
@@ -108,6 +110,19 @@ impl Forecast {
                 }
                 moment.way_right_m += straightening_m;
                 moment.way_left_m += straightening_m;
+                self.sweep_m.0 = self.sweep_m.0.min(moment.d_m - moment.half_width_m);
+                self.sweep_m.1 = self.sweep_m.1.max(moment.d_m + moment.half_width_m);
+            }
+        }
+        if !road.is_uniform() && other.half_span_s_m > LONG_HALF_M {
+            // In a bend its ends stick out from the middle of its lane.
+            let area_m2 = 0.5 * (other.half_span_s_m as f32).powi(2);
+            for moment in moments.iter_mut() {
+                let out_m = -area_m2 * road.at(0, moment.s_m).curvature_per_m;
+                moment.d_m += 0.5 * out_m;
+                moment.half_width_m += 0.5 * out_m.abs();
+                moment.way_right_m += out_m.min(0.0);
+                moment.way_left_m += out_m.max(0.0);
                 self.sweep_m.0 = self.sweep_m.0.min(moment.d_m - moment.half_width_m);
                 self.sweep_m.1 = self.sweep_m.1.max(moment.d_m + moment.half_width_m);
             }

@@ -68,6 +68,8 @@ pub(crate) struct Lanes {
     pub oncoming: Option<Oncoming>,
     /// The one of the ego's direction that loses least, counting the changes to get there.
     pub best: usize,
+    /// The road that it takes to cross the blocked lanes beside a blocked own one.
+    pub crossing_m: f32,
 }
 
 impl Lanes {
@@ -80,6 +82,7 @@ impl Lanes {
 
     pub(super) fn update(&mut self, observation: &Observation<'_>, outlook: &Outlook) {
         const CHANGE_S: f32 = 0.5;
+        const ALONG_PER_ACROSS: f32 = 2.0;
         let (road, s_m) = (observation.road, observation.ego.s_m);
         let before = std::mem::replace(&mut self.own, road.any_lane_at(s_m, observation.ego.d_m));
         if before != self.own && !self.all.is_empty() {
@@ -120,6 +123,11 @@ impl Lanes {
         let cost_s = |lane: usize| self.all[lane].loss_s + CHANGE_S * lane.abs_diff(home) as f32;
         let reachable = (0..road.lanes.len()).filter(|lane| road.lanes[*lane].exists_at(s_m));
         self.best = reachable.min_by(|a, b| cost_s(*a).total_cmp(&cost_s(*b))).unwrap_or(home);
+        let open = self.all.iter().filter(|lane| lane.flow != Flow::Blocked);
+        let own = self.all[self.own];
+        let nearest_m = open.map(|lane| (lane.centre_m - own.centre_m).abs()).reduce(f32::min);
+        let across_m = nearest_m.map_or(0.0, |nearest_m| nearest_m - 2.0 * own.half_width_m);
+        self.crossing_m = ALONG_PER_ACROSS * across_m.max(0.0);
         self.oncoming = self.all.get(road.lanes.len()).map(|nearest| {
             let side = (nearest.centre_m - self.all[0].centre_m).signum();
             let inner = if side > 0.0 { road.lanes.len() - 1 } else { 0 };

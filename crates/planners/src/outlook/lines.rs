@@ -6,7 +6,7 @@ use lanebench_core::Observation;
 use super::Outlook;
 use super::forecast::{Forecast, Role};
 
-/// Lanes further away than this are reached by way of nearer ones.
+/// Lanes further away than this are reached by way of nearer ones, unless they are the best.
 const MOST_LANES_AWAY: usize = 4;
 /// The free space is searched beside this many of the nearest others.
 const MOST_BLOCKERS: usize = 6;
@@ -52,7 +52,7 @@ impl Outlook {
             let is_wanted = if road.is_oncoming(*number) {
                 *number == road.lanes.len() && wants_to_pass
             } else {
-                number.abs_diff(ego.lane) <= MOST_LANES_AWAY
+                number.abs_diff(ego.lane) <= MOST_LANES_AWAY || *number == self.lanes.best
             };
             *number == self.lanes.own || is_wanted && lane.start_m < far_m && lane.end_m > ego.s_m
         };

@@ -208,5 +208,6 @@ impl Outlook {
     pub fn stand_off_m(&self) -> f32 {
         const CAR_M: f32 = 4.7;
         self.weights.stand_off_m as f32 * (2.0 * self.body.half_length_m / CAR_M).max(1.0)
+            + self.lanes.crossing_m
     }
 }

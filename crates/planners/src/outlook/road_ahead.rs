@@ -306,8 +306,8 @@ fn outer_edges_m(road: &Road, s_m: f64, edges_m: &mut Vec<(f64, f64)>) {
             road.any_lane_at(s_m, road.lane(number).centre_m(s_m))
         };
         let (mut right_m, mut left_m) = edges_m[own];
-        // Numbers rise outwards, so one pass each way reaches every lane.
-        for other in (0..own).rev().chain(own + 1..count) {
+        // Numbers rise outwards, but the oncoming lanes join either the first lane or the last.
+        for other in (0..own).rev().chain(own + 1..count).chain(0..own) {
             let (its_right_m, its_left_m) = edges_m[other];
             let touches = its_right_m < left_m + TOUCHING_M && its_left_m > right_m - TOUCHING_M;
             if touches && road.lane(other).exists_at(s_m) {

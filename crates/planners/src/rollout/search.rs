@@ -11,6 +11,9 @@ use crate::outlook::{Line, Outlook};
 /// A vehicle this near to the ego's offset is straight ahead of it.
 const IN_LINE_M: f32 = 1.0;
 
+/// A task is worth braking this hard for, and at twice this it counts for nothing.
+const FIRM_MPS2: f32 = 3.2;
+
 /// What is reused from cycle to cycle.
 #[derive(Default)]
 pub(super) struct Memory {
@@ -46,8 +49,12 @@ impl Search<'_> {
         let first_s = policy.switch_s.min(self.outlook.horizon_s());
         let off_centre_m_s = policy.first.line.offset_m.abs() * first_s
             + policy.second.line.offset_m.abs() * (self.outlook.horizon_s() - first_s);
-        let extra_s =
+        let mut extra_s =
             self.change_cost_s(&policy) + self.settings.centring_weight as f32 * off_centre_m_s;
+        let excess = (policy.hold.rate_mps2 - FIRM_MPS2) / FIRM_MPS2;
+        if policy.has_second() && excess > 0.0 {
+            extra_s += excess.min(1.0) * self.outlook.task_gain_s(policy.second.line.lane);
+        }
         if self.memory.contest.enter(policy, extra_s) {
             self.settle();
         }

@@ -18,6 +18,11 @@ pub fn changers() -> Vec<String> {
 /// The planners that search for a whole trajectory themselves.
 pub const SEARCHERS: [&str; 2] = ["frenet", "rollout"];
 
+/// The keys of an ego's `vehicle`.
+pub const COACH: &str = "length = 11.5, width = 2.5, mass = 12000, yaw_inertia = 120000, \
+    front_axle = 3.2, rear_axle = 2.5, front_stiffness = 380000, rear_stiffness = 700000, \
+    max_steer = 0.7, max_accel = 1.2, max_brake = 6";
+
 /// The override that sets a level of assists.
 pub fn level(assists: Assists) -> (&'static str, f64) {
     (Assists::PARAMETER, assists as u8 as f64)

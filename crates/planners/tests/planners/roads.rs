@@ -5,7 +5,7 @@ use std::path::Path;
 use lanebench_scenarios::parse_scenario;
 use lanebench_sim::Outcome;
 
-use crate::harness::{Drive, drive_scenario};
+use crate::harness::{COACH, Drive, drive_scenario};
 
 /// One for each way of drawing a path under the layer.
 const KINDS: [&str; 4] = ["bezier-optimal", "srn", "drn", "apf"];
@@ -208,5 +208,14 @@ fn the_predictions_parameters_act_on_every_kind_of_planner() {
             drive_scenario(planner, &overrides, &scenario).episode.metrics.max_brake_mps2
         });
         assert!(wary > calm + 0.3, "{planner}: {wary} and {calm}");
+    }
+}
+
+#[test]
+fn a_coach_stays_on_the_road_in_a_slow_change() {
+    for speed in [2, 4, 6] {
+        let ego = format!("lane = 0, speed = {speed}, target_lane = 1, vehicle = {{ {COACH} }}");
+        let text = format!("duration = 40\nroad = {{ lanes = 2 }}\nego = {{ {ego} }}");
+        check(&["quintic-polynomial", "bezier-comfort", "srn", "drn"], &text, |_| true);
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use lanebench_scenarios::parse_scenario;
 use lanebench_sim::{Metrics, Outcome, ScoreSettings};
 
-use crate::harness::{SEARCHERS, drive_scenario};
+use crate::harness::{COACH, SEARCHERS, drive_scenario};
 
 /// Both must do the task with an open gate, make 60% of the attainable progress, and pass `expect`.
 #[track_caller]
@@ -164,13 +164,11 @@ fn they_slow_for_the_radius_of_their_own_lane() {
 
 #[test]
 fn a_coach_keeps_its_whole_body_on_the_road() {
-    let coach = "length = 11.5, width = 2.5, mass = 12000, yaw_inertia = 120000, front_axle = 3.2, rear_axle = 2.5, \
-                 front_stiffness = 380000, rear_stiffness = 700000, max_steer = 0.7, max_accel = 1.2, max_brake = 6";
     for (speed, radius_m) in [(6, 24), (9, -28), (12, 45)] {
         let road = format!(
             "lanes = 1, lane_width = 3.7, segments = [{{ length = 60 }}, {{ length = 40, radius = {radius_m} }}]"
         );
-        check(&road, &format!("lane = 0, speed = {speed}, vehicle = {{ {coach} }}"), "", |_| true);
+        check(&road, &format!("lane = 0, speed = {speed}, vehicle = {{ {COACH} }}"), "", |_| true);
     }
 }
 
@@ -201,4 +199,59 @@ fn they_stop_at_a_goal() {
             metrics.max_brake_mps2 < 4.5
         });
     }
+}
+
+#[test]
+fn they_stop_at_a_goal_beside_the_kerb() {
+    for (speed, d_m) in [(5, "-0.7, -0.3"), (12, "0.4, 0.8")] {
+        let goal = format!("goals = [{{ s = [70, 76], d = [{d_m}], speed = [0, 0.2] }}]");
+        check("lanes = 2", &format!("lane = 0, speed = {speed}"), &goal, |_| true);
+    }
+}
+
+#[test]
+fn a_second_parked_car_is_no_reason_to_wait_before_the_first() {
+    for (second_m, side) in [(105, 1.0), (125, -1.0)] {
+        let parked = |s_m, offset_m: f64| {
+            format!("lane = 0, s = {s_m}, speed = 0, width = 1.8, offset = {offset_m}")
+        };
+        let both = vehicles([parked(60, 1.7 * side), parked(second_m, -1.7 * side)]);
+        check("lanes = 1, lane_width = 5.2", "lane = 0, speed = 9", &both, keeps_clear_by(0.4));
+    }
+}
+
+#[test]
+fn they_drop_back_behind_a_column_to_change_lanes() {
+    for speed in [13, 23] {
+        let truck =
+            |s_m| format!("kind = 'truck', length = 15, lane = 1, s = {s_m}, speed = {speed}");
+        let ego = format!("lane = 0, speed = {speed}, target_lane = 1");
+        check("lanes = 2", &ego, &vehicles([23, 0, -23].map(truck)), |metrics| {
+            metrics.max_brake_mps2 < 4.5
+        });
+    }
+}
+
+#[test]
+fn a_coach_changes_lanes_at_a_crawl_and_pulls_out_from_rest() {
+    let coach = |ego: &str| format!("lane = 0, {ego}, vehicle = {{ {COACH} }}");
+    check("lanes = 2", &coach("speed = 3.5, target_lane = 1"), "", |_| true);
+    let parked = vehicles(["lane = 0, s = 40, speed = 0".to_owned()]);
+    check("lanes = 2", &coach("speed = 0, desired_speed = 8"), &parked, keeps_clear_by(0.5));
+}
+
+#[test]
+fn they_cross_two_blocked_lanes_to_the_oncoming_one_on_either_side() {
+    let parked = vehicles([0, 1].map(|lane| format!("lane = {lane}, s = 90, speed = 0")));
+    for (side, lane) in [("left", 0), ("right", 1)] {
+        let road = format!("lanes = 2, oncoming_lanes = 1, oncoming_side = '{side}'");
+        check(&road, &format!("lane = {lane}, speed = 9"), &parked, keeps_clear_by(0.5));
+    }
+}
+
+#[test]
+fn they_allow_for_a_trucks_overhang_in_a_bend() {
+    let road = "lanes = 2, segments = [{ length = 10 }, { length = 170, radius = 55 }]";
+    let truck = vehicles(["kind = 'truck', length = 16, lane = 1, s = 0, speed = 4".to_owned()]);
+    check(road, "lane = 0, speed = 4, target_lane = 1", &truck, keeps_clear_by(0.2));
 }
