@@ -49,6 +49,8 @@ pub(super) fn add<S: Simd>(
     let left_s = goal.map_or(0.0, |goal| (goal.time_s.max - horizon_s).max(0.0));
     let mut furthest_m = s_m + (free_mps + 2.0) * left_s;
     let (mut conflict, mut trapped) = (zero, zero);
+    let crossed_m = (d_m - lanes.all[lanes.own].centre_m) * lanes.crossing_per_m;
+    let crossing_m = (crossed_m + lanes.crossing_m).positive().min(lanes.crossing_m);
     for other in outlook.others() {
         let last = &other.moments[outlook.steps.len()];
         let reach_m = body.half_width_m + IN_THE_WAY_M;
@@ -95,8 +97,8 @@ pub(super) fn add<S: Simd>(
             }
             held_m += weights.standing_share as f32 * sooner_m;
             if other.role != Role::Person {
-                let room_m = 2.6 * body.half_length_m + lanes.crossing_m;
-                trapped = trapped.max((1.0 - gap_m * (1.0 / room_m)).unit().when(holds_up));
+                let room_m = crossing_m + 2.6 * body.half_length_m;
+                trapped = trapped.max((1.0 - gap_m / room_m).unit().when(holds_up));
             }
         }
         lost_m = lost_m.max(held_m.when(holds_up));

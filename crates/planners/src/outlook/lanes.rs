@@ -70,6 +70,8 @@ pub(crate) struct Lanes {
     pub best: usize,
     /// The road that it takes to cross the blocked lanes beside a blocked own one.
     pub crossing_m: f32,
+    /// What each metre to the left adds to that.
+    pub crossing_per_m: f32,
 }
 
 impl Lanes {
@@ -123,11 +125,12 @@ impl Lanes {
         let cost_s = |lane: usize| self.all[lane].loss_s + CHANGE_S * lane.abs_diff(home) as f32;
         let reachable = (0..road.lanes.len()).filter(|lane| road.lanes[*lane].exists_at(s_m));
         self.best = reachable.min_by(|a, b| cost_s(*a).total_cmp(&cost_s(*b))).unwrap_or(home);
+        let LaneView { centre_m, half_width_m, .. } = self.all[self.own];
         let open = self.all.iter().filter(|lane| lane.flow != Flow::Blocked);
-        let own = self.all[self.own];
-        let nearest_m = open.map(|lane| (lane.centre_m - own.centre_m).abs()).reduce(f32::min);
-        let across_m = nearest_m.map_or(0.0, |nearest_m| nearest_m - 2.0 * own.half_width_m);
-        self.crossing_m = ALONG_PER_ACROSS * across_m.max(0.0);
+        let shifts_m = open.map(|lane| lane.centre_m - centre_m);
+        let shift_m = shifts_m.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+        self.crossing_m = ALONG_PER_ACROSS * (shift_m.abs() - 2.0 * half_width_m).max(0.0);
+        self.crossing_per_m = -ALONG_PER_ACROSS.copysign(shift_m);
         self.oncoming = self.all.get(road.lanes.len()).map(|nearest| {
             let side = (nearest.centre_m - self.all[0].centre_m).signum();
             let inner = if side > 0.0 { road.lanes.len() - 1 } else { 0 };
