@@ -8,7 +8,7 @@ from .pages import interval, markdown
 from .runs import Run, Runs
 
 # No planner, weight or range was chosen on this seed. Take another if one ever is.
-UNSEEN = "bench --suite highway --split test --seed 20261221"
+UNSEEN = "bench --suite highway --split test --seed 20261223"
 LEVELS = ("none", "gap", "full")
 
 
@@ -53,7 +53,7 @@ def leaderboard(runs: Runs) -> str:
 def policy(runs: Runs) -> str:
     (trained,) = runs.data("policy")
     habit = Path(__file__).parent / "drivers/always-left.py"
-    planners = f"{trained},{habit},lane-keep,quintic-polynomial"
+    planners = f"{trained},{habit},lane-keep,quintic-polynomial,rollout"
     run = runs.lanebench("policy", f"{UNSEEN} --count 2000 --planners", planners)
     return ranking(run, trained.stem)
 
