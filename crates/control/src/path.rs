@@ -38,6 +38,9 @@ impl<'a> PathView<'a> {
     #[inline(always)]
     pub fn directions_rad<const N: usize>(&self, lengths_m: &[f64; N]) -> [f64; N] {
         let TrackerInput { ego, road, reference, .. } = self.input;
+        if reference.is_level() && road.line.is_straight() {
+            return [0.0; N];
+        }
         let s_per_m = self.alignment / self.stretch;
         let (mut s_m, mut d_m, mut path_d_m) =
             (ego.s_m, self.path_d_m, reference.rising_offsets_m());

@@ -73,9 +73,12 @@ impl Reference {
     pub fn load(&mut self, trajectory: &Trajectory) {
         self.points.clear();
         self.points.extend_from_slice(trajectory.points());
-        self.knots.resize(self.points.len(), Knot::default());
+        // Most plans keep one offset, and a lone knot goes straight on.
+        let is_level = self.points.iter().all(|point| point.d_m == self.points[0].d_m);
+        let points = &self.points[..self.points.len().min(if is_level { 1 } else { usize::MAX })];
+        self.knots.resize(points.len(), Knot::default());
         let (mut count, mut last_s_m) = (0, f64::MIN);
-        for point in &self.points {
+        for point in points {
             if point.s_m - last_s_m >= MIN_KNOT_SPACING_M {
                 let at = &mut self.knots[count].at;
                 (at.s_m, at.d_m) = (point.s_m, point.d_m);
@@ -84,6 +87,13 @@ impl Reference {
         }
         self.knots.truncate(count);
         join(&mut self.knots);
+    }
+
+    /// Whether the path keeps one offset.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_level(&self) -> bool {
+        self.knots.len() < 2
     }
 
     /// The planner's own points.

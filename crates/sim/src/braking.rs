@@ -67,9 +67,12 @@ impl BrakeWatch {
 
 /// The braking that one road user calls for.
 fn for_other_mps2(ego: &Body, other: &Body, near_m: f64) -> f64 {
+    if other.gap_to_m(ego) > 0.0 {
+        return 0.0;
+    }
     let approach_mps = (ego.d_dot_mps - other.d_dot_mps) * (other.d_m - ego.d_m).signum();
     let lateral_gap_m = ego.lateral_gap_m(other) - approach_mps.max(0.0) * PREDICTION_S;
-    if lateral_gap_m > near_m || other.gap_to_m(ego) > 0.0 {
+    if lateral_gap_m > near_m {
         0.0
     } else if ego.time_gap_s(other) < CLOSE_S || other.s_dot_mps < -1.0 {
         f64::MAX

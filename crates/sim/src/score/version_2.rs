@@ -35,17 +35,26 @@ pub(super) fn score(settings: &CommonSettings, added: &AddedSettings, episode: &
         score.margin = margin(settings, added, metrics);
         score.comfort = settings.comfort(metrics, metrics.max_jump_mps2);
         score.rules = settings.rules(metrics)
-            * (1.0 - added.solid_line_cost).powf(metrics.solid_line_crossings.into())
-            * (1.0 - added.inside_pass_cost).powf(metrics.inside_passes.into())
+            * power(1.0 - added.solid_line_cost, metrics.solid_line_crossings.into())
+            * power(1.0 - added.inside_pass_cost, metrics.inside_passes.into())
             * unit(1.0 - metrics.needless_oncoming_s / WORST_ONCOMING_S);
     }
     let [progress, margin, comfort, rules] = settings.exponents();
     let floored =
-        |term: f64, exponent: f64| (TERM_FLOOR + (1.0 - TERM_FLOOR) * term).powf(exponent);
+        |term: f64, exponent: f64| power(TERM_FLOOR + (1.0 - TERM_FLOOR) * term, exponent);
     let quality = floored(score.margin, margin)
         * floored(score.comfort, comfort)
         * floored(score.rules, rules);
-    Score { total: score.gate * score.task * score.progress.powf(progress) * quality, ..score }
+    Score { total: score.gate * score.task * power(score.progress, progress) * quality, ..score }
+}
+
+/// The environment scores every step, and most of these powers are trivial.
+fn power(base: f64, exponent: f64) -> f64 {
+    match (base, exponent) {
+        (1.0, _) | (_, 0.0) => 1.0,
+        (_, 1.0) => base,
+        _ => base.powf(exponent),
+    }
 }
 
 impl CommonSettings {
