@@ -8,6 +8,7 @@ use lanebench_study::output::AtomicFile;
 use lanebench_study::{Error, Result};
 use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
+use polars_parquet::write::{CompressionOptions, Encoding, Version, WriteOptions, row_group_iter};
 
 use super::{FORMAT_VERSION, VERSION_KEY};
 
@@ -116,14 +117,12 @@ impl TableWriter {
                 let version = vec![(VERSION_KEY.to_owned(), FORMAT_VERSION.to_string())];
                 // polars writes its headers a byte at a time, and flushes when it finishes.
                 let writer = ParquetWriter::new(BufWriter::new(self.file.handle()?))
-                    .with_compression(ParquetCompression::Zstd(None))
                     .with_statistics(StatisticsOptions::empty())
-                    .with_key_value_metadata(Some(KeyValueMetadata::from_static(version)))
-                    .set_parallel(false);
+                    .with_key_value_metadata(Some(KeyValueMetadata::from_static(version)));
                 empty.insert(writer.batched(frame.schema()).map_err(failed)?)
             }
         };
-        if height == 0 { Ok(()) } else { writer.write_batch(&frame).map_err(failed) }
+        if height == 0 { Ok(()) } else { write_plain(writer, &frame).map_err(failed) }
     }
 
     /// At least one table, with or without rows, must have been appended.
@@ -133,6 +132,22 @@ impl TableWriter {
         }
         self.file.commit()
     }
+}
+
+/// polars would try a dictionary for each column, which is slow and saves little beside zstd.
+fn write_plain(writer: &mut BatchedWriter<BufWriter<File>>, frame: &DataFrame) -> PolarsResult<()> {
+    let options = WriteOptions {
+        statistics: StatisticsOptions::empty(),
+        version: Version::V1,
+        compression: CompressionOptions::Zstd(None),
+        data_page_size: None,
+    };
+    let fields = writer.parquet_schema().fields().to_vec();
+    let groups = frame.iter_chunks(CompatLevel::newest(), false).map(|chunk| {
+        let encodings = vec![vec![Encoding::Plain]; fields.len()];
+        row_group_iter(chunk, encodings.into(), fields.clone(), options)
+    });
+    writer.write_row_groups(groups.collect())
 }
 
 fn write_error(path: &Path, error: PolarsError) -> Error {
