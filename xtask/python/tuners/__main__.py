@@ -84,7 +84,7 @@ def main() -> int:
     add("--lanebench", type=Path, required=True, help=argparse.SUPPRESS)
     add("--out", type=Path, required=True, help="the folder for the runs")
     add("--planners", nargs="+", default=["srn", "apf", "bezier-risk"], metavar="P")
-    add("--seeds", nargs="+", type=int, default=[1, 2, 3, 4, 5], metavar="N")
+    add("--seeds", nargs="+", type=int, default=list(range(1, 11)), metavar="N")
     add("--episodes", type=int, default=12_000, help="each tuner's, on train and validation")
     add("--tests", type=int, default=2000, help="the number of test scenarios")
     add("--jobs", type=int, default=os.cpu_count(), help="how many tuners run at once")
