@@ -75,7 +75,7 @@ impl Reference {
         self.points.extend_from_slice(trajectory.points());
         // Most plans keep one offset, and a lone knot goes straight on.
         let is_level = self.points.iter().all(|point| point.d_m == self.points[0].d_m);
-        let points = &self.points[..self.points.len().min(if is_level { 1 } else { usize::MAX })];
+        let points = self.points.get(..1).filter(|_| is_level).unwrap_or(&self.points);
         self.knots.resize(points.len(), Knot::default());
         let (mut count, mut last_s_m) = (0, f64::MIN);
         for point in points {

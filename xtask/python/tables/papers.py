@@ -17,19 +17,15 @@ def _mean(estimate: Row | None, form: str = ".2f") -> str:
     return f"{estimate['value']:{form}}" if estimate else ""
 
 
-def _with_interval(estimate: Row, form: str) -> str:
-    return interval(estimate["value"], estimate["low"], estimate["high"], form)
-
-
 def methods(runs: Runs) -> str:
     rows, notes = [], []
     for method in _study(runs).json("manoeuvres")["methods"]:
+        if method["label"] == "lane-keep":
+            continue
         shape, outcomes = method["against_control"] or {}, method["outcomes"]
         passed = {family: _mean(rate["share"], ".0%") for family, rate in outcomes["passed"]}
         envelope = {it["speed_mps"]: it for it in method["envelopes"]["over_speed"]}
         nearest_m = envelope[SPEED_MPS]["nearest_at_speed_m"]
-        if method["label"] == "lane-keep":
-            continue
         rows.append(
             [
                 f"`{method['label']}`",
@@ -45,8 +41,8 @@ def methods(runs: Runs) -> str:
         if gain := outcomes["rebuilding_gain"]:
             notes.append(
                 f"By rebuilding its curve, `{method['label']}` gains "
-                f"{_with_interval(gain['to_leader_m'], '.2f')} m of gap to a braking leader, and "
-                f"{_with_interval(gain['to_follower_m'], '.2f')} m to a follower that speeds up."
+                f"{interval(**gain['to_leader_m'], form='.2f')} m of gap to a braking leader, and "
+                f"{interval(**gain['to_follower_m'], form='.2f')} m to a follower that speeds up."
             )
     heading = ["method", "peak acceleration", "peak jerk", f"nearest obstacle at {SPEED_MPS} m/s"]
     heading += ["passes `near-obstacle`", "`follower-surges`", "`huang-overtake`"]

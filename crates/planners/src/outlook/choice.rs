@@ -76,11 +76,11 @@ impl Outlook {
             }
             None => pressing,
         };
-        let offset_m = self.goal_offset_m(lane).filter(|offset_m| *offset_m != 0.0);
-        let play_m =
-            offset_m.map_or(view.half_width_m - self.body.half_width_m - INSIDE_M, |_| 0.0);
+        let offset_m = self.goal_offset_m(lane).unwrap_or(0.0);
+        let spare_m = view.half_width_m - self.body.half_width_m - INSIDE_M;
+        let play_m = if offset_m == 0.0 { spare_m } else { 0.0 };
         TaskLane {
-            centre_m: view.centre_m + offset_m.unwrap_or(0.0),
+            centre_m: view.centre_m + offset_m,
             urgency,
             room_m: (errand.away_s > KEPT_OUT_S && urgency >= 1.0)
                 .then(|| self.room_behind_column_m(view.centre_m))

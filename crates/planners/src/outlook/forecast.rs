@@ -110,8 +110,7 @@ impl Forecast {
                 }
                 moment.way_right_m += straightening_m;
                 moment.way_left_m += straightening_m;
-                self.sweep_m.0 = self.sweep_m.0.min(moment.d_m - moment.half_width_m);
-                self.sweep_m.1 = self.sweep_m.1.max(moment.d_m + moment.half_width_m);
+                self.sweep_m = moment.widened(self.sweep_m);
             }
         }
         if !road.is_uniform() && other.half_span_s_m > LONG_HALF_M {
@@ -123,8 +122,7 @@ impl Forecast {
                 moment.half_width_m += 0.5 * out_m.abs();
                 moment.way_right_m += out_m.min(0.0);
                 moment.way_left_m += out_m.max(0.0);
-                self.sweep_m.0 = self.sweep_m.0.min(moment.d_m - moment.half_width_m);
-                self.sweep_m.1 = self.sweep_m.1.max(moment.d_m + moment.half_width_m);
+                self.sweep_m = moment.widened(self.sweep_m);
             }
         }
         let last = moments[steps.len()];
@@ -184,6 +182,11 @@ impl Forecast {
 }
 
 impl Moment {
+    /// The right and left edges of a strip, moved out to hold this moment's too.
+    fn widened(&self, (right_m, left_m): (f32, f32)) -> (f32, f32) {
+        (right_m.min(self.d_m - self.half_width_m), left_m.max(self.d_m + self.half_width_m))
+    }
+
     /// Whether a body that reaches `reach_m` either side of `d_m` would be in its way.
     #[inline]
     pub fn is_in_line(&self, d_m: f32, reach_m: f32) -> bool {

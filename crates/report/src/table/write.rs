@@ -8,7 +8,7 @@ use lanebench_study::output::AtomicFile;
 use lanebench_study::{Error, Result};
 use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
-use polars_parquet::write::{CompressionOptions, Encoding, Version, WriteOptions, row_group_iter};
+use polars_parquet::write::{Encoding, row_group_iter};
 
 use super::{FORMAT_VERSION, VERSION_KEY};
 
@@ -117,6 +117,7 @@ impl TableWriter {
                 let version = vec![(VERSION_KEY.to_owned(), FORMAT_VERSION.to_string())];
                 // polars writes its headers a byte at a time, and flushes when it finishes.
                 let writer = ParquetWriter::new(BufWriter::new(self.file.handle()?))
+                    .with_compression(ParquetCompression::Zstd(None))
                     .with_statistics(StatisticsOptions::empty())
                     .with_key_value_metadata(Some(KeyValueMetadata::from_static(version)));
                 empty.insert(writer.batched(frame.schema()).map_err(failed)?)
@@ -136,12 +137,7 @@ impl TableWriter {
 
 /// polars would try a dictionary for each column, which is slow and saves little beside zstd.
 fn write_plain(writer: &mut BatchedWriter<BufWriter<File>>, frame: &DataFrame) -> PolarsResult<()> {
-    let options = WriteOptions {
-        statistics: StatisticsOptions::empty(),
-        version: Version::V1,
-        compression: CompressionOptions::Zstd(None),
-        data_page_size: None,
-    };
+    let options = writer.get_writer().lock().expect("no other thread has it").options();
     let fields = writer.parquet_schema().fields().to_vec();
     let groups = frame.iter_chunks(CompatLevel::newest(), false).map(|chunk| {
         let encodings = vec![vec![Encoding::Plain]; fields.len()];
